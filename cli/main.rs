@@ -1,0 +1,3 @@
+//! The `semsub` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Compares an implementation with the reference on generated questions.

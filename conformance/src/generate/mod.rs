@@ -1,0 +1,1 @@
+//! Generators of types and of questions about them.

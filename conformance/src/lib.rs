@@ -1,0 +1,9 @@
+//! The conformance suite, the protocol that it is run through, and the differential fuzzer.
+
+pub mod conform;
+pub mod fuzz;
+pub mod generate;
+pub mod programs;
+pub mod protocol;
+pub mod suite;
+pub mod terms;

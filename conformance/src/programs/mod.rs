@@ -1,0 +1,1 @@
+//! Checks, verifies and runs a program with either checker.

@@ -1,0 +1,1 @@
+//! Requests, replies, and both checkers behind them.

@@ -1,0 +1,1 @@
+//! Generators of terms and programs.

@@ -1,0 +1,1 @@
+//! Gradual types as pairs of static ones.

@@ -1,0 +1,5 @@
+//! A fast engine for set-theoretic types.
+
+pub mod eval;
+pub mod gradual;
+pub mod program;

@@ -1,0 +1,1 @@
+//! Type reconstruction by constraint generation and simplification.

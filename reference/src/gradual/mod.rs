@@ -1,0 +1,1 @@
+//! Gradual types, from their equations.

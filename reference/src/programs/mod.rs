@@ -1,0 +1,1 @@
+//! Typing rules, patterns and reduction.

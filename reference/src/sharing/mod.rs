@@ -1,0 +1,1 @@
+//! The intermediate language and its maximal-sharing canonical forms.

@@ -1,0 +1,1 @@
+//! The domain, membership, subtyping and the type operators.

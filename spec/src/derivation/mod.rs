@@ -1,0 +1,1 @@
+//! Rule names, and derivations made of them.

@@ -1,0 +1,1 @@
+//! Terms, patterns and programs.
