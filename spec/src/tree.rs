@@ -40,6 +40,12 @@ impl<K: Default> Tree<K> {
         &self.0.kind
     }
 
+    /// Whether another handle to this very node exists. A traversal that remembers such nodes takes
+    /// time in the number of distinct nodes, however often each is used.
+    pub fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+
     /// Where the tree stands in its source.
     pub fn span(&self) -> Span {
         self.0.span

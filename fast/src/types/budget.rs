@@ -1,0 +1,118 @@
+//! Counting work and memory, so that every question ends.
+
+use super::{Arena, Limited};
+use semsub_spec::{Limit, Resource, with_stack};
+
+/// What one question may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Budget {
+    /// Steps of search. A step is some tens of nanoseconds.
+    pub work: u64,
+    /// Mebibytes, for the whole arena and the search together.
+    pub memory: u64,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Budget { work: 100_000_000, memory: 512 }
+    }
+}
+
+/// Steps between two looks at memory.
+const STRIDE: i64 = 4096;
+/// A generous estimate of the stack that one level of a search takes.
+const BYTES_PER_LEVEL: usize = 1024;
+
+#[derive(Clone)]
+pub(super) struct Meter {
+    budget: Budget,
+    /// Steps left in this stride; below zero once it is overrun.
+    stride: i64,
+    /// Steps spent in earlier strides.
+    spent: u64,
+    depth: usize,
+    running: bool,
+    /// Bytes that the running search holds outside the arena.
+    pub held: usize,
+}
+
+impl Meter {
+    pub fn new(budget: Budget) -> Self {
+        Meter { budget, stride: 0, spent: 0, depth: 0, running: false, held: 0 }
+    }
+
+    fn stride_length(&self) -> i64 {
+        self.budget.work.saturating_sub(self.spent).min(STRIDE as u64) as i64
+    }
+
+    /// Notes work where it cannot be refused; the next [`Arena::spend`] answers for it.
+    #[inline]
+    pub fn charge(&mut self, steps: usize) {
+        self.stride -= steps as i64;
+    }
+}
+
+impl Arena {
+    /// What each question may use.
+    pub fn budget(&self) -> Budget {
+        self.meter.budget
+    }
+
+    /// Runs `questions` under one budget for all of them, in place of one each.
+    #[inline]
+    pub fn metered<R>(&mut self, questions: impl FnOnce(&mut Arena) -> R) -> R {
+        let outermost = !self.meter.running;
+        if outermost {
+            self.meter = Meter { running: true, ..Meter::new(self.meter.budget) };
+            self.meter.stride = self.meter.stride_length();
+        }
+        let result = questions(self);
+        self.meter.running = !outermost;
+        result
+    }
+
+    /// Counts `steps` against the running budget.
+    #[inline]
+    pub(crate) fn spend(&mut self, steps: usize) -> Limited<()> {
+        self.meter.charge(steps);
+        if self.meter.stride < 0 { self.start_stride() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn start_stride(&mut self) -> Limited<()> {
+        let meter = &mut self.meter;
+        meter.spent += (meter.stride_length() - meter.stride) as u64;
+        meter.stride = meter.stride_length();
+        let Budget { work, memory } = meter.budget;
+        if meter.spent > work {
+            return Err(Limit { resource: Resource::Work, allowed: work });
+        }
+        let bytes = meter.held + meter.depth * BYTES_PER_LEVEL + self.bytes_used();
+        if (bytes >> 20) as u64 >= memory {
+            return Err(Limit { resource: Resource::Memory, allowed: memory });
+        }
+        Ok(())
+    }
+
+    /// Runs one level of a search.
+    #[inline]
+    pub(crate) fn descend<R>(&mut self, level: impl FnOnce(&mut Arena) -> Limited<R>) -> Limited<R> {
+        self.enter()?;
+        let result = with_stack(|| level(self));
+        self.leave();
+        result
+    }
+
+    #[inline]
+    pub(super) fn enter(&mut self) -> Limited<()> {
+        self.spend(4)?;
+        self.meter.depth += 1;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn leave(&mut self) {
+        self.meter.depth -= 1;
+    }
+}

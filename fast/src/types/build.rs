@@ -1,0 +1,372 @@
+//! From syntax trees to types in the arena.
+
+use super::grid::Slot;
+use super::records::Fields;
+use super::recursion::{DefinitionId, Vars};
+use super::{Arena, Ty, Tys, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+use semsub_spec::{Declarations, Equation, Limit, Name, Span, Type, TypeKind, with_stack};
+use std::fmt;
+
+/// Why a syntax tree gives no type.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BuildError {
+    /// No type of this name, with this many parameters, was declared to the arena.
+    Undeclared(Name, Span),
+    /// The tree holds `?`, which is not a static type.
+    Gradual(Span),
+    /// The budget ran out.
+    Limit(Limit),
+}
+
+impl fmt::Display for BuildError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            BuildError::Undeclared(name, _) => write!(f, "no type `{name}` with these arguments is declared"),
+            BuildError::Gradual(_) => write!(f, "`?` cannot stand where a static type is needed"),
+            BuildError::Limit(limit) => limit.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for BuildError {}
+
+impl From<Limit> for BuildError {
+    fn from(limit: Limit) -> Self {
+        BuildError::Limit(limit)
+    }
+}
+
+/// How far an equation of a `where` has got. It is built when first used, and becomes a definition
+/// only if it has parameters or turns out to use itself.
+#[derive(Clone, Copy)]
+pub(super) enum Progress {
+    Unused,
+    Building,
+    Plain(Ty),
+    Defined(DefinitionId),
+}
+
+/// A scope by its number.
+type ScopeId = Option<usize>;
+
+struct Scope<'a> {
+    parent: ScopeId,
+    parameters: &'a [Name],
+    variables: Vars,
+    equations: &'a [Equation],
+    progress: Vec<Progress>,
+    /// Where each equation stands, if there are too many to scan.
+    positions: FxHashMap<&'a str, usize>,
+    /// The free variables of all the equations, if there are too many to tell apart.
+    captured: Option<Vars>,
+}
+
+const FEW_EQUATIONS: usize = 12;
+
+impl<'a> Scope<'a> {
+    fn new(parent: ScopeId, equations: &'a [Equation], progress: Vec<Progress>) -> Self {
+        let mut positions = FxHashMap::default();
+        if equations.len() > FEW_EQUATIONS {
+            positions.extend(equations.iter().enumerate().map(|(index, each)| (each.name.as_str(), index)));
+        }
+        Scope {
+            parent,
+            parameters: &[],
+            variables: Vars::new(),
+            equations,
+            progress,
+            positions,
+            captured: None,
+        }
+    }
+
+    fn position(&self, name: &Name) -> Option<usize> {
+        if self.positions.is_empty() {
+            self.equations.iter().position(|equation| equation.name == *name)
+        } else {
+            self.positions.get(name.as_str()).copied()
+        }
+    }
+}
+
+struct Builder<'a, 'arena> {
+    arena: &'arena mut Arena,
+    scopes: Vec<Scope<'a>>,
+    /// Subtrees that stand in several places, so that a shared tree is built in linear time.
+    shared: FxHashMap<(&'a Type, ScopeId), Ty>,
+}
+
+impl Arena {
+    /// The type that a well-formed tree denotes. The parser returns only such trees.
+    pub fn build(&mut self, ty: &Type) -> Result<Ty, BuildError> {
+        self.metered(|arena| Builder::new(arena).build(ty, None))
+    }
+
+    /// Makes the names of `declarations` usable in [`Arena::build`]. A name that the arena already
+    /// has keeps its meaning, so a growing set can be declared again.
+    pub fn declare(&mut self, declarations: &Declarations) -> Result<(), BuildError> {
+        let mut new = Vec::new();
+        for equation in declarations.equations() {
+            if !self.definitions.declared.contains_key(&equation.name) {
+                let parameters = equation.parameters.iter().map(|_| self.fresh_variable()).collect();
+                let definition = self.start_definition(Some(equation.name.clone()), parameters);
+                self.definitions.declared.insert(equation.name.clone(), definition);
+                new.push((equation, definition));
+            }
+        }
+        let outcome = self.metered(|arena| {
+            new.iter().try_for_each(|&(equation, definition)| {
+                Builder::new(arena).define(equation, definition, None)
+            })
+        });
+        if outcome.is_err() {
+            new.iter().for_each(|(equation, _)| _ = self.definitions.declared.remove(&equation.name));
+            self.definitions.groups.clear();
+        }
+        outcome
+    }
+}
+
+impl<'a, 'arena> Builder<'a, 'arena> {
+    fn new(arena: &'arena mut Arena) -> Self {
+        Builder { arena, scopes: Vec::new(), shared: FxHashMap::default() }
+    }
+
+    fn build(&mut self, ty: &'a Type, scope: ScopeId) -> Result<Ty, BuildError> {
+        Ok(match ty.kind() {
+            TypeKind::Any => Ty::ANY,
+            TypeKind::Empty => Ty::EMPTY,
+            TypeKind::Singleton(constant) => self.arena.singleton(constant),
+            TypeKind::Interval(low, high) => self.arena.interval(low.as_ref(), high.as_ref()),
+            TypeKind::String => self.arena.strings(),
+            TypeKind::Atom => self.arena.atoms(),
+            TypeKind::Bool => self.arena.booleans(),
+            TypeKind::Variable(name) => self.variable(name, scope).into(),
+            _ if ty.is_shared() => match self.shared.get(&(ty, scope)) {
+                Some(&built) => built,
+                None => {
+                    let built = with_stack(|| self.compound(ty, scope))?;
+                    self.shared.insert((ty, scope), built);
+                    built
+                }
+            },
+            _ => with_stack(|| self.compound(ty, scope))?,
+        })
+    }
+
+    fn compound(&mut self, ty: &'a Type, scope: ScopeId) -> Result<Ty, BuildError> {
+        self.arena.spend(1)?;
+        let mut parts = Tys::new();
+        Ok(match ty.kind() {
+            TypeKind::Tuple(components) => {
+                self.build_each(components, scope, &mut parts)?;
+                self.arena.tuple(&parts)
+            }
+            TypeKind::Record { fields, open } => {
+                let mut built = Fields::new();
+                for field in fields {
+                    let slot = Slot { ty: self.build(&field.ty, scope)?, absent: field.optional };
+                    built.push((self.arena.layouts.labels.intern(&field.label), slot));
+                }
+                self.arena.unsorted_record(built, *open)
+            }
+            TypeKind::Arrow(domain, codomain) => {
+                let (domain, codomain) = (self.build(domain, scope)?, self.build(codomain, scope)?);
+                self.arena.arrow(domain, codomain)
+            }
+            TypeKind::Union(cases) => {
+                self.build_each(cases, scope, &mut parts)?;
+                parts.iter_mut().for_each(|part| *part = !*part);
+                !self.arena.meet_all(&parts)
+            }
+            TypeKind::Intersection(_) | TypeKind::Difference(..) => {
+                self.build_conjuncts(ty, scope, &mut parts)?;
+                self.arena.meet_all(&parts)
+            }
+            TypeKind::Not(inner) => !self.build(inner, scope)?,
+            TypeKind::Where(body, equations) => self.build_where(body, equations, scope)?,
+            TypeKind::Named(name, arguments) => {
+                self.build_each(arguments, scope, &mut parts)?;
+                self.named(name, parts, scope)?
+                    .ok_or_else(|| BuildError::Undeclared(name.clone(), ty.span()))?
+            }
+            TypeKind::Unknown => return Err(BuildError::Gradual(ty.span())),
+            _ => self.build(ty, scope)?,
+        })
+    }
+
+    fn build_each(&mut self, types: &'a [Type], scope: ScopeId, built: &mut Tys) -> Result<(), BuildError> {
+        for ty in types {
+            built.push(self.build(ty, scope)?);
+        }
+        Ok(())
+    }
+
+    /// Builds `a & b \ c \ ...` as one intersection, from the left.
+    fn build_conjuncts(&mut self, ty: &'a Type, scope: ScopeId, built: &mut Tys) -> Result<(), BuildError> {
+        let (first, rest, negate) = match ty.kind() {
+            TypeKind::Difference(left, right) => (left, std::slice::from_ref(right), true),
+            TypeKind::Intersection(parts) if !parts.is_empty() => (&parts[0], &parts[1..], false),
+            _ => return Ok(()),
+        };
+        if matches!(first.kind(), TypeKind::Difference(..) | TypeKind::Intersection(_)) && !first.is_shared()
+        {
+            with_stack(|| self.build_conjuncts(first, scope, built))?;
+        } else {
+            built.push(self.build(first, scope)?);
+        }
+        for part in rest {
+            built.push(self.build(part, scope)?.negated_if(negate));
+        }
+        Ok(())
+    }
+
+    fn build_where(
+        &mut self,
+        body: &'a Type,
+        equations: &'a [Equation],
+        parent: ScopeId,
+    ) -> Result<Ty, BuildError> {
+        let earlier =
+            parent.is_none().then(|| self.arena.definitions.groups.remove_entry(equations)).flatten();
+        let (key, progress) = earlier.map_or((None, None), |(key, progress)| (Some(key), Some(progress)));
+        let progress = progress.unwrap_or_else(|| vec![Progress::Unused; equations.len()]);
+        let scope = self.scopes.len();
+        self.scopes.push(Scope::new(parent, equations, progress));
+        let built = self.build(body, Some(scope))?;
+        if parent.is_none() {
+            let progress = std::mem::take(&mut self.scopes[scope].progress);
+            self.arena.definitions.groups.insert(key.unwrap_or_else(|| equations.to_vec()), progress);
+        }
+        Ok(built)
+    }
+
+    fn enclosing(&self, scope: ScopeId) -> impl Iterator<Item = usize> {
+        std::iter::successors(scope, |&scope| self.scopes[scope].parent)
+    }
+
+    fn variable(&mut self, name: &Name, scope: ScopeId) -> Var {
+        let parameter = self.enclosing(scope).find_map(|scope| {
+            let scope = &self.scopes[scope];
+            scope
+                .parameters
+                .iter()
+                .position(|parameter| parameter == name)
+                .map(|index| scope.variables[index])
+        });
+        parameter.unwrap_or_else(|| self.arena.variable(name))
+    }
+
+    /// The scope and the position of the equation for `name`.
+    fn resolve(&self, name: &Name, scope: ScopeId) -> Option<(usize, usize)> {
+        self.enclosing(scope).find_map(|scope| Some((scope, self.scopes[scope].position(name)?)))
+    }
+
+    fn named(&mut self, name: &Name, mut arguments: Tys, scope: ScopeId) -> Result<Option<Ty>, BuildError> {
+        let (definition, expected) = if let Some((scope, index)) = self.resolve(name, scope) {
+            let expected = self.scopes[scope].equations[index].parameters.len();
+            match self.use_equation(scope, index)? {
+                Progress::Defined(definition) => (definition, expected),
+                Progress::Plain(ty) if arguments.is_empty() => return Ok(Some(ty)),
+                _ => return Ok(None),
+            }
+        } else if let Some(&definition) = self.arena.definitions.declared.get(name) {
+            (definition, self.arena.definitions.all[definition as usize].parameters.len())
+        } else if name.as_str() == "List" {
+            (self.arena.list_definition(), 1)
+        } else {
+            return Ok(None);
+        };
+        if arguments.len() != expected {
+            return Ok(None);
+        }
+        let captured = &self.arena.definitions.all[definition as usize].parameters[expected..];
+        arguments.extend(captured.iter().map(|&var| Ty::from(var)));
+        Ok(Some(self.arena.instance(definition, &arguments)))
+    }
+
+    fn use_equation(&mut self, scope: usize, index: usize) -> Result<Progress, BuildError> {
+        let equation = &self.scopes[scope].equations[index];
+        match self.scopes[scope].progress[index] {
+            Progress::Unused if equation.parameters.is_empty() => {
+                self.scopes[scope].progress[index] = Progress::Building;
+                let body = self.build(&equation.body, Some(scope))?;
+                match &mut self.scopes[scope].progress[index] {
+                    Progress::Defined(definition) => self.arena.finish_definition(*definition, body),
+                    progress => *progress = Progress::Plain(body),
+                }
+            }
+            Progress::Unused => {
+                let definition = self.start_definition(scope, index)?;
+                self.define(equation, definition, Some(scope))?;
+            }
+            Progress::Building => _ = self.start_definition(scope, index)?,
+            Progress::Plain(_) | Progress::Defined(_) => {}
+        }
+        Ok(self.scopes[scope].progress[index])
+    }
+
+    /// The variables that an equation captures become parameters, after its own.
+    fn start_definition(&mut self, scope: usize, index: usize) -> Result<DefinitionId, Limit> {
+        let equations = self.scopes[scope].equations;
+        let mut parameters: Vars =
+            equations[index].parameters.iter().map(|_| self.arena.fresh_variable()).collect();
+        if equations.len() <= FEW_EQUATIONS {
+            parameters.extend(self.captured(vec![(scope, index)])?);
+        } else {
+            if self.scopes[scope].captured.is_none() {
+                let captured = self.captured((0..equations.len()).map(|index| (scope, index)).collect())?;
+                self.scopes[scope].captured = Some(captured);
+            }
+            parameters.extend(self.scopes[scope].captured.iter().flatten().copied());
+        }
+        let definition = self.arena.start_definition(None, parameters);
+        self.scopes[scope].progress[index] = Progress::Defined(definition);
+        Ok(definition)
+    }
+
+    fn define(
+        &mut self,
+        equation: &'a Equation,
+        definition: DefinitionId,
+        parent: ScopeId,
+    ) -> Result<(), BuildError> {
+        let parameters = &equation.parameters;
+        let variables =
+            Vars::from_slice(&self.arena.definitions.all[definition as usize].parameters[..parameters.len()]);
+        self.scopes.push(Scope { parameters, variables, ..Scope::new(parent, &[], Vec::new()) });
+        let body = self.build(&equation.body, Some(self.scopes.len() - 1))?;
+        self.arena.finish_definition(definition, body);
+        Ok(())
+    }
+
+    /// The variables free in the given equations or in those that they use. It may list too many, where
+    /// an inner `where` hides a name, which does no harm.
+    fn captured(&mut self, mut equations: Vec<(usize, usize)>) -> Result<Vars, Limit> {
+        let mut found = Vars::new();
+        let mut seen: FxHashSet<_> = equations.iter().copied().collect();
+        let mut pending = smallvec::SmallVec::<[&Type; 16]>::new();
+        while let Some((scope, index)) = equations.pop() {
+            let equation = &self.scopes[scope].equations[index];
+            pending.push(&equation.body);
+            while let Some(ty) = pending.pop() {
+                self.arena.spend(1)?;
+                match ty.kind() {
+                    TypeKind::Variable(name) if !equation.parameters.contains(name) => {
+                        found.push(self.variable(name, Some(scope)));
+                    }
+                    TypeKind::Named(name, _) => {
+                        equations.extend(self.resolve(name, Some(scope)).filter(|&used| seen.insert(used)));
+                    }
+                    _ => {}
+                }
+                ty.kind().for_each_child(|child| pending.push(child));
+            }
+        }
+        found.sort_unstable();
+        found.dedup();
+        Ok(found)
+    }
+}

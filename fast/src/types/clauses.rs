@@ -1,0 +1,89 @@
+//! Splitting a type into clauses: intersections without a union in them.
+
+use super::node::Kind;
+use super::{Arena, Limited, Ty, Tys, classes};
+use rustc_hash::FxHashSet;
+
+/// What a clause asks of an element, its variables aside. Negatives are listed without their negation.
+pub(super) enum Clause {
+    /// Constants, or nothing but negatives: never empty, as some length of tuple is unmentioned.
+    Plain,
+    /// A tuple or record, less others of its kind.
+    Product {
+        positive: Ty,
+        negatives: Tys,
+    },
+    Function {
+        positives: Tys,
+        negatives: Tys,
+    },
+}
+
+/// An intersection, split on one of its unions.
+pub(super) struct Cases {
+    cases: Tys,
+    rest: Ty,
+}
+
+impl Cases {
+    pub fn len(&self) -> usize {
+        self.cases.len()
+    }
+}
+
+impl Arena {
+    /// Takes from `parts` the union that is best split first: a short one that fixes a kind of value.
+    pub(super) fn take_union(&self, parts: &mut Tys) -> Option<Ty> {
+        let unions = parts.iter().enumerate().filter(|&(_, &part)| self.is_union(part));
+        let cost = |part: Ty| (self.classes(part) >> 63 == classes::ALL >> 63, self.node(part).arity());
+        let (index, _) = unions.min_by_key(|&(_, &part)| cost(part))?;
+        Some(parts.remove(index))
+    }
+
+    pub(super) fn cases(&mut self, union: Ty, others: &[Ty]) -> Cases {
+        Cases { cases: self.disjuncts(union), rest: self.meet_all(others) }
+    }
+
+    pub(super) fn case(&mut self, cases: &Cases, index: usize) -> Ty {
+        self.meet(cases.cases[index], cases.rest)
+    }
+
+    pub(super) fn clause(&self, literals: &[Ty]) -> Clause {
+        let is_constructor = |ty: Ty| matches!(self.kind(ty), Kind::Tuple | Kind::Record | Kind::Arrow);
+        let Some(&positive) = literals.iter().find(|&&ty| !ty.is_negated() && is_constructor(ty)) else {
+            return Clause::Plain;
+        };
+        let kind = self.kind(positive);
+        let (mut positives, mut negatives) = (Tys::new(), Tys::new());
+        for &literal in literals.iter().filter(|&&literal| self.kind(literal) == kind) {
+            if literal.is_negated() { negatives.push(!literal) } else { positives.push(literal) }
+        }
+        if kind == Kind::Arrow {
+            Clause::Function { positives, negatives }
+        } else {
+            Clause::Product { positive, negatives }
+        }
+    }
+
+    /// Inhabited clauses whose union is `ty`. There can be exponentially many.
+    pub(crate) fn clauses(&mut self, ty: Ty) -> Limited<Vec<Ty>> {
+        let mut found = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut pending = Tys::from_slice(&[self.unfold(ty)?]);
+        while let Some(ty) = pending.pop() {
+            self.spend(2)?;
+            if !seen.insert(ty) || self.empty(ty)? {
+                continue;
+            }
+            let mut parts = self.conjuncts(ty);
+            match self.take_union(&mut parts) {
+                Some(union) => {
+                    let cases = self.cases(union, &parts);
+                    (0..cases.len()).rev().for_each(|index| pending.push(self.case(&cases, index)));
+                }
+                None => found.push(ty),
+            }
+        }
+        Ok(found)
+    }
+}

@@ -1,0 +1,191 @@
+//! Deciding emptiness, and with it subtyping.
+//!
+//! A type is assumed empty while it is examined, since elements are finite. "Inhabited" is final: it
+//! comes with the recipe for an element. "Empty" is provisional until every assumption under it holds,
+//! and is forgotten if one does not. So only "empty" may ever rest on an assumption.
+
+use super::clauses::Clause;
+use super::grid::Slot;
+use super::node::{EXPOSES_INSTANCE, Kind};
+use super::{Arena, Limited, Ty, Tys};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Unknown,
+    Empty,
+    /// Empty for now; it stands at this place on the trail.
+    Assumed(u32),
+    /// It includes this type, which is inhabited.
+    Includes(Ty),
+    /// A clause whose element's parts are in the slots that start here.
+    Inhabited(u32),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Search {
+    /// The types that are assumed empty, oldest first.
+    trail: Vec<Ty>,
+    /// The oldest place on the trail that the current examination has relied on.
+    relied_on: u32,
+    /// The parts of elements, for [`Verdict::Inhabited`].
+    pub parts: Vec<Slot>,
+    pub stacks: super::grid::Stacks,
+}
+
+impl Search {
+    pub fn clear(&mut self) {
+        self.parts.clear();
+    }
+
+    pub fn bytes_used(&self) -> usize {
+        self.parts.len() * size_of::<Slot>() + self.stacks.bytes_used()
+    }
+}
+
+/// With this many unions in an intersection, a failed case is worth a look for a shorter refutation.
+const MANY_UNIONS: usize = 3;
+
+impl Arena {
+    /// Whether `ty` has no element.
+    pub fn is_empty(&mut self, ty: Ty) -> Limited<bool> {
+        self.metered(|arena| arena.empty(ty))
+    }
+
+    /// Whether every element of `sub` is in `sup`.
+    pub fn is_subtype(&mut self, sub: Ty, sup: Ty) -> Limited<bool> {
+        self.metered(|arena| arena.below(sub, sup))
+    }
+
+    /// Whether `a` and `b` have the same elements.
+    pub fn is_equivalent(&mut self, a: Ty, b: Ty) -> Limited<bool> {
+        self.metered(|arena| Ok(arena.below(a, b)? && arena.below(b, a)?))
+    }
+
+    #[inline]
+    pub(super) fn below(&mut self, sub: Ty, sup: Ty) -> Limited<bool> {
+        self.disjoint(sub, !sup)
+    }
+
+    pub(super) fn disjoint(&mut self, a: Ty, b: Ty) -> Limited<bool> {
+        if self.kind(a) == Kind::Constants && self.kind(b) == Kind::Constants {
+            return Ok(self.apart(a, b));
+        }
+        let both = self.meet(a, b);
+        self.empty(both)
+    }
+
+    #[inline]
+    pub(super) fn empty(&mut self, ty: Ty) -> Limited<bool> {
+        let node = self.node(ty);
+        match node.verdicts[ty.side()] {
+            Verdict::Empty => Ok(true),
+            Verdict::Includes(_) | Verdict::Inhabited(_) => Ok(false),
+            Verdict::Assumed(place) => {
+                self.search.relied_on = self.search.relied_on.min(place);
+                Ok(true)
+            }
+            Verdict::Unknown => match node.kind {
+                Kind::Any => Ok(ty.is_negated()),
+                Kind::Variable | Kind::Constants => Ok(false),
+                Kind::Tuple | Kind::Record | Kind::Arrow if ty.is_negated() => Ok(false),
+                _ => self.examine(ty),
+            },
+        }
+    }
+
+    #[inline]
+    fn set_verdict(&mut self, ty: Ty, verdict: Verdict) {
+        self.node_mut(ty).verdicts[ty.side()] = verdict;
+    }
+
+    fn examine(&mut self, ty: Ty) -> Limited<bool> {
+        let place = self.search.trail.len() as u32;
+        self.search.trail.push(ty);
+        self.set_verdict(ty, Verdict::Assumed(place));
+        let outer = std::mem::replace(&mut self.search.relied_on, place);
+        let outcome = self.descend(|arena| arena.decide(ty));
+        let holds = outcome == Ok(Verdict::Empty);
+        if holds && self.search.relied_on < place {
+            self.search.relied_on = self.search.relied_on.min(outer);
+            return Ok(true);
+        }
+        self.search.relied_on = outer;
+        while self.search.trail.len() > place as usize
+            && let Some(assumed) = self.search.trail.pop()
+        {
+            self.set_verdict(assumed, if holds { Verdict::Empty } else { Verdict::Unknown });
+        }
+        self.set_verdict(ty, outcome?);
+        Ok(holds)
+    }
+
+    fn decide(&mut self, ty: Ty) -> Limited<Verdict> {
+        let node = self.node(ty);
+        if node.flags & EXPOSES_INSTANCE != 0 {
+            let unfolded = self.unfold(ty)?;
+            return self.first_inhabited([unfolded]);
+        }
+        if self.is_union(ty) {
+            let cases = self.disjuncts(ty);
+            let plain = cases.iter().copied().find(|&case| self.kind(case) == Kind::Constants);
+            return self.first_inhabited(plain.into_iter().chain(cases));
+        }
+        let mut parts = self.conjuncts(ty);
+        match self.take_union(&mut parts) {
+            Some(union) => self.decide_by_cases(union, &parts),
+            None => self.decide_clause(&parts),
+        }
+    }
+
+    fn first_inhabited(&mut self, types: impl IntoIterator<Item = Ty>) -> Limited<Verdict> {
+        for ty in types {
+            if !self.empty(ty)? {
+                return Ok(Verdict::Includes(ty));
+            }
+        }
+        Ok(Verdict::Empty)
+    }
+
+    fn decide_by_cases(&mut self, union: Ty, others: &[Ty]) -> Limited<Verdict> {
+        let cases = self.cases(union, others);
+        for index in 0..cases.len() {
+            let case = self.case(&cases, index);
+            if !self.empty(case)? {
+                return Ok(Verdict::Includes(case));
+            }
+            if index == 0 && self.one_union_refutes(others)? {
+                break;
+            }
+        }
+        Ok(Verdict::Empty)
+    }
+
+    /// Whether the plain parts with a single union are already empty. Without this, unions that play no
+    /// part in a refutation would each double its length.
+    fn one_union_refutes(&mut self, parts: &[Ty]) -> Limited<bool> {
+        if parts.iter().filter(|&&part| self.is_union(part)).count() < MANY_UNIONS {
+            return Ok(false);
+        }
+        let (unions, plain): (Tys, Tys) = parts.iter().copied().partition(|&part| self.is_union(part));
+        let plain = self.meet_all(&plain);
+        for union in unions {
+            if self.disjoint(plain, union)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn decide_clause(&mut self, literals: &[Ty]) -> Limited<Verdict> {
+        let found = match self.clause(literals) {
+            Clause::Plain => Some(Default::default()),
+            Clause::Product { positive, negatives } => self.product_element(positive, &negatives)?,
+            Clause::Function { positives, negatives } => self.function_element(&positives, &negatives)?,
+        };
+        Ok(found.map_or(Verdict::Empty, |slots| {
+            let start = self.search.parts.len() as u32;
+            self.search.parts.extend_from_slice(&slots);
+            Verdict::Inhabited(start)
+        }))
+    }
+}

@@ -1,0 +1,112 @@
+//! Types as hash-consed Boolean formulas over variables, sets of constants and constructors.
+//!
+//! Nothing is put in normal form when a type is built, so building never blows up. The searches
+//! (`emptiness`, `tally`) split a formula only as far as their question needs.
+
+mod arrows;
+mod budget;
+mod build;
+mod classes;
+mod clauses;
+mod connectives;
+mod constants;
+mod constructors;
+mod emptiness;
+mod export;
+mod grid;
+mod interner;
+mod node;
+mod operators;
+mod overlap;
+mod records;
+mod recursion;
+mod simplify;
+mod tally;
+mod variables;
+mod view;
+mod witness;
+
+pub use budget::Budget;
+pub use build::BuildError;
+pub use export::Names;
+pub use node::{Ty, Var};
+pub use records::FieldTy;
+pub use tally::Solution;
+#[allow(unused_imports)]
+pub(crate) use {variables::Polarity, view::View};
+
+use rustc_hash::FxHashMap;
+use semsub_spec::Limit;
+use smallvec::SmallVec;
+
+type Tys = SmallVec<[Ty; 8]>;
+type Limited<T> = Result<T, Limit>;
+
+/// Owns types, and remembers what was decided about them.
+///
+/// A [`Ty`] or [`Var`] means something only to the arena that made it, and only until [`Arena::clear`].
+/// Every question runs under a [`Budget`]; after a [`Limit`] the arena is still right.
+#[derive(Clone)]
+pub struct Arena {
+    nodes: node::Nodes,
+    constants: constants::ConstantSets,
+    layouts: records::Layouts,
+    variables: variables::Variables,
+    definitions: recursion::Definitions,
+    meets: FxHashMap<(Ty, Ty), Ty>,
+    search: emptiness::Search,
+    meter: budget::Meter,
+}
+
+impl Default for Arena {
+    fn default() -> Self {
+        Arena::new()
+    }
+}
+
+impl Arena {
+    /// An arena with the default budget.
+    pub fn new() -> Self {
+        Arena::with_budget(Budget::default())
+    }
+
+    /// An arena whose questions each get `budget`.
+    pub fn with_budget(budget: Budget) -> Self {
+        Arena {
+            nodes: node::Nodes::new(),
+            constants: Default::default(),
+            layouts: Default::default(),
+            variables: Default::default(),
+            definitions: Default::default(),
+            meets: Default::default(),
+            search: Default::default(),
+            meter: budget::Meter::new(budget),
+        }
+    }
+
+    /// Forgets every type and declaration. It costs less than a new arena.
+    pub fn clear(&mut self) {
+        // Emptying a table takes time in its capacity, which one large question must not raise for good.
+        const WORTH_KEEPING: usize = 256 << 10;
+        if self.bytes_used() > WORTH_KEEPING {
+            *self = Arena::with_budget(self.budget());
+            return;
+        }
+        self.nodes.clear();
+        self.constants.clear();
+        self.layouts.clear();
+        self.variables.clear();
+        self.definitions.clear();
+        self.meets.clear();
+        self.search.clear();
+    }
+
+    fn bytes_used(&self) -> usize {
+        const MEET: usize = 2 * size_of::<((Ty, Ty), Ty)>();
+        self.nodes.bytes_used()
+            + self.constants.bytes_used()
+            + self.layouts.bytes_used()
+            + self.search.bytes_used()
+            + self.meets.len() * MEET
+    }
+}

@@ -1,0 +1,64 @@
+//! From bounds to a substitution.
+//!
+//! `lower <= 'a <= upper` has the general solution `'a = lower | ('b & upper)` for a new `'b`. The
+//! equations may be recursive, but only through constructors, because of the ranks. In the result `'b`
+//! takes the name of `'a`, which no longer occurs.
+
+use super::super::{Arena, Limited, Ty, Tys, Var};
+use super::Solution;
+use super::bounds::Bound;
+
+impl Arena {
+    pub(super) fn solve_bounds(&mut self, bounds: &[Bound], flexible: &[Var]) -> Limited<Solution> {
+        let variable = |bound: &Bound| flexible[bound.rank as usize];
+        let bits = |arena: &Arena, ty: Ty| arena.node(ty).variables;
+        let bounded = bounds.iter().fold(0, |mask, bound| mask | bits(self, variable(bound).0));
+        let mentioned =
+            bounds.iter().fold(0, |mask, bound| mask | bits(self, bound.lower) | bits(self, bound.upper));
+        let mut solved = Solution::with_capacity(bounds.len());
+        let mut renaming = Solution::new();
+        for bound in bounds.iter().rev() {
+            let var = variable(bound);
+            if self.below(bound.upper, bound.lower)? {
+                solved.push((var, bound.lower));
+                continue;
+            }
+            let mut further = var;
+            if bits(self, var.0) & mentioned != 0 {
+                further = self.fresh_variable();
+                renaming.push((further, var.0));
+            }
+            let chosen = self.meet(further.0, bound.upper);
+            solved.push((var, self.join(bound.lower, chosen)));
+        }
+        if bounded & mentioned != 0 {
+            self.eliminate(&mut solved, &renaming, mentioned)?;
+        }
+        solved.reverse();
+        Ok(solved)
+    }
+
+    /// Gauss-Jordan elimination of the `mentioned` variables, from the latest rank.
+    fn eliminate(
+        &mut self,
+        equations: &mut [(Var, Ty)],
+        renaming: &[(Var, Ty)],
+        mentioned: u64,
+    ) -> Limited<()> {
+        let mut types: Tys = equations.iter().map(|equation| equation.1).collect();
+        for (index, &(var, _)) in equations.iter().enumerate() {
+            let bit = self.node(var.0).variables;
+            if bit & mentioned != 0 {
+                if self.node(types[index]).variables & bit != 0 {
+                    types[index] = self.fixed_point(var, types[index])?;
+                }
+                let solution = [(var, types[index])];
+                self.spend(types.len())?;
+                self.replace_in_each(&mut types, &solution)?;
+            }
+        }
+        self.replace_in_each(&mut types, renaming)?;
+        equations.iter_mut().zip(types).for_each(|(equation, ty)| equation.1 = ty);
+        Ok(())
+    }
+}
