@@ -46,6 +46,17 @@ impl Meter {
         self.budget.work.saturating_sub(self.spent).min(STRIDE as u64) as i64
     }
 
+    /// The steps spent under the running budget.
+    pub fn used(&self) -> u64 {
+        self.spent + (self.stride_length() - self.stride) as u64
+    }
+
+    fn allow(&mut self, work: u64) {
+        self.spent = self.used();
+        self.budget.work = work;
+        self.stride = self.stride_length();
+    }
+
     /// Notes work where it cannot be refused; the next [`Arena::spend`] answers for it.
     #[inline]
     pub fn charge(&mut self, steps: usize) {
@@ -82,9 +93,8 @@ impl Arena {
     #[cold]
     fn start_stride(&mut self) -> Limited<()> {
         let meter = &mut self.meter;
-        meter.spent += (meter.stride_length() - meter.stride) as u64;
-        meter.stride = meter.stride_length();
         let Budget { work, memory } = meter.budget;
+        meter.allow(work);
         if meter.spent > work {
             return Err(Limit { resource: Resource::Work, allowed: work });
         }
@@ -93,6 +103,20 @@ impl Arena {
             return Err(Limit { resource: Resource::Memory, allowed: memory });
         }
         Ok(())
+    }
+
+    /// Gives `search` at most `steps` of the running budget; `None` if they are not enough.
+    pub(crate) fn attempt<R>(
+        &mut self,
+        steps: u64,
+        search: impl FnOnce(&mut Arena) -> Limited<R>,
+    ) -> Limited<Option<R>> {
+        let whole = self.meter.budget.work;
+        self.meter.allow(whole.min(self.meter.used().saturating_add(steps)));
+        let outcome = search(self);
+        self.meter.allow(whole);
+        self.start_stride()?;
+        Ok(outcome.ok())
     }
 
     /// Runs one level of a search.

@@ -67,6 +67,11 @@ impl Arena {
 
     /// Inhabited clauses whose union is `ty`. There can be exponentially many.
     pub(crate) fn clauses(&mut self, ty: Ty) -> Limited<Vec<Ty>> {
+        Ok(self.some_clauses(ty, usize::MAX)?.unwrap_or_default())
+    }
+
+    /// As [`Arena::clauses`]; `None` if there are more than `most`.
+    pub(super) fn some_clauses(&mut self, ty: Ty, most: usize) -> Limited<Option<Vec<Ty>>> {
         let mut found = Vec::new();
         let mut seen = FxHashSet::default();
         let mut pending = Tys::from_slice(&[self.unfold(ty)?]);
@@ -81,9 +86,10 @@ impl Arena {
                     let cases = self.cases(union, &parts);
                     (0..cases.len()).rev().for_each(|index| pending.push(self.case(&cases, index)));
                 }
+                None if found.len() == most => return Ok(None),
                 None => found.push(ty),
             }
         }
-        Ok(found)
+        Ok(Some(found))
     }
 }

@@ -246,6 +246,14 @@ impl Arena {
         }
     }
 
+    /// All the constants of each kind that the set has one of.
+    pub(super) fn kinds_of_constants(&mut self, ty: Ty) -> Ty {
+        let classes = self.classes(ty);
+        let zones = ZONES.iter().filter(|zone| zone.2.all() & classes != 0);
+        let kinds: super::Tys = zones.map(|&(first, end, _)| self.constant_set(&[first, end])).collect();
+        self.join_constants(&kinds)
+    }
+
     /// A constant of the set, and a plain one where there is a choice.
     pub(super) fn sample_constant(&self, ty: Ty) -> Constant {
         let (line, set) = (&self.constants, self.points(ty));

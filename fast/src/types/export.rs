@@ -39,6 +39,7 @@ impl Usage {
 struct Exporter<'arena> {
     arena: &'arena mut Arena,
     names: Names,
+    bodies: &'arena FxHashMap<Ty, Ty>,
     usage: FxHashMap<Ty, Usage>,
     /// The named parts, in the order of their names.
     named: Vec<(Name, Ty)>,
@@ -48,9 +49,25 @@ struct Exporter<'arena> {
 impl Arena {
     /// A syntax tree for `ty`, in the form that it was built in. [`Arena::simplify`] makes it readable.
     pub fn to_syntax(&mut self, ty: Ty, names: Names) -> Limited<Type> {
+        self.to_syntax_with(ty, names, &FxHashMap::default())
+    }
+
+    /// As [`Arena::to_syntax`], writing the given `bodies` for some instances in place of their own.
+    pub(super) fn to_syntax_with(
+        &mut self,
+        ty: Ty,
+        names: Names,
+        bodies: &FxHashMap<Ty, Ty>,
+    ) -> Limited<Type> {
         self.metered(|arena| {
-            let mut exporter =
-                Exporter { arena, names, usage: Default::default(), named: Vec::new(), last_number: 0 };
+            let mut exporter = Exporter {
+                arena,
+                names,
+                bodies,
+                usage: Default::default(),
+                named: Vec::new(),
+                last_number: 0,
+            };
             exporter.measure(ty)?;
             let body = exporter.write(ty)?;
             let mut equations = Vec::new();
@@ -92,7 +109,10 @@ impl Exporter<'_> {
             usage.is_recursive |= usage.size.is_none();
             return Ok(usage.size.filter(|_| !usage.is_named()).unwrap_or(1));
         }
-        let expansion = if is_expanded { Some(self.arena.expand(ty)?) } else { None };
+        let expansion = match self.bodies.get(&ty) {
+            None if is_expanded => Some(self.arena.expand(ty)?),
+            given => given.copied(),
+        };
         let parts = expansion
             .map_or_else(|| Tys::from_slice(self.arena.children(ty)), |body| Tys::from_slice(&[body]));
         let mut size = 1;

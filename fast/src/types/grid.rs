@@ -5,7 +5,7 @@
 //! that a split leaves behind, is what a SAT solver does with clauses.
 
 use super::node::Kind;
-use super::records::unlisted;
+use super::records::{Fields, unlisted};
 use super::{Arena, Limited, Ty, Tys};
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -122,6 +122,17 @@ impl Arena {
         let mut slots: Slots = labels.iter().map(|&label| self.field_slot(positive, label)).collect();
         slots.push(unlisted(self.is_open(positive)));
         (slots, labels)
+    }
+
+    /// The tuple or record of a box; `None` if it needs some unlisted field, which no record type says.
+    pub(super) fn product_of(&mut self, kind: Kind, slots: &[Slot], labels: &[u32]) -> Option<Ty> {
+        if kind == Kind::Tuple {
+            let components: Tys = slots.iter().map(|slot| slot.ty).collect();
+            return Some(self.tuple(&components));
+        }
+        let others = slots[labels.len()];
+        let fields: Fields = labels.iter().copied().zip(slots.iter().copied()).collect();
+        others.absent.then(|| self.sorted_record(&fields, others.ty == Ty::ANY))
     }
 
     /// Pushes the rows that `negatives` make against `slots`; `None` if one of them covers the box.

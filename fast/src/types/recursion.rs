@@ -29,6 +29,7 @@ pub(super) struct Definitions {
     pub declared: FxHashMap<Name, DefinitionId>,
     /// The equations of the outermost `where`s that were built, so that a repeated one is the same type.
     pub groups: FxHashMap<Vec<Equation>, Vec<super::build::Progress>>,
+    pub catalogue: super::simplify::Catalogue,
     list: Option<DefinitionId>,
 }
 
@@ -37,6 +38,7 @@ impl Definitions {
         self.all.clear();
         self.declared.clear();
         self.groups.clear();
+        self.catalogue = Default::default();
         self.list = None;
     }
 }
@@ -60,6 +62,11 @@ impl Arena {
         self.finish_definition(list, body);
         self.definitions.list = Some(list);
         list
+    }
+
+    /// Whether `ty` is a recursive type that has no declared name.
+    pub(super) fn is_anonymous(&self, ty: Ty) -> bool {
+        self.kind(ty) == Kind::Instance && self.definition(ty).name.is_none()
     }
 
     pub(super) fn is_list(&self, ty: Ty) -> bool {

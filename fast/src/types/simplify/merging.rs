@@ -1,0 +1,166 @@
+//! Writing several parts of a formula as one.
+
+use super::super::node::Kind;
+use super::super::{Limited, Ty, Tys};
+use super::{Place, Simplifier};
+use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+
+impl Simplifier<'_> {
+    /// Merges, factors and names the parts of each connective, from the innermost.
+    pub(super) fn regroup(&mut self, ty: Ty, place: Place) -> Limited<Ty> {
+        if self.is_spent() {
+            return Ok(ty);
+        }
+        if self.arena.kind(ty) != Kind::And {
+            return self.with_names(ty, place);
+        }
+        let mut parts = self.arena.conjuncts(ty.positive());
+        self.merge_all(&mut parts, Self::met_arrows)?;
+        self.trim_domains(&mut parts)?;
+        parts.iter_mut().for_each(|part| *part = !*part);
+        self.merge_all(&mut parts, Self::joined_products)?;
+        let merged = self.arena.union(parts);
+        let union = self.descend(|pass| pass.regroup_cases(merged, place))?;
+        Ok(union.negated_if(!ty.is_negated()))
+    }
+
+    fn regroup_cases(&mut self, union: Ty, place: Place) -> Limited<Ty> {
+        if !self.arena.is_union(union) {
+            return self.regroup(union, place);
+        }
+        let mut cases = self.arena.disjuncts(union);
+        for case in &mut cases {
+            *case = self.regroup(*case, place)?;
+        }
+        let mut best = self.arena.union(cases);
+        if let Some(factored) = self.factored(best)
+            && self.length(factored) < self.length(best)
+        {
+            return self.regroup(factored, place);
+        }
+        // The whole may have a name that its parts, once named, would hide.
+        for form in [union, best] {
+            let named = self.with_names(form, place)?;
+            best = self.shorter(best, named);
+            if union == best {
+                break;
+            }
+        }
+        Ok(best)
+    }
+
+    /// Replaces two parts by one for as long as `merge` can.
+    fn merge_all(&mut self, parts: &mut Tys, merge: fn(&mut Self, Ty, Ty) -> Option<Ty>) -> Limited<()> {
+        let mut kept = Tys::new();
+        let mut changed = false;
+        for mut part in parts.drain(..) {
+            let mut index = 0;
+            while index < kept.len() && !part.is_negated() && !self.is_spent() {
+                self.arena.spend(1)?;
+                match merge(self, kept[index], part) {
+                    Some(merged) => {
+                        kept.remove(index);
+                        (part, index, changed) = (merged, 0, true);
+                    }
+                    None => index += 1,
+                }
+            }
+            kept.push(part);
+        }
+        for part in kept {
+            parts.push(if changed { self.inside(part)? } else { part });
+        }
+        Ok(())
+    }
+
+    /// The intersection of two arrows that have a side in common.
+    fn met_arrows(&mut self, a: Ty, b: Ty) -> Option<Ty> {
+        let ((s, t), (u, v)) = (self.arrow_sides(a)?, self.arrow_sides(b)?);
+        let sides = match (s == u, t == v) {
+            (true, _) => (s, self.arena.meet(t, v)),
+            (_, true) => (self.arena.join(s, u), t),
+            _ => return None,
+        };
+        Some(self.arena.arrow(sides.0, sides.1))
+    }
+
+    fn arrow_sides(&self, ty: Ty) -> Option<(Ty, Ty)> {
+        let sides = self.arena.children(ty);
+        self.arena.is_positive(ty, Kind::Arrow).then(|| (sides[0], sides[1]))
+    }
+
+    /// An arrow need not speak of the arguments for which another promises more.
+    fn trim_domains(&mut self, parts: &mut Tys) -> Limited<()> {
+        for index in 0..parts.len() {
+            let Some((domain, codomain)) = self.arrow_sides(parts[index]) else { continue };
+            let mut covered = Tys::new();
+            for other in (0..parts.len()).filter(|&other| other != index) {
+                if self.is_spent() {
+                    return Ok(());
+                }
+                self.arena.spend(1)?;
+                if let Some((arguments, results)) = self.arrow_sides(parts[other])
+                    && !self.arena.apart(arguments, domain)
+                    && self.is_surely_below(results, codomain)?
+                {
+                    covered.push(arguments);
+                }
+            }
+            if !covered.is_empty() {
+                let covered = self.arena.union(covered);
+                let trimmed = self.restrict(domain, !covered)?;
+                parts[index] = self.arena.arrow(trimmed, codomain);
+            }
+        }
+        Ok(())
+    }
+
+    /// The union of two tuples or records that differ in one place.
+    fn joined_products(&mut self, a: Ty, b: Ty) -> Option<Ty> {
+        let arena = &mut *self.arena;
+        let kind = arena.kind(a);
+        let alike = match kind {
+            _ if a.is_negated() || arena.kind(b) != kind => false,
+            Kind::Tuple => arena.node(a).arity() == arena.node(b).arity(),
+            Kind::Record => arena.is_open(a) == arena.is_open(b),
+            _ => false,
+        };
+        if !alike {
+            return None;
+        }
+        let ((mut slots, labels), (others, _)) = (arena.product_box(a, &[b]), arena.product_box(b, &[a]));
+        arena.meter.charge(slots.len());
+        let mut differing = (0..slots.len()).filter(|&column| slots[column] != others[column]);
+        let (column, None) = (differing.next()?, differing.next()) else { return None };
+        slots[column] = !arena.meet_slots(!slots[column], !others[column]);
+        arena.product_of(kind, &slots, &labels)
+    }
+
+    /// `a & b | a & c | d` as `a & (b | c) | d`, for the `a` that saves the most.
+    fn factored(&mut self, union: Ty) -> Option<Ty> {
+        let cases = self.arena.disjuncts(union);
+        let mut counts = FxHashMap::<Ty, usize>::default();
+        for &case in cases.iter().filter(|&&case| self.arena.is_positive(case, Kind::And)) {
+            self.arena.children(case).iter().for_each(|&part| *counts.entry(part).or_default() += 1);
+        }
+        self.arena.meter.charge(counts.len());
+        let repeated = counts.into_iter().filter(|&(_, count)| count > 1);
+        let (common, _) = repeated
+            .max_by_key(|&(part, count)| (self.length(part).saturating_mul(count - 1), Reverse(part)))?;
+        let (mut rests, mut others) = (Tys::new(), Tys::new());
+        for case in cases {
+            let mut parts = self.arena.conjuncts(case);
+            match parts.iter().position(|&part| part == common) {
+                Some(position) => {
+                    parts.remove(position);
+                    rests.push(self.arena.meet_all(&parts));
+                }
+                None => others.push(case),
+            }
+        }
+        let rest = self.arena.union(rests);
+        others.push(self.arena.meet(common, rest));
+        Some(self.arena.union(others))
+    }
+}
