@@ -6,6 +6,7 @@ mod operator;
 mod pattern;
 mod program;
 pub mod sugar;
+mod variables;
 
 pub use operator::Operator;
 pub use pattern::{Pattern, PatternKind};
