@@ -119,6 +119,7 @@ impl TypeKind {
 pub struct Declarations {
     equations: Vec<Equation>,
     positions: FxHashMap<Name, usize>,
+    exposed: Vec<Vec<bool>>,
 }
 
 static LIST: LazyLock<Equation> = LazyLock::new(|| {
@@ -143,9 +144,17 @@ impl Declarations {
         &self.equations
     }
 
+    /// For each parameter of `name`, whether unfolding can leave it under no tuple, record or arrow.
+    pub(crate) fn exposed_parameters(&self, name: &str) -> Option<&[bool]> {
+        match self.positions.get(name) {
+            Some(&position) => self.exposed.get(position).map(Vec::as_slice),
+            None => (name == "List").then_some(&[false]),
+        }
+    }
+
     /// Adds an equation that is known to be well formed.
-    #[expect(dead_code)]
-    pub(crate) fn push(&mut self, equation: Equation) {
+    pub(crate) fn push(&mut self, equation: Equation, exposed: Vec<bool>) {
+        self.exposed.push(exposed);
         self.positions.insert(equation.name.clone(), self.equations.len());
         self.equations.push(equation);
     }

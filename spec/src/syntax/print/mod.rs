@@ -1,0 +1,60 @@
+//! Trees as text.
+
+mod elements;
+mod literals;
+mod page;
+mod types;
+
+pub(crate) use literals::{is_invisible, print_label};
+use page::Page;
+
+use crate::{Constant, Element, Equation, Type};
+use std::fmt;
+
+/// The spelling of connectives.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// `~a & b | c -> d`
+    #[default]
+    Ascii,
+    /// `¬a ∧ b ∨ c → d`
+    Unicode,
+}
+
+/// A tree that can be laid out over several lines.
+///
+/// Its `Display` is one line. With a precision, as in `{:.80}`, that stops after so many characters and
+/// ends in `...`, in little time however large the tree is.
+pub trait Print: fmt::Display {
+    /// The text, with lines broken to fit `width` columns where they can.
+    fn pretty(&self, width: usize) -> String {
+        self.pretty_in(Notation::Ascii, width)
+    }
+
+    /// As [`Print::pretty`], in a notation. A width of `usize::MAX` gives one line.
+    fn pretty_in(&self, notation: Notation, width: usize) -> String;
+}
+
+macro_rules! printable {
+    ($($tree:ty => $write:expr,)*) => {$(
+        impl fmt::Display for $tree {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                Page::display(f, |page| $write(page, self))
+            }
+        }
+
+        impl Print for $tree {
+            fn pretty_in(&self, notation: Notation, width: usize) -> String {
+                Page::lay_out(notation, width, |page| $write(page, self))
+            }
+        }
+    )*};
+}
+
+printable! {
+    Constant => Page::constant,
+    Element => Page::element,
+    Equation => Page::declared,
+    Type => Page::ty,
+}

@@ -1,0 +1,132 @@
+//! Where printers write: one line, or a document for `pretty` to break into lines.
+
+use super::Notation;
+use crate::with_stack;
+use pretty::{Arena, DocAllocator, DocBuilder};
+use std::fmt::{self, Write};
+
+type Doc<'a> = DocBuilder<'a, Arena<'a>>;
+
+/// Groups deeper than this stay on one line, or indentation would take quadratic space.
+const DEEPEST_BREAK: usize = 60;
+
+pub(super) struct Page<'a> {
+    notation: Notation,
+    /// The text that is not yet in `doc`.
+    text: String,
+    /// The open group, if lines may be broken.
+    doc: Option<Doc<'a>>,
+    depth: usize,
+    /// Bytes of text after which the rest is left out.
+    room: usize,
+}
+
+impl<'a> Page<'a> {
+    fn new(notation: Notation) -> Self {
+        Page { notation, text: String::new(), doc: None, depth: 0, room: usize::MAX }
+    }
+
+    pub fn display(f: &mut fmt::Formatter<'_>, write: impl FnOnce(&mut Page)) -> fmt::Result {
+        let most = f.precision().unwrap_or(usize::MAX);
+        let mut page = Page { room: most.saturating_mul(4), ..Page::new(Notation::Ascii) };
+        write(&mut page);
+        if page.text.len() > most
+            && let Some((cut, _)) = page.text.char_indices().nth(most)
+        {
+            return write!(f, "{}...", &page.text[..cut]);
+        }
+        f.pad(&page.text)
+    }
+
+    pub fn lay_out(notation: Notation, width: usize, write: impl Fn(&mut Page)) -> String {
+        let mut line = Page { room: width.saturating_mul(4), ..Page::new(notation) };
+        write(&mut line);
+        if line.text.len() <= width {
+            return line.text;
+        }
+        let arena = Arena::new();
+        let mut page = Page { doc: Some(arena.nil()), ..Page::new(notation) };
+        write(&mut page);
+        page.take_doc().map(|doc| doc.group().pretty(width).to_string()).unwrap_or_default()
+    }
+
+    pub fn text(&mut self, text: &str) {
+        self.text.push_str(text);
+    }
+
+    pub fn show(&mut self, value: impl fmt::Display) {
+        _ = write!(self.text, "{value}");
+    }
+
+    /// Writes the spelling that the notation has for a connective.
+    pub fn symbol(&mut self, ascii: &str, unicode: &str) {
+        self.text(if self.notation == Notation::Ascii { ascii } else { unicode });
+    }
+
+    fn take_doc(&mut self) -> Option<Doc<'a>> {
+        Some(self.doc.take()?.append(std::mem::take(&mut self.text)))
+    }
+
+    /// A space, or a new line if the group does not fit.
+    pub fn space(&mut self) {
+        match self.take_doc() {
+            Some(doc) => self.doc = Some(doc.clone().append(doc.0.line())),
+            None => self.text(" "),
+        }
+    }
+
+    /// A space, or a new line if what follows up to the next space does not fit.
+    pub fn soft_space(&mut self) {
+        match self.take_doc() {
+            Some(doc) => self.doc = Some(doc.clone().append(doc.0.softline())),
+            None => self.text(" "),
+        }
+    }
+
+    /// Writes a group, whose later lines start `indent` columns right of where it starts.
+    pub fn group(&mut self, indent: isize, write: impl FnOnce(&mut Self)) {
+        self.enclose(write, |doc| doc.nest(indent).align().group());
+    }
+
+    fn enclose(&mut self, write: impl FnOnce(&mut Self), wrap: impl FnOnce(Doc<'a>) -> Doc<'a>) {
+        if self.text.len() > self.room {
+            return;
+        }
+        let Some(outer) = self.take_doc() else { return with_stack(|| write(self)) };
+        self.doc = (self.depth < DEEPEST_BREAK).then(|| outer.0.nil());
+        self.depth += 1;
+        with_stack(|| write(self));
+        self.depth -= 1;
+        self.doc = Some(match self.take_doc() {
+            Some(inner) => outer.append(wrap(inner)),
+            None => outer,
+        });
+    }
+
+    /// Writes `items` between brackets, with a comma after each but the last.
+    pub fn list<T>(
+        &mut self,
+        [open, close]: [&str; 2],
+        items: impl IntoIterator<Item = T>,
+        mut write: impl FnMut(&mut Self, T),
+    ) {
+        self.text(open);
+        self.group(0, |page| {
+            for (index, item) in items.into_iter().enumerate() {
+                if index > 0 {
+                    page.text(",");
+                    page.space();
+                }
+                write(page, item);
+            }
+        });
+        self.text(close);
+    }
+
+    /// Writes in parentheses if they are `needed`.
+    pub fn parenthesized(&mut self, needed: bool, write: impl FnOnce(&mut Self)) {
+        self.text(if needed { "(" } else { "" });
+        write(self);
+        self.text(if needed { ")" } else { "" });
+    }
+}

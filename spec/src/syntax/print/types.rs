@@ -1,0 +1,157 @@
+//! Types, with the parentheses that their structure needs.
+
+use super::{Page, print_label};
+use crate::{Equation, Field, Type, TypeKind};
+
+/// How tightly a form binds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Level {
+    Where,
+    Arrow,
+    Union,
+    Intersection,
+    Operand,
+}
+
+fn level(ty: &Type) -> Level {
+    match ty.kind() {
+        TypeKind::Where(..) => Level::Where,
+        TypeKind::Arrow(..) => Level::Arrow,
+        TypeKind::Union(parts) if !parts.is_empty() => Level::Union,
+        TypeKind::Intersection(parts) if !parts.is_empty() => Level::Intersection,
+        TypeKind::Difference(..) => Level::Intersection,
+        _ => Level::Operand,
+    }
+}
+
+/// Steps over the forms that have no syntax: a connective of one part, a `where` of no equation.
+fn written(mut ty: &Type) -> &Type {
+    loop {
+        ty = match ty.kind() {
+            TypeKind::Union(parts) | TypeKind::Intersection(parts) if parts.len() == 1 => &parts[0],
+            TypeKind::Where(body, equations) if equations.is_empty() => body,
+            _ => return ty,
+        }
+    }
+}
+
+impl Page<'_> {
+    pub(super) fn ty(&mut self, ty: &Type) {
+        self.type_at(Level::Where, ty);
+    }
+
+    /// Writes a type where forms looser than `loosest` need parentheses.
+    pub(super) fn type_at(&mut self, loosest: Level, ty: &Type) {
+        let ty = written(ty);
+        self.parenthesized(level(ty) < loosest, |page| page.type_form(ty));
+    }
+
+    fn type_form(&mut self, ty: &Type) {
+        match ty.kind() {
+            TypeKind::Any => self.text("Any"),
+            TypeKind::Empty => self.text("Empty"),
+            TypeKind::String => self.text("String"),
+            TypeKind::Atom => self.text("Atom"),
+            TypeKind::Bool => self.text("Bool"),
+            TypeKind::Unknown => self.text("?"),
+            TypeKind::Singleton(constant) => self.constant(constant),
+            TypeKind::Interval(None, None) => self.text("Int"),
+            TypeKind::Interval(low, high) => {
+                low.iter().for_each(|low| self.show(low));
+                self.text("..");
+                high.iter().for_each(|high| self.show(high));
+            }
+            TypeKind::Variable(name) => self.prefixed("'", name),
+            TypeKind::Tuple(components) => self.list(["(", ")"], components, Self::component),
+            TypeKind::Record { fields, open } => {
+                self.list(["{", "}"], fields.iter().map(Some).chain(open.then_some(None)), Self::field);
+            }
+            TypeKind::Arrow(..) => self.group(0, |page| page.arrows(ty)),
+            TypeKind::Union(cases) if cases.is_empty() => self.text("Empty"),
+            TypeKind::Union(cases) => self.connect(["| ", "∨ "], Level::Intersection, cases),
+            TypeKind::Intersection(parts) if parts.is_empty() => self.text("Any"),
+            TypeKind::Intersection(parts) => self.connect(["& ", "∧ "], Level::Operand, parts),
+            TypeKind::Difference(..) => self.group(0, |page| page.differences(ty)),
+            TypeKind::Not(inner) => {
+                self.symbol("~", "¬");
+                self.group(0, |page| page.type_at(Level::Operand, inner));
+            }
+            TypeKind::Where(body, equations) => self.group(0, |page| page.recursion(body, equations)),
+            TypeKind::Named(name, arguments) => {
+                self.text(name);
+                if !arguments.is_empty() {
+                    self.list(["(", ")"], arguments, Self::component);
+                }
+            }
+        }
+    }
+
+    /// A `where` needs no parentheses before a comma, but reads better with them.
+    fn component(&mut self, ty: &Type) {
+        self.type_at(Level::Arrow, ty);
+    }
+
+    fn field(&mut self, field: Option<&Field>) {
+        let Some(field) = field else { return self.text("..") };
+        self.text(&print_label(&field.label));
+        self.text(if field.optional { "?: " } else { ": " });
+        self.component(&field.ty);
+    }
+
+    fn arrows(&mut self, mut ty: &Type) {
+        while let TypeKind::Arrow(domain, codomain) = ty.kind() {
+            self.type_at(Level::Union, domain);
+            self.space();
+            self.symbol("-> ", "→ ");
+            ty = written(codomain);
+        }
+        self.type_at(Level::Arrow, ty);
+    }
+
+    /// Many short parts fill their lines; others get a line each.
+    fn connect(&mut self, [ascii, unicode]: [&str; 2], loosest: Level, parts: &[Type]) {
+        let short = |part: &Type| matches!(part.kind(), TypeKind::Singleton(_) | TypeKind::Interval(..));
+        let space = if parts.iter().all(short) { Self::soft_space } else { Self::space };
+        self.group(0, |page| {
+            for (index, part) in parts.iter().enumerate() {
+                if index > 0 {
+                    space(page);
+                    page.symbol(ascii, unicode);
+                }
+                page.type_at(loosest, part);
+            }
+        });
+    }
+
+    fn differences(&mut self, mut ty: &Type) {
+        let mut removed = Vec::new();
+        while let TypeKind::Difference(left, right) = ty.kind() {
+            removed.push(right);
+            ty = written(left);
+        }
+        self.type_at(Level::Intersection, ty);
+        for right in removed.into_iter().rev() {
+            self.space();
+            self.text("\\ ");
+            self.type_at(Level::Operand, right);
+        }
+    }
+
+    fn recursion(&mut self, body: &Type, equations: &[Equation]) {
+        self.type_at(Level::Arrow, body);
+        for (index, equation) in equations.iter().enumerate() {
+            self.space();
+            self.text(if index == 0 { "where " } else { "and " });
+            self.declared(equation);
+        }
+    }
+
+    pub(super) fn declared(&mut self, equation: &Equation) {
+        self.text(&equation.name);
+        if !equation.parameters.is_empty() {
+            self.list(["(", ")"], &equation.parameters, |page, name| page.prefixed("'", name));
+        }
+        self.text(" = ");
+        self.type_at(Level::Arrow, &equation.body);
+    }
+}
