@@ -12,17 +12,23 @@
 //! # Ok::<(), semsub_spec::syntax::Error>(())
 //! ```
 
+mod decode;
 mod error;
+mod json;
 mod lexer;
 mod parse;
 mod print;
+mod query;
 mod wellformed;
 
+pub use decode::decode;
 pub use error::{Error, ErrorKind, closest, line_and_column};
+pub use json::type_to_json;
 pub use print::{Notation, Print};
+pub use query::Query;
 pub use wellformed::check_type;
 
-use crate::{Declarations, Element, Name, Type};
+use crate::{Declarations, Element, Name, Substitution, Type};
 use parse::Parser;
 
 /// How much input a [`Reader`] takes.
@@ -72,6 +78,16 @@ impl Reader {
         Parser::whole(text, self.limits, Parser::variable)
     }
 
+    /// Reads a question about types.
+    pub fn query(&self, text: &str) -> Result<Query, Error> {
+        Parser::whole(text, self.limits, |parser| parser.query(&self.declarations))
+    }
+
+    /// Reads `{'a := t, 'b := u}`.
+    pub fn substitution(&self, text: &str) -> Result<Substitution, Error> {
+        Parser::whole(text, self.limits, |parser| parser.substitution(&self.declarations))
+    }
+
     /// Reads any number of `type A = s and B = t`, and brings them into scope. Those before an error stay.
     pub fn declare(&mut self, text: &str) -> Result<(), Error> {
         Parser::whole(text, self.limits, |parser| {
@@ -96,4 +112,9 @@ pub fn parse_element(text: &str) -> Result<Element, Error> {
 /// A type variable as it is written: `'a`, or `'"two words"`.
 pub fn print_variable(name: &Name) -> String {
     Type::from(crate::TypeKind::Variable(name.clone())).to_string()
+}
+
+/// A substitution on one line: `{'a := t, 'b := u}`.
+pub fn print_substitution(substitution: &Substitution) -> String {
+    substitution.pretty(usize::MAX)
 }

@@ -2,6 +2,7 @@
 
 mod elements;
 mod literals;
+mod queries;
 mod types;
 
 pub(super) use types::basic_type;

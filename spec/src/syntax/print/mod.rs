@@ -3,12 +3,14 @@
 mod elements;
 mod literals;
 mod page;
+mod queries;
 mod types;
 
 pub(crate) use literals::{is_invisible, print_label};
 use page::Page;
 
-use crate::{Constant, Element, Equation, Type};
+use super::Query;
+use crate::{Constant, Element, Equation, Substitution, Type};
 use std::fmt;
 
 /// The spelling of connectives.
@@ -26,7 +28,7 @@ pub enum Notation {
 ///
 /// Its `Display` is one line. With a precision, as in `{:.80}`, that stops after so many characters and
 /// ends in `...`, in little time however large the tree is.
-pub trait Print: fmt::Display {
+pub trait Print {
     /// The text, with lines broken to fit `width` columns where they can.
     fn pretty(&self, width: usize) -> String {
         self.pretty_in(Notation::Ascii, width)
@@ -56,5 +58,12 @@ printable! {
     Constant => Page::constant,
     Element => Page::element,
     Equation => Page::declared,
+    Query => Page::query,
     Type => Page::ty,
+}
+
+impl Print for Substitution {
+    fn pretty_in(&self, notation: Notation, width: usize) -> String {
+        Page::lay_out(notation, width, |page| page.substitution(self))
+    }
 }
