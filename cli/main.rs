@@ -1,3 +1,41 @@
-//! The `semsub` command.
+//! The `semsub` command: arguments and terminal output.
 
-fn main() {}
+mod commands;
+mod input;
+mod options;
+mod report;
+mod status;
+
+use clap::Parser;
+use status::{Failure, Status};
+use std::process::ExitCode;
+
+/// Set-theoretic types: questions, programs, derivations and conformance.
+#[derive(Parser)]
+#[command(name = "semsub", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  semsub ask '(Int | Bool, Int) <= (Int, Int) | (Bool, Int)'
+  semsub check --verify program.sem
+  semsub derive program.sem main --format latex
+
+Exit status:
+  0  it holds, or passed
+  1  it does not hold, is ill typed, or the checkers disagree
+  2  bad input or usage
+  3  a limit was reached";
+
+fn main() -> ExitCode {
+    let status = Cli::parse().command.run().unwrap_or_else(Failure::report);
+    ExitCode::from(match status {
+        Status::Holds => 0,
+        Status::Fails => 1,
+        Status::BadInput => 2,
+        Status::Limit => 3,
+    })
+}

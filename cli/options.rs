@@ -1,0 +1,49 @@
+//! Flags that several commands share.
+
+use clap::{Args, ValueEnum};
+use semsub_fast::Budget;
+use semsub_spec::syntax::Limits;
+
+/// One checker, or both.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Engines {
+    /// The algorithms
+    Fast,
+    /// The definitions, literally
+    Reference,
+    /// Both; a disagreement is an error
+    Both,
+}
+
+#[derive(Args, Clone, Copy)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitFlags {
+    /// Bytes in one file, question or request
+    #[arg(long, value_name = "BYTES", default_value_t = Limits::default().input)]
+    max_input: u64,
+    /// Levels of nesting in the input
+    #[arg(long, value_name = "LEVELS", default_value_t = Limits::default().nesting)]
+    max_nesting: u64,
+    /// Steps for one question or definition [default: each checker's own]
+    #[arg(long, value_name = "STEPS")]
+    pub max_work: Option<u64>,
+    /// Memory for one question or program
+    #[arg(long, value_name = "MIB", default_value_t = Budget::default().memory)]
+    max_memory: u64,
+}
+
+impl LimitFlags {
+    /// The limits on reading.
+    pub fn input(&self) -> Limits {
+        let mut limits = Limits::default();
+        (limits.input, limits.nesting) = (self.max_input, self.max_nesting);
+        limits
+    }
+
+    /// The limits on the fast checker.
+    pub fn budget(&self) -> Budget {
+        let mut budget = Budget::default();
+        (budget.work, budget.memory) = (self.max_work.unwrap_or(budget.work), self.max_memory);
+        budget
+    }
+}
