@@ -1,1 +1,93 @@
-//! The domain, membership, subtyping and the type operators.
+//! Types as sets of elements: membership, subtyping, the type operators and the check of tallying.
+//!
+//! Everything here follows from [`Model::member`]. Subtyping looks for an element of one type that is
+//! outside the other, and the operators and the checks only ask about subtyping.
+
+mod enumeration;
+mod membership;
+mod operators;
+mod substitution;
+mod tallying;
+
+pub use substitution::{free_variables, substitute};
+
+use enumeration::Enumeration;
+use semsub_spec::{Declarations, Element, Limit, Resource, Type, TypeKind};
+use std::cell::Cell;
+use std::sync::LazyLock;
+
+type Limited<T> = Result<T, Limit>;
+
+/// The interpretation of types as sets of elements, under some declarations.
+///
+/// Types must be well formed, as the parser returns them. `?` has no gradual meaning here: it is one
+/// more variable. Nothing is remembered between two calls, and each has the whole budget.
+#[derive(Clone, Copy, Debug)]
+pub struct Model<'a> {
+    declarations: &'a Declarations,
+    budget: u64,
+}
+
+impl Default for Model<'_> {
+    fn default() -> Self {
+        static NONE: LazyLock<Declarations> = LazyLock::new(Declarations::default);
+        Model::new(&NONE)
+    }
+}
+
+impl<'a> Model<'a> {
+    /// The model in which `declarations` are in scope, with a budget of about a second for each call.
+    pub fn new(declarations: &'a Declarations) -> Self {
+        Model { declarations, budget: 200_000_000 }
+    }
+
+    /// The same model, where a call gives up after `steps`.
+    pub fn with_budget(self, steps: u64) -> Self {
+        Model { budget: steps, ..self }
+    }
+
+    /// An element of `s` that is not in `t`, if there is one.
+    pub fn counterexample(&self, s: &Type, t: &Type) -> Limited<Option<Element>> {
+        Enumeration::new(self).counterexample(s, t)
+    }
+
+    /// `s ≤ t`: every element of `s` is in `t`.
+    pub fn subtype(&self, s: &Type, t: &Type) -> Limited<bool> {
+        Enumeration::new(self).subtype(s, t)
+    }
+
+    /// `s ≃ t`: each is a subtype of the other.
+    pub fn equivalent(&self, s: &Type, t: &Type) -> Limited<bool> {
+        Ok(self.subtype(s, t)? && self.subtype(t, s)?)
+    }
+
+    /// Whether `t` has no element.
+    pub fn is_empty(&self, t: &Type) -> Limited<bool> {
+        self.subtype(t, &TypeKind::Empty.into())
+    }
+}
+
+/// The steps that one call has taken.
+#[derive(Default)]
+struct Work(Cell<u64>);
+
+impl Work {
+    /// What it costs to build or remember one thing, so that the budget bounds memory as well as time.
+    const ALLOCATION: usize = 100;
+
+    fn add(&self, steps: usize) {
+        self.0.set(self.0.get().saturating_add(steps as u64));
+    }
+
+    fn spend(&self, steps: usize, model: &Model) -> Limited<()> {
+        self.add(steps);
+        if self.0.get() > model.budget {
+            return Err(Limit { resource: Resource::Work, allowed: model.budget });
+        }
+        Ok(())
+    }
+}
+
+fn not(t: &Type) -> Type {
+    TypeKind::Not(t.clone()).into()
+}
