@@ -1,6 +1,7 @@
 //! Flags that several commands share.
 
 use clap::{Args, ValueEnum};
+use semsub_conformance::protocol::{Checker, Engine, Settings};
 use semsub_fast::Budget;
 use semsub_spec::syntax::Limits;
 
@@ -45,5 +46,28 @@ impl LimitFlags {
         let mut budget = Budget::default();
         (budget.work, budget.memory) = (self.max_work.unwrap_or(budget.work), self.max_memory);
         budget
+    }
+
+    /// The limits on reading and on both checkers.
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        (settings.input, settings.fast, settings.reference) = (self.input(), self.budget(), self.max_work);
+        settings
+    }
+}
+
+/// One checker, and its limits.
+#[derive(Args)]
+pub struct CheckerFlags {
+    /// The checker that answers: fast or reference
+    #[arg(long, default_value_t = Engine::Fast)]
+    engine: Engine,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+impl CheckerFlags {
+    pub fn checker(&self) -> Checker {
+        Checker::with_settings(self.engine, self.limits.settings())
     }
 }

@@ -1,0 +1,107 @@
+//! Either of the two checkers, behind one interface.
+
+use super::fast::{self, Found};
+use super::{Answer, Hello, Question, Refusal, RefusalKind, Reply, reference};
+use crate::programs;
+use semsub_fast::{Arena, Budget};
+use semsub_reference::types::Model;
+use semsub_spec::Declarations;
+use semsub_spec::syntax::Limits;
+
+names! {
+    /// One of the two checkers.
+    pub enum Engine {
+        Fast = "fast",
+        Reference = "reference",
+    }
+}
+
+/// What one question may use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The limits on reading a request or a program.
+    pub input: Limits,
+    /// The budget of the fast checker.
+    pub fast: Budget,
+    /// The steps of the reference, in place of its default.
+    pub reference: Option<u64>,
+}
+
+impl Settings {
+    pub(crate) fn model<'a>(&self, declarations: &'a Declarations) -> Model<'a> {
+        let model = Model::new(declarations);
+        self.reference.map_or(model, |steps| model.with_budget(steps))
+    }
+}
+
+/// Answers questions. No answer depends on an earlier question.
+pub struct Checker {
+    engine: Engine,
+    arena: Arena,
+    pub(super) settings: Settings,
+    pub(crate) hello: Hello,
+}
+
+impl Checker {
+    /// A checker that uses `engine`.
+    pub fn new(engine: Engine) -> Self {
+        Checker::with_settings(engine, Settings::default())
+    }
+
+    /// A checker that uses `engine`, under other limits than the default ones.
+    pub fn with_settings(engine: Engine, settings: Settings) -> Self {
+        let hello = Hello::new(format!("semsub-{engine}"), env!("CARGO_PKG_VERSION"));
+        Checker { engine, arena: Arena::with_budget(settings.fast), settings, hello }
+    }
+
+    /// Answers a question whose types use no declared name but `List`.
+    pub fn answer(&mut self, question: &Question) -> Reply {
+        self.answer_in(question, &Declarations::default())
+    }
+
+    /// Answers a question whose types, like those of the answer, may use `declarations`.
+    pub fn answer_in(&mut self, question: &Question, declarations: &Declarations) -> Reply {
+        let found = self.find(question, declarations)?;
+        self.write(found)
+    }
+
+    pub(super) fn find(
+        &mut self,
+        question: &Question,
+        declarations: &Declarations,
+    ) -> Result<Found, Refusal> {
+        let answer = match (question, self.engine) {
+            (Question::Check(check), _) => {
+                Answer::Definitions(programs::answer(self.engine, &self.settings, check)?)
+            }
+            (_, Engine::Fast) => return self.find_fast(question, declarations),
+            (_, Engine::Reference) => reference::answer(self.settings.model(declarations), question, || {
+                let found = self.find_fast(question, declarations)?;
+                self.write(found)
+            })?,
+        };
+        Ok(Found::Written(answer))
+    }
+
+    fn find_fast(&mut self, question: &Question, declarations: &Declarations) -> Result<Found, Refusal> {
+        self.arena.clear();
+        if !declarations.equations().is_empty() {
+            self.arena.declare(declarations)?;
+        }
+        self.arena.metered(|arena| fast::find(arena, question))
+    }
+
+    fn write(&mut self, found: Found) -> Reply {
+        self.arena.metered(|arena| fast::write(arena, found))
+    }
+
+    /// Starts afresh, whatever state a panic has left behind.
+    pub(super) fn recover(&mut self) {
+        self.arena = Arena::with_budget(self.settings.fast);
+    }
+}
+
+pub(super) fn unsupported(question: &Question) -> Refusal {
+    Refusal::new(RefusalKind::Unsupported, format_args!("this checker does not answer `{}`", question.op()))
+}

@@ -1,0 +1,82 @@
+//! Questions put to the fast checker.
+
+use super::{Answer, Question, Refusal, Reply};
+use semsub_fast::{Arena, BuildError, Names, Solution, Ty};
+use semsub_spec::{Limit, Substitution, Type};
+
+/// An answer whose types are still in the arena.
+pub(super) enum Found {
+    Written(Answer),
+    Solutions(Vec<Solution>),
+    Type(Option<Ty>),
+}
+
+impl From<BuildError> for Refusal {
+    fn from(error: BuildError) -> Self {
+        match error {
+            BuildError::Limit(limit) => limit.into(),
+            other => Refusal::invalid(other),
+        }
+    }
+}
+
+/// Answers a question about types in full, short of writing the answer's types down.
+pub(super) fn find(arena: &mut Arena, question: &Question) -> Result<Found, Refusal> {
+    Ok(match question {
+        Question::Subtype { left, right } => {
+            let (left, right) = (arena.build(left)?, arena.build(right)?);
+            let witness = arena.counterexample(left, right)?;
+            Found::Written(witness.map_or(Answer::Yes, |witness| Answer::No(Some(witness))))
+        }
+        Question::Tally { constraints, fixed } => {
+            let mut built = Vec::with_capacity(constraints.len());
+            for (sub, sup) in constraints {
+                built.push((arena.build(sub)?, arena.build(sup)?));
+            }
+            let fixed: Vec<_> = fixed.iter().map(|name| arena.variable(name)).collect();
+            Found::Solutions(arena.tally_fixing(&built, &fixed)?)
+        }
+        Question::Dom { function } => {
+            let function = arena.build(function)?;
+            Found::Type(arena.dom(function)?)
+        }
+        Question::Apply { function, argument } => {
+            let (function, argument) = (arena.build(function)?, arena.build(argument)?);
+            Found::Type(arena.apply(function, argument)?)
+        }
+        Question::Project { tuple, index, arity } => {
+            let tuple = arena.build(tuple)?;
+            Found::Type(arena.project(tuple, *index, *arity)?)
+        }
+        Question::Field { record, label } => {
+            let record = arena.build(record)?;
+            Found::Type(arena.field(record, label)?)
+        }
+        Question::Simplify { ty } => {
+            let ty = arena.build(ty)?;
+            Found::Written(Answer::Type(Some(readable(arena, ty)?)))
+        }
+        Question::Precision { .. } | Question::Check(_) => return Err(super::checker::unsupported(question)),
+    })
+}
+
+/// Writes the types of an answer down, as a person would.
+pub(super) fn write(arena: &mut Arena, found: Found) -> Reply {
+    Ok(match found {
+        Found::Written(answer) => answer,
+        Found::Type(ty) => Answer::Type(ty.map(|ty| readable(arena, ty)).transpose()?),
+        Found::Solutions(solutions) => {
+            let written = solutions.iter().map(|solution| substitution(arena, solution));
+            Answer::Solutions(written.collect::<Result<_, _>>()?)
+        }
+    })
+}
+
+fn substitution(arena: &mut Arena, solution: &Solution) -> Result<Substitution, Limit> {
+    solution.iter().map(|&(var, ty)| Ok((arena.variable_name(var), readable(arena, ty)?))).collect()
+}
+
+fn readable(arena: &mut Arena, ty: Ty) -> Result<Type, Limit> {
+    let simple = arena.simplify(ty)?;
+    arena.to_syntax(simple, Names::Declared)
+}

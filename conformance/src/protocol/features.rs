@@ -1,0 +1,213 @@
+//! What a question needs of an implementation.
+
+use super::{Check, Question};
+use semsub_spec::term::{Item, Pattern, PatternKind, Signature, System, Term, TermKind};
+use semsub_spec::{Constant, Equation, Integer, Type, TypeKind, with_stack};
+use serde::Serialize;
+
+names! {
+    /// Something that an implementation may lack. `Any` and `Empty` need no feature.
+    pub enum Feature {
+        Integers = "integers",
+        IntegerSingletons = "integer-singletons",
+        Intervals = "intervals",
+        BigIntegers = "big-integers",
+        Strings = "strings",
+        StringSingletons = "string-singletons",
+        Atoms = "atoms",
+        AtomSingletons = "atom-singletons",
+        Booleans = "booleans",
+        Tuples = "tuples",
+        ClosedRecords = "closed-records",
+        OpenRecords = "open-records",
+        OptionalFields = "optional-fields",
+        Arrows = "arrows",
+        Unions = "unions",
+        Intersections = "intersections",
+        Negations = "negations",
+        Recursion = "recursion",
+        Lists = "lists",
+        Parameters = "parameters",
+        Variables = "variables",
+        Gradual = "gradual",
+        Witnesses = "witnesses",
+        Core = "core",
+        Implicit = "implicit",
+        Occurrence = "occurrence",
+        Unified = "unified",
+        Run = "run",
+        Warnings = "warnings",
+        RefusesText = "refuses-text",
+        RefusesTrees = "refuses-trees",
+    }
+}
+
+/// A set of features.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Features(u64);
+
+impl Features {
+    /// Every feature.
+    pub fn all() -> Self {
+        Feature::ALL.iter().copied().collect()
+    }
+
+    /// Those that `question` needs.
+    pub fn of(question: &Question) -> Self {
+        let mut features = Features::default();
+        question.types().into_iter().for_each(|ty| features.add_type(ty));
+        if let Question::Check(check) = question {
+            features.add_program(check);
+        }
+        features
+    }
+
+    /// Whether `feature` is one of them.
+    pub fn contains(self, feature: Feature) -> bool {
+        self.0 & 1 << feature as u32 != 0
+    }
+
+    /// Those that are not in `other`.
+    pub fn without(self, other: Features) -> Features {
+        Features(self.0 & !other.0)
+    }
+
+    /// Each of them.
+    pub fn iter(self) -> impl Iterator<Item = Feature> {
+        Feature::ALL.iter().copied().filter(move |&feature| self.contains(feature))
+    }
+
+    pub(crate) fn insert(&mut self, feature: Feature) {
+        self.0 |= 1 << feature as u32;
+    }
+
+    fn add_type(&mut self, ty: &Type) {
+        use Feature::*;
+        match ty.kind() {
+            TypeKind::Any | TypeKind::Empty => {}
+            TypeKind::Singleton(constant) => self.add_constant(constant),
+            TypeKind::Interval(low, high) => {
+                self.insert(Integers);
+                low.iter().chain(high).for_each(|bound| self.add_integer(bound, Intervals));
+            }
+            TypeKind::String => self.insert(Strings),
+            TypeKind::Atom => self.insert(Atoms),
+            TypeKind::Bool => self.insert(Booleans),
+            TypeKind::Variable(_) => self.insert(Variables),
+            TypeKind::Tuple(_) => self.insert(Tuples),
+            TypeKind::Record { fields, open } => {
+                self.insert(if *open { OpenRecords } else { ClosedRecords });
+                self.extend(fields.iter().any(|field| field.optional).then_some(OptionalFields));
+            }
+            TypeKind::Arrow(..) => self.insert(Arrows),
+            TypeKind::Union(_) => self.insert(Unions),
+            TypeKind::Intersection(_) => self.insert(Intersections),
+            TypeKind::Difference(..) => self.extend([Intersections, Negations]),
+            TypeKind::Not(_) => self.insert(Negations),
+            TypeKind::Where(_, equations) => self.add_heads(equations),
+            TypeKind::Named(name, arguments) if name.as_str() == "List" && arguments.len() == 1 => {
+                self.insert(Lists);
+            }
+            TypeKind::Named(..) => {}
+            TypeKind::Unknown => self.insert(Gradual),
+        }
+        with_stack(|| ty.kind().for_each_child(|child| self.add_type(child)));
+    }
+
+    fn add_heads(&mut self, equations: &[Equation]) {
+        for equation in equations {
+            self.insert(Feature::Recursion);
+            self.extend((!equation.parameters.is_empty()).then_some(Feature::Parameters));
+        }
+    }
+
+    fn add_constant(&mut self, constant: &Constant) {
+        match constant {
+            Constant::Int(integer) => self.add_integer(integer, Feature::IntegerSingletons),
+            Constant::String(_) => self.insert(Feature::StringSingletons),
+            Constant::Atom(name) if matches!(name.as_str(), "true" | "false") => {
+                self.insert(Feature::Booleans)
+            }
+            Constant::Atom(_) => self.insert(Feature::AtomSingletons),
+        }
+    }
+
+    fn add_integer(&mut self, integer: &Integer, feature: Feature) {
+        self.insert(feature);
+        self.extend((integer.bits() > u64::from(f64::MANTISSA_DIGITS)).then_some(Feature::BigIntegers));
+    }
+
+    fn add_program(&mut self, check: &Check) {
+        let program: Option<semsub_spec::term::Program> = None;
+        let system = check.system.or(program.as_ref().and_then(|program| program.system));
+        self.insert(match system.unwrap_or_default() {
+            System::Core => Feature::Core,
+            System::Implicit => Feature::Implicit,
+            System::Occurrence => Feature::Occurrence,
+            System::Unified => Feature::Unified,
+        });
+        self.extend(check.run.then_some(Feature::Run));
+        let Some(program) = program else { return self.insert(Feature::RefusesText) };
+        self.add_heads(program.declarations.equations());
+        program.declarations.equations().iter().for_each(|equation| self.add_type(&equation.body));
+        for item in &program.items {
+            match item {
+                Item::Val { ty, .. } => self.add_type(ty),
+                Item::Let(definition) => self.add_term(&definition.term),
+            }
+        }
+    }
+
+    fn add_term(&mut self, term: &Term) {
+        match term.kind() {
+            TermKind::Constant(constant) => self.add_constant(constant),
+            TermKind::Function(_, signature, _) => {
+                self.insert(Feature::Arrows);
+                if let Signature::Domain(ty) | Signature::Interface(ty) = signature {
+                    self.add_type(ty);
+                }
+            }
+            TermKind::Tuple(_) | TermKind::Project(..) => self.insert(Feature::Tuples),
+            TermKind::Record(_) => self.insert(Feature::ClosedRecords),
+            TermKind::Select(..) => self.insert(Feature::OpenRecords),
+            TermKind::Case { test, .. } => self.add_type(test),
+            TermKind::Match(_, branches) => {
+                branches.iter().for_each(|(pattern, _)| self.add_pattern(pattern))
+            }
+            TermKind::Ascribe(_, scheme) => self.add_type(&scheme.ty),
+            _ => {}
+        }
+        with_stack(|| term.kind().for_each_child(|child| self.add_term(child)));
+    }
+
+    fn add_pattern(&mut self, pattern: &Pattern) {
+        match pattern.kind() {
+            PatternKind::Type(ty) => self.add_type(ty),
+            PatternKind::Tuple(_) => self.insert(Feature::Tuples),
+            PatternKind::Record { open: true, .. } => self.insert(Feature::OpenRecords),
+            PatternKind::Record { open: false, .. } => self.insert(Feature::ClosedRecords),
+            _ => {}
+        }
+        with_stack(|| pattern.kind().for_each_child(|child| self.add_pattern(child)));
+    }
+}
+
+impl Extend<Feature> for Features {
+    fn extend<I: IntoIterator<Item = Feature>>(&mut self, features: I) {
+        features.into_iter().for_each(|feature| self.insert(feature));
+    }
+}
+
+impl FromIterator<Feature> for Features {
+    fn from_iter<I: IntoIterator<Item = Feature>>(features: I) -> Self {
+        let mut set = Features::default();
+        set.extend(features);
+        set
+    }
+}
+
+impl Serialize for Features {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.iter())
+    }
+}

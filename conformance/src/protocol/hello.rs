@@ -1,0 +1,82 @@
+//! The handshake.
+
+use super::{Feature, Features, Op, Question};
+use serde::{Deserialize, Deserializer, Serialize};
+use std::collections::BTreeSet;
+use std::str::FromStr;
+
+/// The version of the protocol.
+pub const VERSION: u32 = 1;
+
+/// How types are written in requests.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum TypeFormat {
+    /// As strings.
+    #[default]
+    Text,
+    /// As JSON trees.
+    Tree,
+}
+
+/// What an implementation says of itself.
+///
+/// One that does not list its ops or its features is asked everything. Names that this version does
+/// not know are ignored.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Hello {
+    /// Its name.
+    pub name: String,
+    /// Its version.
+    #[serde(default)]
+    pub version: String,
+    /// The version of the protocol that it speaks.
+    pub protocol: u32,
+    /// The ops that it answers.
+    #[serde(default = "all_ops", deserialize_with = "known")]
+    pub ops: BTreeSet<Op>,
+    /// The features that it has.
+    #[serde(default = "all_but_witnesses", deserialize_with = "known")]
+    pub features: Features,
+    /// How it wants types written.
+    #[serde(default)]
+    pub types: TypeFormat,
+    /// How many requests it would like to be sent before its replies are awaited.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub batch: Option<usize>,
+}
+
+impl Hello {
+    /// The greeting of an implementation that has every op and feature.
+    pub fn new(name: impl Into<String>, version: impl Into<String>) -> Self {
+        Hello {
+            name: name.into(),
+            version: version.into(),
+            protocol: VERSION,
+            ops: all_ops(),
+            features: Features::all(),
+            types: TypeFormat::Text,
+            batch: None,
+        }
+    }
+
+    /// Whether the implementation has the op and the features that `question` needs.
+    pub fn supports(&self, question: &Question) -> bool {
+        self.ops.contains(&question.op())
+            && Features::of(question).without(self.features) == Features::default()
+    }
+}
+
+fn all_ops() -> BTreeSet<Op> {
+    Op::ALL.iter().copied().collect()
+}
+
+/// Unlike the others, `witnesses` is a promise that cannot be taken back by replying `unsupported`.
+fn all_but_witnesses() -> Features {
+    Features::all().without([Feature::Witnesses].into_iter().collect())
+}
+
+fn known<'de, D: Deserializer<'de>, T: FromStr, Set: FromIterator<T>>(names: D) -> Result<Set, D::Error> {
+    Ok(Vec::<String>::deserialize(names)?.iter().filter_map(|name| name.parse().ok()).collect())
+}

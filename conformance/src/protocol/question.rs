@@ -1,0 +1,238 @@
+//! What can be asked and answered, whichever checker answers and however it is written down.
+
+use semsub_spec::syntax::Query;
+use semsub_spec::term::System;
+use semsub_spec::{Element, Limit, Name, Substitution, Type};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+/// A question about types or about a program.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant explains its fields")]
+pub enum Question {
+    /// Whether `left` is a subtype of `right`.
+    Subtype { left: Type, right: Type },
+    /// Whether `left` materializes into `right`.
+    Precision { left: Type, right: Type },
+    /// A principal set of the substitutions that satisfy all `constraints` and leave `fixed` alone.
+    Tally { constraints: Vec<(Type, Type)>, fixed: Vec<Name> },
+    /// The domain of `function`.
+    Dom { function: Type },
+    /// The result of applying `function` to `argument`.
+    Apply { function: Type, argument: Type },
+    /// Component `index`, from 0, of `tuple`, whose elements must have length `arity`.
+    Project { tuple: Type, index: usize, arity: usize },
+    /// The field `label` of `record`.
+    Field { record: Type, label: Name },
+    /// A readable type equivalent to `ty`.
+    Simplify { ty: Type },
+    /// The verdict on each definition of a program.
+    Check(Check),
+}
+
+/// A program to check.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Check {
+    /// Its source text.
+    pub program: String,
+    /// Overrides its `#system` line.
+    pub system: Option<System>,
+    /// Whether the reference checks each derivation.
+    pub verify: bool,
+    /// Whether accepted definitions are evaluated.
+    pub run: bool,
+}
+
+names! {
+    /// The `op` of a request.
+    pub enum Op {
+        Hello = "hello", Subtype = "subtype", Precision = "precision", Tally = "tally", Dom = "dom",
+        Apply = "apply", Project = "project", Simplify = "simplify", Check = "check",
+    }
+}
+
+impl Question {
+    /// The `op` that asks it.
+    pub fn op(&self) -> Op {
+        match self {
+            Question::Subtype { .. } => Op::Subtype,
+            Question::Precision { .. } => Op::Precision,
+            Question::Tally { .. } => Op::Tally,
+            Question::Dom { .. } => Op::Dom,
+            Question::Apply { .. } => Op::Apply,
+            Question::Project { .. } | Question::Field { .. } => Op::Project,
+            Question::Simplify { .. } => Op::Simplify,
+            Question::Check(_) => Op::Check,
+        }
+    }
+
+    /// The types that it is about, from left to right.
+    pub fn types(&self) -> Vec<&Type> {
+        match self {
+            Question::Subtype { left, right }
+            | Question::Precision { left, right }
+            | Question::Apply { function: left, argument: right } => vec![left, right],
+            Question::Tally { constraints, .. } => constraints.iter().flat_map(|(s, t)| [s, t]).collect(),
+            Question::Dom { function: ty }
+            | Question::Project { tuple: ty, .. }
+            | Question::Field { record: ty, .. }
+            | Question::Simplify { ty } => vec![ty],
+            Question::Check(_) => Vec::new(),
+        }
+    }
+}
+
+/// The answer to a [`Question`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Answer {
+    /// The relation holds.
+    Yes,
+    /// It does not. For static subtyping, an element of the left type that is not in the right one.
+    No(Option<Element>),
+    /// The solutions of a tallying problem.
+    Solutions(Vec<Substitution>),
+    /// The value of an operator; `None` where it is undefined.
+    Type(Option<Type>),
+    /// An entry for each top-level `let`.
+    Definitions(Vec<Entry>),
+}
+
+impl From<bool> for Answer {
+    fn from(holds: bool) -> Self {
+        if holds { Answer::Yes } else { Answer::No(None) }
+    }
+}
+
+/// What became of one definition.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The name defined.
+    pub name: String,
+    /// Its type, if it was accepted.
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    pub ty: Option<String>,
+    /// Why it was not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
+    /// Whether `error` reports a limit, and so is no verdict.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub limit: bool,
+    /// What is suspect in it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+    /// What the reference made of its derivation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub verified: Option<Verified>,
+    /// What it evaluated to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<String>,
+    /// Why evaluation gave no value.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure: Option<String>,
+}
+
+/// The reference's verdict on a derivation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verified {
+    /// Every step follows its rule.
+    Yes,
+    /// Some step does not.
+    No,
+    /// The reference ran out of budget.
+    Limit,
+}
+
+/// An answer, or why there is none.
+pub type Reply = Result<Answer, Refusal>;
+
+/// Why a request has no answer.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Refusal {
+    /// What went wrong, for programs.
+    pub kind: RefusalKind,
+    /// What went wrong, for people.
+    #[serde(default)]
+    pub message: String,
+}
+
+/// The `kind` of an error reply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum RefusalKind {
+    /// The request, a type or a program does not parse.
+    Syntax,
+    /// It parses, but means nothing.
+    Invalid,
+    /// The implementation does not answer such questions.
+    Unsupported,
+    /// A budget ran out.
+    Limit,
+}
+
+impl Refusal {
+    /// A refusal of this kind.
+    pub fn new(kind: RefusalKind, message: impl fmt::Display) -> Self {
+        Refusal { kind, message: message.to_string() }
+    }
+
+    pub(crate) fn invalid(message: impl fmt::Display) -> Self {
+        Refusal::new(RefusalKind::Invalid, message)
+    }
+}
+
+impl From<Limit> for Refusal {
+    fn from(limit: Limit) -> Self {
+        Refusal::new(RefusalKind::Limit, limit)
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.message.fmt(f)
+    }
+}
+
+impl std::error::Error for Refusal {}
+
+impl Question {
+    /// What `query` asks: one question, or for an equivalence two that must both hold.
+    pub fn from_query(query: Query) -> Vec<Question> {
+        vec![match query {
+            Query::Equivalent(left, right) => {
+                let back = Question::Subtype { left: right.clone(), right: left.clone() };
+                return vec![Question::Subtype { left, right }, back];
+            }
+            Query::Subtype(left, right) => Question::Subtype { left, right },
+            Query::Precision(left, right) => Question::Precision { left, right },
+            Query::Tally { constraints, fixed } => Question::Tally { constraints, fixed },
+            Query::Dom(function) => Question::Dom { function },
+            Query::Apply(function, argument) => Question::Apply { function, argument },
+            Query::Project { tuple, index, arity } => Question::Project { tuple, index, arity },
+            Query::Field { record, label } => Question::Field { record, label },
+            Query::Simplify(ty) => Question::Simplify { ty },
+        }]
+    }
+}
+
+/// A question about types is shown as `semsub ask` reads it, and a program as it is.
+impl fmt::Display for Question {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.clone() {
+            Question::Subtype { left, right } => Query::Subtype(left, right),
+            Question::Precision { left, right } => Query::Precision(left, right),
+            Question::Tally { constraints, fixed } => Query::Tally { constraints, fixed },
+            Question::Dom { function } => Query::Dom(function),
+            Question::Apply { function, argument } => Query::Apply(function, argument),
+            Question::Project { tuple, index, arity } => Query::Project { tuple, index, arity },
+            Question::Field { record, label } => Query::Field { record, label },
+            Question::Simplify { ty } => Query::Simplify(ty),
+            Question::Check(check) => return check.program.fmt(f),
+        }
+        .fmt(f)
+    }
+}

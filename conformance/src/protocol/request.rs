@@ -1,0 +1,233 @@
+//! Requests as lines of JSON.
+
+use super::{Check, Op, Question, Refusal, RefusalKind, TypeFormat};
+use semsub_spec::syntax::{self, ErrorKind, Reader, print_variable};
+use semsub_spec::{Name, Type};
+use serde::de::{IgnoredAny, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
+use std::borrow::Cow;
+use std::fmt;
+
+pub(crate) type Raw<'a> = Option<&'a RawValue>;
+
+/// The fields of a request, each still unread: one that its op does not use may hold anything.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(crate) struct Request<'a> {
+    #[serde(borrow)]
+    pub id: Raw<'a>,
+    op: Raw<'a>,
+    left: Raw<'a>,
+    right: Raw<'a>,
+    constraints: Raw<'a>,
+    fixed: Raw<'a>,
+    #[serde(rename = "type")]
+    ty: Raw<'a>,
+    function: Raw<'a>,
+    argument: Raw<'a>,
+    index: Raw<'a>,
+    arity: Raw<'a>,
+    label: Raw<'a>,
+    program: Raw<'a>,
+    system: Raw<'a>,
+    verify: Raw<'a>,
+    run: Raw<'a>,
+}
+
+#[derive(Deserialize)]
+struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+
+impl<'a> Request<'a> {
+    pub fn read(line: &'a [u8]) -> Result<Self, Refusal> {
+        let syntax = |message: fmt::Arguments| Refusal::new(RefusalKind::Syntax, message);
+        let text = str::from_utf8(line)
+            .map_err(|error| syntax(format_args!("the request is not UTF-8: {error}")))?;
+        if !text.starts_with('{') {
+            return Err(syntax(format_args!("a request is a JSON object on one line")));
+        }
+        serde_json::from_str(text)
+            .map_err(|error| syntax(format_args!("the request is not valid JSON: {error}")))
+    }
+
+    pub fn op(&self) -> Result<Op, Refusal> {
+        let Text(op) = field("op", self.op, "a string")?;
+        op.parse().map_err(|why| Refusal::new(RefusalKind::Unsupported, format_args!("`op`: {why}")))
+    }
+
+    /// How its types are written, going by the first.
+    pub fn format(&self) -> TypeFormat {
+        let first = [self.left, self.ty, self.function, self.constraints].into_iter().flatten().next();
+        let is_tree = first.is_some_and(|raw| raw.get().trim_start_matches(['[', ' ']).starts_with('{'));
+        if is_tree { TypeFormat::Tree } else { TypeFormat::Text }
+    }
+
+    /// What it asks; `None` for `hello`.
+    pub fn question(&self, reader: &Reader) -> Result<Option<Question>, Refusal> {
+        let ty = |name, raw: Raw| read_type(reader, &name, raw.ok_or_else(|| missing(name, "a type"))?);
+        Ok(Some(match self.op()? {
+            Op::Hello => return Ok(None),
+            Op::Subtype => {
+                Question::Subtype { left: ty("left", self.left)?, right: ty("right", self.right)? }
+            }
+            Op::Precision => {
+                Question::Precision { left: ty("left", self.left)?, right: ty("right", self.right)? }
+            }
+            Op::Tally => {
+                Question::Tally { constraints: self.constraints(reader)?, fixed: self.fixed(reader)? }
+            }
+            Op::Dom => Question::Dom { function: ty("type", self.ty)? },
+            Op::Apply => Question::Apply {
+                function: ty("function", self.function)?,
+                argument: ty("argument", self.argument)?,
+            },
+            Op::Project => self.projection(ty("type", self.ty)?)?,
+            Op::Simplify => Question::Simplify { ty: ty("type", self.ty)? },
+            Op::Check => Question::Check(self.check()?),
+        }))
+    }
+
+    fn constraints(&self, reader: &Reader) -> Result<Vec<(Type, Type)>, Refusal> {
+        let pairs: Vec<[&RawValue; 2]> = field("constraints", self.constraints, "a list of pairs of types")?;
+        let read = |(index, pair): (usize, &[&RawValue; 2])| {
+            let side =
+                |side: usize| read_type(reader, &format_args!("constraints[{index}][{side}]"), pair[side]);
+            Ok((side(0)?, side(1)?))
+        };
+        pairs.iter().enumerate().map(read).collect()
+    }
+
+    fn fixed(&self, reader: &Reader) -> Result<Vec<Name>, Refusal> {
+        let names: Vec<Text> = optional("fixed", self.fixed, "a list of strings")?.unwrap_or_default();
+        names
+            .iter()
+            .map(|Text(name)| reader.variable(name).map_err(|error| refusal(&"fixed", name, &error)))
+            .collect()
+    }
+
+    fn projection(&self, ty: Type) -> Result<Question, Refusal> {
+        match (optional("label", self.label, "a string")?, self.index) {
+            (Some(Text(label)), None) => Ok(Question::Field { record: ty, label: label.as_ref().into() }),
+            (None, Some(_)) => {
+                let index = field("index", self.index, "a natural number")?;
+                let arity = field("arity", self.arity, "a natural number")?;
+                Ok(Question::Project { tuple: ty, index, arity })
+            }
+            _ => Err(Refusal::invalid("`project` takes either `index` and `arity`, or `label`")),
+        }
+    }
+
+    fn check(&self) -> Result<Check, Refusal> {
+        let system: Option<Text> = optional("system", self.system, "a string")?;
+        Ok(Check {
+            program: field("program", self.program, "a string")?,
+            system: system.map(|Text(name)| name.parse().map_err(Refusal::invalid)).transpose()?,
+            verify: optional("verify", self.verify, "true or false")?.unwrap_or_default(),
+            run: optional("run", self.run, "true or false")?.unwrap_or_default(),
+        })
+    }
+}
+
+fn missing(name: &str, wanted: &str) -> Refusal {
+    Refusal::invalid(format_args!("`{name}` is missing: it must be {wanted}"))
+}
+
+fn field<'a, T: Deserialize<'a>>(name: &str, raw: Raw<'a>, wanted: &str) -> Result<T, Refusal> {
+    optional(name, raw, wanted)?.ok_or_else(|| missing(name, wanted))
+}
+
+fn optional<'a, T: Deserialize<'a>>(name: &str, raw: Raw<'a>, wanted: &str) -> Result<Option<T>, Refusal> {
+    let read = raw.map(|raw| serde_json::from_str(raw.get())).transpose();
+    read.map_err(|_| Refusal::invalid(format_args!("`{name}` must be {wanted}")))
+}
+
+/// Reads the string or the tree that stands at `place`.
+pub(super) fn read_type(reader: &Reader, place: &dyn fmt::Display, raw: &RawValue) -> Result<Type, Refusal> {
+    if raw.get().starts_with('"')
+        && let Ok(Text(text)) = serde_json::from_str(raw.get())
+    {
+        return reader.ty(&text).map_err(|error| refusal(place, &text, &error));
+    }
+    reader
+        .json_type(raw)
+        .map_err(|error| Refusal::new(error.kind().into(), format_args!("`{place}`: {error}")))
+}
+
+fn refusal(place: &dyn fmt::Display, text: &str, error: &syntax::Error) -> Refusal {
+    Refusal::new(error.kind().into(), format_args!("`{place}`, {}", error.located(text)))
+}
+
+impl From<ErrorKind> for RefusalKind {
+    fn from(kind: ErrorKind) -> Self {
+        match kind {
+            ErrorKind::Syntax => RefusalKind::Syntax,
+            ErrorKind::Limit(_) => RefusalKind::Limit,
+            _ => RefusalKind::Invalid,
+        }
+    }
+}
+
+/// The `id` of a line that is no request, if it comes before the damage.
+pub(super) fn salvage_id(line: &[u8]) -> Raw<'_> {
+    struct Search<'a, 'found>(&'found mut Raw<'a>);
+    impl<'a> Visitor<'a> for Search<'a, '_> {
+        type Value = ();
+        fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+            f.write_str("an object")
+        }
+        fn visit_map<M: MapAccess<'a>>(self, mut map: M) -> Result<(), M::Error> {
+            while map.next_key()?.is_some_and(|Text(key)| key != "id") {
+                map.next_value::<IgnoredAny>()?;
+            }
+            map.next_value().map(|id| *self.0 = id)
+        }
+    }
+    let mut id = None;
+    _ = serde_json::Deserializer::from_slice(line).deserialize_map(Search(&mut id));
+    id
+}
+
+/// The members of the request that asks `question`, without `id` and the braces around them.
+pub(crate) fn members(question: &Question, format: TypeFormat) -> String {
+    let ty = |ty: &Type| write_type(ty, format);
+    let rest = match question {
+        Question::Subtype { left, right } | Question::Precision { left, right } => {
+            format!(r#""left":{},"right":{}"#, ty(left), ty(right))
+        }
+        Question::Tally { constraints, fixed } => {
+            let constraints = list(constraints.iter().map(|(sub, sup)| list([ty(sub), ty(sup)])));
+            let fixed = list(fixed.iter().map(|name| quote(&print_variable(name))));
+            format!(r#""constraints":{constraints},"fixed":{fixed}"#)
+        }
+        Question::Dom { function: only } | Question::Simplify { ty: only } => {
+            format!(r#""type":{}"#, ty(only))
+        }
+        Question::Apply { function, argument } => {
+            format!(r#""function":{},"argument":{}"#, ty(function), ty(argument))
+        }
+        Question::Project { tuple, index, arity } => {
+            format!(r#""type":{},"index":{index},"arity":{arity}"#, ty(tuple))
+        }
+        Question::Field { record, label } => format!(r#""type":{},"label":{}"#, ty(record), quote(label)),
+        Question::Check(Check { program, system, verify, run }) => {
+            let system = system.map(|system| format!(r#","system":"{system}""#)).unwrap_or_default();
+            format!(r#""program":{}{system},"verify":{verify},"run":{run}"#, quote(program))
+        }
+    };
+    format!(r#""op":"{}",{rest}"#, question.op())
+}
+
+pub(crate) fn write_type(ty: &Type, format: TypeFormat) -> String {
+    match format {
+        TypeFormat::Text => quote(&ty.to_string()),
+        TypeFormat::Tree => syntax::type_to_json(ty),
+    }
+}
+
+pub(crate) fn quote(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
+}
+
+pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
+    format!("[{}]", items.into_iter().collect::<Vec<_>>().join(","))
+}
