@@ -12,6 +12,8 @@ pub(crate) enum Token {
     Atom,
     /// `'a` or `'"any text"`
     Variable,
+    /// `$1` or `$"any text"`: a name that a checker made.
+    Generated,
     /// `𝟘`
     Bottom,
     /// `𝟙`
@@ -119,8 +121,12 @@ pub(crate) fn scan(text: &str, mut start: usize) -> Lexeme {
             b'A'..=b'Z' | b'_' => (Word, word_end(text, start + 1) - start),
             b'0'..=b'9' => (Digits, bytes[start..].iter().take_while(|byte| byte.is_ascii_digit()).count()),
             b'"' => quoted(Text, bytes, start, start),
-            b'`' | b'\'' => {
-                let token = if first == b'`' { Atom } else { Variable };
+            b'`' | b'\'' | b'$' => {
+                let token = match first {
+                    b'`' => Atom,
+                    b'$' => Generated,
+                    _ => Variable,
+                };
                 match word_end(text, start + 1) - start {
                     1 if before(b'"') => quoted(token, bytes, start, start + 1),
                     1 => (Stray, 1),

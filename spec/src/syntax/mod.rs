@@ -19,6 +19,7 @@ mod lexer;
 mod parse;
 mod print;
 mod query;
+mod scope;
 mod wellformed;
 
 pub use decode::decode;
@@ -28,6 +29,7 @@ pub use print::{Notation, Print};
 pub use query::Query;
 pub use wellformed::check_type;
 
+use crate::term::{Pattern, Program, Scheme, Term};
 use crate::{Declarations, Element, Name, Substitution, Type};
 use parse::Parser;
 
@@ -65,38 +67,81 @@ impl Reader {
 
     /// Reads a well-formed type.
     pub fn ty(&self, text: &str) -> Result<Type, Error> {
-        Parser::whole(text, self.limits, |parser| parser.checked_type(&self.declarations))
+        Parser::whole(text, self, Parser::checked_type)
     }
 
     /// Reads an element of the domain.
     pub fn element(&self, text: &str) -> Result<Element, Error> {
-        Parser::whole(text, self.limits, Parser::element)
+        Parser::whole(text, self, Parser::element)
     }
 
     /// Reads a type variable, such as `'a` or `α`.
     pub fn variable(&self, text: &str) -> Result<Name, Error> {
-        Parser::whole(text, self.limits, Parser::variable)
+        Parser::whole(text, self, Parser::variable)
     }
 
     /// Reads a question about types.
     pub fn query(&self, text: &str) -> Result<Query, Error> {
-        Parser::whole(text, self.limits, |parser| parser.query(&self.declarations))
+        Parser::whole(text, self, Parser::query)
     }
 
     /// Reads `{'a := t, 'b := u}`.
     pub fn substitution(&self, text: &str) -> Result<Substitution, Error> {
-        Parser::whole(text, self.limits, |parser| parser.substitution(&self.declarations))
+        Parser::whole(text, self, Parser::substitution)
     }
 
-    /// Reads any number of `type A = s and B = t`, and brings them into scope. Those before an error stay.
+    /// Reads any number of `type A = s and B = t`, and brings them into scope; after an error, none.
     pub fn declare(&mut self, text: &str) -> Result<(), Error> {
-        Parser::whole(text, self.limits, |parser| {
+        self.declarations = Parser::whole(text, self, |parser| {
             while !parser.at(lexer::Token::End) {
-                self.declarations.declare(parser.declaration()?)?;
+                parser.declaration()?;
             }
-            Ok(())
+            Ok(std::mem::take(&mut parser.declarations).into_owned())
+        })?;
+        Ok(())
+    }
+
+    /// Reads a program that has no fault. Its declarations start with those of the reader.
+    pub fn program(&self, text: &str) -> Result<Program, Error> {
+        let (program, broken) = self.program_with_errors(text);
+        broken.into_iter().next().map_or(Ok(program), |first| Err(first.error))
+    }
+
+    /// Reads the items of a program that have no fault, and lists the others in order.
+    ///
+    /// A broken `let name : t` whose type could be read stays as `val name : t`.
+    pub fn program_with_errors(&self, text: &str) -> (Program, Vec<Broken>) {
+        Parser::whole(text, self, |parser| Ok(parser.program()))
+            .unwrap_or_else(|error| (Program::default(), vec![Broken { name: None, error }]))
+    }
+
+    /// Reads a term. Unlike a program, it may hold what checkers make: generated names and casts.
+    pub fn term(&self, text: &str) -> Result<Term, Error> {
+        Parser::whole(text, self, |parser| {
+            parser.internal = true;
+            parser.term()
         })
     }
+
+    /// Reads a pattern.
+    pub fn pattern(&self, text: &str) -> Result<Pattern, Error> {
+        Parser::whole(text, self, |parser| parser.checked_pattern(Parser::pattern))
+    }
+
+    /// Reads `forall 'a 'b. t`, or a type.
+    pub fn scheme(&self, text: &str) -> Result<Scheme, Error> {
+        Parser::whole(text, self, Parser::scheme)
+    }
+}
+
+/// A top-level item that could not be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Broken {
+    /// The name that it defines, if it is a `let`.
+    pub name: Option<Name>,
+    /// Its first fault.
+    pub error: Error,
 }
 
 /// Reads a well-formed type, with the default limits and no declarations.

@@ -1,19 +1,25 @@
 //! Recursive descent with one token of lookahead.
 
+mod binders;
 mod elements;
 mod literals;
+mod patterns;
+mod programs;
 mod queries;
+mod terms;
 mod types;
 
+pub(super) use terms::{Tightness, tightness};
 pub(super) use types::basic_type;
 
 use super::lexer::{Keyword, Lexeme, Token, scan};
-use super::{Error, Limits};
-use crate::{Limit, Resource, Span, with_stack};
+use super::scope::Hidden;
+use super::{Error, Limits, Reader};
+use crate::{Declarations, Limit, Resource, Span, with_stack};
+use std::borrow::Cow;
 
 type Parsed<T> = Result<T, Error>;
 
-#[derive(Clone)]
 pub(crate) struct Parser<'a> {
     text: &'a str,
     next: Lexeme,
@@ -23,19 +29,38 @@ pub(crate) struct Parser<'a> {
     limits: Limits,
     /// Whether the type being read has a form that can be ill formed.
     needs_check: bool,
+    pub declarations: Cow<'a, Declarations>,
+    hidden: Hidden,
+    /// Whether to read the forms that only checkers make: generated names and casts.
+    pub internal: bool,
 }
 
 impl<'a> Parser<'a> {
     /// Reads all of `text` with `read`.
     #[inline]
-    pub fn whole<T>(text: &'a str, limits: Limits, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    pub fn whole<T>(
+        text: &'a str,
+        reader: &'a Reader,
+        read: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<T> {
+        let limits = reader.limits;
         // Spans are 32 bits wide.
         let allowed = limits.input.min(u32::MAX.into());
         if text.len() as u64 > allowed {
             return Err(Error::limit(Span::default(), Limit { resource: Resource::Input, allowed }));
         }
         let start = Lexeme { token: Token::End, start: 0, end: 0 };
-        let mut parser = Parser { text, next: start, end: 0, depth: 0, limits, needs_check: false };
+        let mut parser = Parser {
+            text,
+            next: start,
+            end: 0,
+            depth: 0,
+            limits,
+            needs_check: false,
+            declarations: Cow::Borrowed(&reader.declarations),
+            hidden: Hidden::default(),
+            internal: false,
+        };
         parser.advance();
         let result = read(&mut parser)?;
         if parser.at(Token::End) { Ok(result) } else { Err(parser.expected("the end of the input")) }
@@ -144,6 +169,9 @@ impl<'a> Parser<'a> {
                 None => "this string is not closed on its line".into(),
             },
             Token::Stray => stray(first),
+            Token::Keyword(Keyword::Is) => format!(
+                "expected {description}, found `is`; a test is written `(e is t)`, in its own parentheses"
+            ),
             Token::Text => format!("expected {description}, found a string"),
             Token::Atom => format!("expected {description}, found an atom"),
             Token::Variable => format!("expected {description}, found a type variable"),

@@ -3,16 +3,16 @@
 use super::{Parsed, Parser};
 use crate::syntax::lexer::Token;
 use crate::syntax::{Error, Query, closest, print_variable};
-use crate::{Declarations, Substitution, Type};
+use crate::{Substitution, Type};
 
 const VERBS: [&str; 9] = ["precision", "tally", "dom", "apply", "project", "fst", "snd", "field", "simplify"];
 
 impl Parser<'_> {
-    pub fn query(&mut self, declared: &Declarations) -> Parsed<Query> {
+    pub fn query(&mut self) -> Parsed<Query> {
         let (span, word) = (self.next_span(), self.slice());
         if !VERBS.contains(&word) {
             let misspelt = self.at(Token::Word) && word.starts_with(char::is_lowercase);
-            return self.comparison(declared).map_err(|error| match closest(word, VERBS) {
+            return self.comparison().map_err(|error| match closest(word, VERBS) {
                 Some(verb) if misspelt && error.span().start == span.start => {
                     Error::syntax(span, format!("unknown question `{word}`; did you mean `{verb}`?"))
                 }
@@ -21,34 +21,30 @@ impl Parser<'_> {
         }
         self.advance();
         Ok(match word {
-            "precision" => Query::Precision(self.checked_type(declared)?, self.next_operand(declared)?),
-            "apply" => Query::Apply(self.checked_type(declared)?, self.next_operand(declared)?),
-            "dom" => Query::Dom(self.checked_type(declared)?),
-            "simplify" => Query::Simplify(self.checked_type(declared)?),
-            "tally" => self.tally(declared)?,
-            "project" => self.projection(declared)?,
-            "field" => Query::Field { label: self.label()?, record: self.next_operand(declared)? },
-            _ => Query::Project {
-                index: (word == "snd").into(),
-                arity: 2,
-                tuple: self.checked_type(declared)?,
-            },
+            "precision" => Query::Precision(self.checked_type()?, self.next_operand()?),
+            "apply" => Query::Apply(self.checked_type()?, self.next_operand()?),
+            "dom" => Query::Dom(self.checked_type()?),
+            "simplify" => Query::Simplify(self.checked_type()?),
+            "tally" => self.tally()?,
+            "project" => self.projection()?,
+            "field" => Query::Field { label: self.label()?, record: self.next_operand()? },
+            _ => Query::Project { index: (word == "snd").into(), arity: 2, tuple: self.checked_type()? },
         })
     }
 
-    fn next_operand(&mut self, declared: &Declarations) -> Parsed<Type> {
+    fn next_operand(&mut self) -> Parsed<Type> {
         self.expect(Token::Comma, "`,` and then a type")?;
-        self.checked_type(declared)
+        self.checked_type()
     }
 
-    fn comparison(&mut self, declared: &Declarations) -> Parsed<Query> {
-        let left = self.checked_type(declared)?;
+    fn comparison(&mut self) -> Parsed<Query> {
+        let left = self.checked_type()?;
         let relation = self.next.token;
         if !matches!(relation, Token::LessEqual | Token::GreaterEqual | Token::EqualEqual) {
             return Err(self.expected("`<=`, `>=` or `==`"));
         }
         self.advance();
-        let right = self.checked_type(declared)?;
+        let right = self.checked_type()?;
         Ok(match relation {
             Token::LessEqual => Query::Subtype(left, right),
             Token::GreaterEqual => Query::Subtype(right, left),
@@ -56,13 +52,13 @@ impl Parser<'_> {
         })
     }
 
-    fn tally(&mut self, declared: &Declarations) -> Parsed<Query> {
+    fn tally(&mut self) -> Parsed<Query> {
         let (mut constraints, mut fixed) = (Vec::new(), Vec::new());
         while !self.at(Token::End) && self.slice() != "fixed" {
             if !constraints.is_empty() {
                 self.expect(Token::Comma, "`,` or `fixed`")?;
             }
-            match self.comparison(declared)? {
+            match self.comparison()? {
                 Query::Equivalent(s, t) => constraints.extend([(s.clone(), t.clone()), (t, s)]),
                 Query::Subtype(s, t) => constraints.push((s, t)),
                 _ => {}
@@ -76,7 +72,7 @@ impl Parser<'_> {
         Ok(Query::Tally { constraints, fixed })
     }
 
-    fn projection(&mut self, declared: &Declarations) -> Parsed<Query> {
+    fn projection(&mut self) -> Parsed<Query> {
         let start = self.next.start;
         let index = self.count("the index of a component, as in `project 0 of 2, t`")?;
         if !self.eat_word("of") {
@@ -90,7 +86,7 @@ impl Parser<'_> {
             };
             return Err(Error::invalid(self.span_from(start), message));
         }
-        Ok(Query::Project { index, arity, tuple: self.next_operand(declared)? })
+        Ok(Query::Project { index, arity, tuple: self.next_operand()? })
     }
 
     fn count(&mut self, description: &str) -> Parsed<usize> {
@@ -100,14 +96,14 @@ impl Parser<'_> {
     }
 
     /// `{'a := t, 'b := u}`
-    pub fn substitution(&mut self, declared: &Declarations) -> Parsed<Substitution> {
+    pub fn substitution(&mut self) -> Parsed<Substitution> {
         self.expect(Token::OpenBrace, "`{`")?;
         let mut substitution = Substitution::new();
         self.until(Token::CloseBrace, |parser| {
             let (span, name) = (parser.next_span(), parser.variable()?);
             parser.expect(Token::Colon, "`:=`")?;
             parser.expect(Token::Equals, "`:=`")?;
-            match substitution.insert(name.clone(), parser.checked_type(declared)?) {
+            match substitution.insert(name.clone(), parser.checked_type()?) {
                 Some(_) => Err(Error::invalid(span, format!("{} is given twice", print_variable(&name)))),
                 None => Ok(()),
             }

@@ -3,7 +3,7 @@
 use super::{Parsed, Parser};
 use crate::syntax::lexer::{Keyword, Token, is_greek};
 use crate::syntax::{Error, check_type};
-use crate::{Constant, Declarations, Equation, Field, Integer, Type, TypeKind};
+use crate::{Constant, Equation, Field, Integer, Type, TypeKind};
 
 /// The type that a word always stands for.
 #[inline]
@@ -26,24 +26,32 @@ impl Parser<'_> {
     }
 
     /// A well-formed type.
-    pub fn checked_type(&mut self, declarations: &Declarations) -> Parsed<Type> {
+    pub fn checked_type(&mut self) -> Parsed<Type> {
         self.needs_check = false;
         let ty = self.ty()?;
         if self.needs_check {
-            check_type(&ty, declarations)?;
+            check_type(&ty, &self.declarations)?;
         }
         Ok(ty)
     }
 
     /// `type A = s and B('a) = t`
-    pub fn declaration(&mut self) -> Parsed<Vec<Equation>> {
+    pub fn declaration(&mut self) -> Parsed<()> {
         self.expect(Token::Keyword(Keyword::Type), "`type`")?;
-        self.equations(Self::ty)
+        let group = self.equations(Self::ty)?;
+        self.declarations.to_mut().declare(group)
     }
 
-    fn ty(&mut self) -> Parsed<Type> {
+    pub(super) fn ty(&mut self) -> Parsed<Type> {
         let start = self.next.start;
-        let mut ty = self.arrow()?;
+        let first = self.union()?;
+        self.type_after(start, first)
+    }
+
+    /// The rest of a type that starts with the union `first`.
+    #[inline]
+    pub(super) fn type_after(&mut self, start: usize, first: Type) -> Parsed<Type> {
+        let mut ty = self.arrow_after(start, first)?;
         while self.eat_keyword(Keyword::Where) {
             self.needs_check = true;
             let equations = self.equations(Self::arrow)?;
@@ -69,10 +77,14 @@ impl Parser<'_> {
         }
     }
 
-    /// Most types are an operand alone, so the levels above it are entered only on their operator.
     fn arrow(&mut self) -> Parsed<Type> {
         let start = self.next.start;
-        let mut ty = self.union()?;
+        let first = self.union()?;
+        self.arrow_after(start, first)
+    }
+
+    #[inline]
+    fn arrow_after(&mut self, start: usize, mut ty: Type) -> Parsed<Type> {
         if self.at(Token::Cross) {
             let components = self.chain(ty, Token::Cross, Self::union)?;
             ty = self.type_from(start, TypeKind::Tuple(components));

@@ -1,15 +1,19 @@
 //! Trees as text.
 
+mod binders;
 mod elements;
 mod literals;
 mod page;
+mod patterns;
 mod queries;
+mod terms;
 mod types;
 
 pub(crate) use literals::{is_invisible, print_label};
 use page::Page;
 
 use super::Query;
+use crate::term::{Pattern, Program, Scheme, Term};
 use crate::{Constant, Element, Equation, Substitution, Type};
 use std::fmt;
 
@@ -58,6 +62,10 @@ printable! {
     Constant => Page::constant,
     Element => Page::element,
     Equation => Page::declared,
+    Pattern => Page::pattern,
+    Program => Page::program,
+    Scheme => Page::scheme,
+    Term => Page::term,
     Query => Page::query,
     Type => Page::ty,
 }

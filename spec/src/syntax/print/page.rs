@@ -1,6 +1,7 @@
 //! Where printers write: one line, or a document for `pretty` to break into lines.
 
 use super::Notation;
+use crate::syntax::scope::Hidden;
 use crate::with_stack;
 use pretty::{Arena, DocAllocator, DocBuilder};
 use std::fmt::{self, Write};
@@ -19,11 +20,19 @@ pub(super) struct Page<'a> {
     depth: usize,
     /// Bytes of text after which the rest is left out.
     room: usize,
+    pub hidden: Hidden,
 }
 
 impl<'a> Page<'a> {
     fn new(notation: Notation) -> Self {
-        Page { notation, text: String::new(), doc: None, depth: 0, room: usize::MAX }
+        Page {
+            notation,
+            text: String::new(),
+            doc: None,
+            depth: 0,
+            room: usize::MAX,
+            hidden: Hidden::default(),
+        }
     }
 
     pub fn display(f: &mut fmt::Formatter<'_>, write: impl FnOnce(&mut Page)) -> fmt::Result {
@@ -67,20 +76,39 @@ impl<'a> Page<'a> {
         Some(self.doc.take()?.append(std::mem::take(&mut self.text)))
     }
 
+    /// Writes `flat` on a single line, and otherwise the document that `breakable` makes.
+    fn either(&mut self, flat: &str, breakable: impl FnOnce(&'a Arena<'a>) -> Doc<'a>) {
+        match self.take_doc() {
+            Some(doc) => {
+                let arena = doc.0;
+                self.doc = Some(doc.append(breakable(arena)));
+            }
+            None => self.text(flat),
+        }
+    }
+
     /// A space, or a new line if the group does not fit.
     pub fn space(&mut self) {
-        match self.take_doc() {
-            Some(doc) => self.doc = Some(doc.clone().append(doc.0.line())),
-            None => self.text(" "),
-        }
+        self.either(" ", Arena::line);
     }
 
     /// A space, or a new line if what follows up to the next space does not fit.
     pub fn soft_space(&mut self) {
-        match self.take_doc() {
-            Some(doc) => self.doc = Some(doc.clone().append(doc.0.softline())),
-            None => self.text(" "),
-        }
+        self.either(" ", Arena::softline);
+    }
+
+    pub fn new_line(&mut self) {
+        self.either("\n", Arena::hardline);
+    }
+
+    /// Writes `text` only if the group does not fit.
+    pub fn if_broken(&mut self, text: &'static str) {
+        self.either("", |arena| arena.text(text).flat_alt(arena.nil()));
+    }
+
+    /// Writes a group, whose later lines start `indent` columns right of the enclosing ones.
+    pub fn hang(&mut self, indent: isize, write: impl FnOnce(&mut Self)) {
+        self.enclose(write, |doc| doc.nest(indent).group());
     }
 
     /// Writes a group, whose later lines start `indent` columns right of where it starts.
@@ -108,13 +136,22 @@ impl<'a> Page<'a> {
         &mut self,
         [open, close]: [&str; 2],
         items: impl IntoIterator<Item = T>,
+        write: impl FnMut(&mut Self, T),
+    ) {
+        self.sequence([open, ",", close], items, write);
+    }
+
+    pub fn sequence<T>(
+        &mut self,
+        [open, separator, close]: [&str; 3],
+        items: impl IntoIterator<Item = T>,
         mut write: impl FnMut(&mut Self, T),
     ) {
         self.text(open);
         self.group(0, |page| {
             for (index, item) in items.into_iter().enumerate() {
                 if index > 0 {
-                    page.text(",");
+                    page.text(separator);
                     page.space();
                 }
                 write(page, item);

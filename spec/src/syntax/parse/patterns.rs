@@ -1,0 +1,222 @@
+//! The grammar of patterns. Loosest first: `as`; `|`; `&` and `\`; `::`.
+//!
+//! A type in parentheses looks like a pattern until its `->` or `where`, and is converted there.
+
+use super::{Parsed, Parser};
+use crate::syntax::lexer::{Keyword, Token, scan};
+use crate::syntax::scope::is_capitalized;
+use crate::syntax::{Error, check_type};
+use crate::term::{Pattern, PatternKind, sugar};
+use crate::{Field, Name, Span, Type, TypeKind, with_stack};
+
+type Captures = Vec<(Name, Span)>;
+
+fn type_pattern(ty: Type) -> Pattern {
+    Pattern::at(ty.span(), PatternKind::Type(ty))
+}
+
+impl Parser<'_> {
+    fn pattern_from(&self, start: usize, kind: PatternKind) -> Pattern {
+        Pattern::at(self.span_from(start), kind)
+    }
+
+    /// A well-formed pattern, whose variables it binds.
+    pub fn checked_pattern(&mut self, read: fn(&mut Self) -> Parsed<Pattern>) -> Parsed<Pattern> {
+        let (pattern, mut captures) = (read(self)?, Vec::new());
+        self.check_pattern(&pattern, &mut captures)?;
+        distinct(&mut captures)?;
+        captures.iter().for_each(|(name, _)| self.hidden.bind(name));
+        Ok(pattern)
+    }
+
+    fn check_pattern(&self, pattern: &Pattern, captures: &mut Captures) -> Parsed<()> {
+        with_stack(|| match pattern.kind() {
+            PatternKind::Type(ty) => check_type(ty, &self.declarations),
+            PatternKind::Capture(name) => {
+                captures.push((name.clone(), pattern.span()));
+                Ok(())
+            }
+            PatternKind::Or(left, right) => {
+                let (first, mut others) = (captures.len(), Vec::new());
+                self.check_pattern(left, captures)?;
+                self.check_pattern(right, &mut others)?;
+                same_variables(&mut captures[first..], &mut others)
+            }
+            kind => {
+                let mut children = smallvec::SmallVec::<[_; 4]>::new();
+                kind.for_each_child(|child| children.push(child));
+                children.into_iter().try_for_each(|child| self.check_pattern(child, captures))
+            }
+        })
+    }
+
+    pub fn pattern(&mut self) -> Parsed<Pattern> {
+        let start = self.next.start;
+        let mut pattern = self.conjunction()?;
+        loop {
+            pattern = if self.eat(Token::Bar) {
+                let right = self.conjunction()?;
+                self.pattern_from(start, PatternKind::Or(pattern, right))
+            } else if self.eat_keyword(Keyword::As) {
+                let (span, name) = (self.next_span(), self.name()?);
+                let alias = sugar::alias_pattern(self.span_from(start), pattern, name, span);
+                self.after_head(start, alias)?
+            } else {
+                return Ok(pattern);
+            };
+        }
+    }
+
+    fn conjunction(&mut self) -> Parsed<Pattern> {
+        let start = self.next.start;
+        let mut pattern = self.cons_pattern()?;
+        loop {
+            let right = if self.eat(Token::Ampersand) {
+                self.cons_pattern()?
+            } else if self.eat(Token::Backslash) {
+                let removed = self.type_operand()?;
+                type_pattern(Type::at(removed.span(), TypeKind::Not(removed)))
+            } else {
+                return Ok(pattern);
+            };
+            pattern = self.pattern_from(start, PatternKind::And(pattern, right));
+        }
+    }
+
+    fn cons_pattern(&mut self) -> Parsed<Pattern> {
+        let start = self.next.start;
+        let head = self.pattern_operand()?;
+        self.after_head(start, head)
+    }
+
+    fn after_head(&mut self, start: usize, head: Pattern) -> Parsed<Pattern> {
+        if !self.eat(Token::Cons) {
+            return Ok(head);
+        }
+        let tail = self.nested(Self::cons_pattern)?;
+        Ok(sugar::cons_pattern(self.span_from(start), head, tail))
+    }
+
+    pub(super) fn pattern_operand(&mut self) -> Parsed<Pattern> {
+        use Token::*;
+        let start = self.next.start;
+        let kind = match self.next.token {
+            Open => return self.nested(Self::bracketed_pattern),
+            OpenBracket => {
+                self.advance();
+                let mut items = Vec::new();
+                self.until(CloseBracket, |parser| parser.component_pattern().map(|item| items.push(item)))?;
+                return Ok(sugar::list_pattern(self.span_from(start), items));
+            }
+            OpenBrace if !self.at_record_type() => {
+                let (fields, open) = self.fields(true, Self::component_pattern)?;
+                PatternKind::Record { fields, open }
+            }
+            Word if self.slice() == "_" => {
+                self.advance();
+                return Ok(sugar::wildcard(self.span_from(start)));
+            }
+            Word | Generated if !is_capitalized(self.slice()) => PatternKind::Capture(self.name()?),
+            Word
+            | OpenBrace
+            | Digits
+            | Minus
+            | DotDot
+            | Text
+            | Atom
+            | Variable
+            | Tilde
+            | Question
+            | Bottom
+            | Top
+            | Keyword(self::Keyword::True | self::Keyword::False) => PatternKind::Type(self.type_operand()?),
+            _ => return Err(self.expected("a pattern")),
+        };
+        Ok(self.pattern_from(start, kind))
+    }
+
+    fn at_record_type(&self) -> bool {
+        let label = scan(self.text, self.next.end);
+        label.token != Token::CloseBrace
+            && matches!(scan(self.text, label.end).token, Token::Colon | Token::Question)
+    }
+
+    fn bracketed_pattern(&mut self) -> Parsed<Pattern> {
+        let start = self.next.start;
+        self.advance();
+        let mut components = Vec::new();
+        self.until(Token::Close, |parser| parser.annotated_pattern().map(|each| components.push(each)))?;
+        Ok(match <[Pattern; 1]>::try_from(components) {
+            Ok([only]) => only,
+            Err(components) => self.pattern_from(start, PatternKind::Tuple(components)),
+        })
+    }
+
+    fn component_pattern(&mut self) -> Parsed<Pattern> {
+        self.nested(Self::annotated_pattern)
+    }
+
+    /// Inside brackets: `p`, `p : t`, or any type.
+    fn annotated_pattern(&mut self) -> Parsed<Pattern> {
+        let start = self.next.start;
+        let is_wildcard = self.slice() == "_" && self.second() == Token::Colon;
+        let pattern = self.pattern()?;
+        if matches!(self.next.token, Token::Arrow | Token::Cross | Token::Keyword(Keyword::Where)) {
+            return self.type_after(start, as_type(&pattern)?).map(type_pattern);
+        }
+        if !self.eat(Token::Colon) {
+            return Ok(pattern);
+        }
+        let ty = self.ty()?;
+        Ok(if is_wildcard {
+            type_pattern(ty)
+        } else {
+            sugar::typed_pattern(self.span_from(start), pattern, ty)
+        })
+    }
+}
+
+fn as_type(pattern: &Pattern) -> Parsed<Type> {
+    let convert = |pattern| with_stack(|| as_type(pattern));
+    let kind = match pattern.kind() {
+        PatternKind::Type(ty) => return Ok(ty.clone()),
+        PatternKind::Capture(name) => {
+            let message = format!("expected `)`: the variable `{name}` cannot be captured inside a type");
+            return Err(Error::syntax(pattern.span(), message));
+        }
+        PatternKind::Tuple(items) => TypeKind::Tuple(items.iter().map(convert).collect::<Parsed<_>>()?),
+        PatternKind::Record { fields, open } => {
+            let fields = fields
+                .iter()
+                .map(|(label, p)| Ok(Field { label: label.clone(), optional: false, ty: convert(p)? }));
+            TypeKind::Record { fields: fields.collect::<Parsed<_>>()?, open: *open }
+        }
+        PatternKind::And(left, right) => TypeKind::Intersection(vec![convert(left)?, convert(right)?]),
+        PatternKind::Or(left, right) => TypeKind::Union(vec![convert(left)?, convert(right)?]),
+    };
+    Ok(Type::at(pattern.span(), kind))
+}
+
+/// Sorts the captures, and refuses a variable that is bound twice.
+fn distinct(captures: &mut [(Name, Span)]) -> Parsed<()> {
+    captures.sort_unstable();
+    match captures.array_windows().find(|[a, b]| a.0 == b.0) {
+        Some([_, (name, span)]) => {
+            Err(Error::invalid(*span, format!("`{name}` is bound twice in this pattern")))
+        }
+        None => Ok(()),
+    }
+}
+
+fn same_variables(left: &mut [(Name, Span)], right: &mut [(Name, Span)]) -> Parsed<()> {
+    distinct(left)?;
+    distinct(right)?;
+    let lacks =
+        |side: &[(Name, Span)], name: &Name| side.binary_search_by(|other| other.0.cmp(name)).is_err();
+    match left.iter().chain(&*right).find(|(name, _)| lacks(left, name) || lacks(right, name)) {
+        Some((name, span)) => {
+            Err(Error::invalid(*span, format!("`{name}` must be bound on both sides of `|`")))
+        }
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,31 @@
+//! The built-in words that a program may bind to something else.
+
+/// Which of them are bound here, and so are ordinary variables.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Hidden(u8);
+
+fn bit(name: &str) -> u8 {
+    match name {
+        "not" => 1,
+        "strlen" => 2,
+        "fst" => 4,
+        "snd" => 8,
+        "choice" => 16,
+        _ => 0,
+    }
+}
+
+impl Hidden {
+    pub fn bind(&mut self, name: &str) {
+        self.0 |= bit(name);
+    }
+
+    pub fn is_built_in(self, name: &str) -> bool {
+        bit(name) & !self.0 != 0
+    }
+}
+
+/// Whether a word in a pattern names a type, not a variable.
+pub(super) fn is_capitalized(word: &str) -> bool {
+    word.starts_with(char::is_uppercase)
+}
