@@ -1,1 +1,61 @@
-//! Typing rules, patterns and reduction.
+//! Programs: the checker of derivations, patterns, reduction, and two checkers that search.
+
+mod algorithmic;
+mod context;
+mod operators;
+mod patterns;
+mod reduction;
+mod refusal;
+mod rules;
+mod search;
+mod terms;
+mod values;
+mod verify;
+
+pub use algorithmic::algorithmic;
+pub use patterns::{accepted, captures};
+pub use reduction::{Failure, Machine, Outcome, Progress, close};
+pub use refusal::{Fault, Refusal};
+pub use search::search;
+pub use terms::{alpha_equivalent, free_variables, substitute};
+pub use verify::{verify, verify_program};
+
+use semsub_spec::{Field, Name, Type, TypeKind};
+
+fn arrow(domain: &Type, codomain: &Type) -> Type {
+    TypeKind::Arrow(domain.clone(), codomain.clone()).into()
+}
+
+fn not(ty: &Type) -> Type {
+    TypeKind::Not(ty.clone()).into()
+}
+
+fn any() -> Type {
+    TypeKind::Any.into()
+}
+
+fn empty() -> Type {
+    TypeKind::Empty.into()
+}
+
+fn union(types: impl IntoIterator<Item = Type>) -> Type {
+    connect(types.into_iter().collect(), TypeKind::Union, TypeKind::Empty)
+}
+
+fn intersection(types: impl IntoIterator<Item = Type>) -> Type {
+    connect(types.into_iter().collect(), TypeKind::Intersection, TypeKind::Any)
+}
+
+fn connect(mut types: Vec<Type>, connective: fn(Vec<Type>) -> TypeKind, unit: TypeKind) -> Type {
+    types.retain(|ty| *ty.kind() != unit);
+    match types.as_slice() {
+        [] => unit.into(),
+        [only] => only.clone(),
+        _ => connective(types).into(),
+    }
+}
+
+fn record(fields: impl IntoIterator<Item = (Name, Type)>, open: bool) -> Type {
+    let fields = fields.into_iter().map(|(label, ty)| Field { label, optional: false, ty }).collect();
+    TypeKind::Record { fields, open }.into()
+}

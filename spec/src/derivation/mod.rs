@@ -3,6 +3,7 @@
 //! A step does not hold its environment. Each premise lists what it adds to the environment of the
 //! conclusion, so environments cost nothing and a subtree can be shared between any two places.
 
+mod json;
 mod restyle;
 mod rule;
 mod statements;

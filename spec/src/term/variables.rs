@@ -15,7 +15,7 @@ impl Type {
 
 fn written(ty: &Type, bound: &mut Vec<Name>, found: &mut BTreeSet<Name>) {
     with_stack(|| match ty.kind() {
-        TypeKind::Variable(name) if !bound.contains(name) => drop(found.insert(name.clone())),
+        TypeKind::Variable(name) if !bound.contains(name) => _ = found.insert(name.clone()),
         TypeKind::Where(body, equations) => {
             written(body, bound, found);
             for equation in equations {

@@ -1,0 +1,219 @@
+//! The algorithmic system of monomorphic Core CDuce: one case for each rule, and no search.
+
+use super::context::{Checked, Types};
+use super::rules::reaching;
+use super::{Fault, Refusal, accepted, any, arrow, captures, intersection, not, record, union};
+use crate::types::free_variables;
+use semsub_spec::derivation::Rule;
+use semsub_spec::term::{Item, Operator, Pattern, PatternKind, Program, Signature, System, Term, TermKind};
+use semsub_spec::{Name, Type, TypeKind, with_stack};
+
+/// `None` for a name whose definition has no type.
+type Gamma = im::OrdMap<Name, Option<Type>>;
+
+/// The least type of each top-level `let` of `program`, or why it has none.
+///
+/// [`Refusal::Unsupported`] marks what needs a search: a type variable, `@`, `?`, or a function that
+/// has no annotation of its own and that none reaches.
+pub fn algorithmic(program: &Program) -> Vec<Result<Type, Refusal>> {
+    let types = Types::new(System::Core, &program.declarations, None);
+    let (mut gamma, mut results) = (Gamma::new(), Vec::new());
+    for item in &program.items {
+        let (name, ty) = match item {
+            Item::Val { name, ty, .. } => (name, Some(ty.clone())),
+            Item::Let(definition) => {
+                let result = Judge { types: &types, gamma: &gamma, term: &definition.term }.infer(None);
+                let ty = result.clone().ok().or(definition.annotation().map(|scheme| scheme.ty.clone()));
+                results.push(result);
+                (&definition.name, ty)
+            }
+        };
+        gamma.insert(name.clone(), ty);
+    }
+    results
+}
+
+/// The question `Γ ⊢ term : ?`.
+#[derive(Clone, Copy)]
+struct Judge<'a> {
+    types: &'a Types<'a>,
+    gamma: &'a Gamma,
+    term: &'a Term,
+}
+
+impl Judge<'_> {
+    /// `hint` is the annotation that reaches the term. Only functions make use of it.
+    fn infer(self, hint: Option<&Type>) -> Checked<Type> {
+        let model = self.types.model;
+        match self.term.kind() {
+            TermKind::Constant(c) => Ok(TypeKind::Singleton(c.clone()).into()),
+            TermKind::Operator(Operator::Append) => self.unsupported(Rule::Operator, "it is polymorphic"),
+            TermKind::Operator(op) => Ok(op.ty()),
+            TermKind::Variable(x) => match self.gamma.get(x) {
+                Some(Some(t)) => self.monomorphic(Rule::Variable, t).cloned(),
+                Some(None) => self.unsupported(Rule::Variable, "its definition has no type"),
+                None => self.refuse(Rule::Variable, "the variable is not in the environment"),
+            },
+            TermKind::Function(x, signature, e) => self.function(x, signature, e, hint),
+            TermKind::Recursive(f, e) => {
+                let t = match (e.kind(), hint) {
+                    (TermKind::Function(_, Signature::Interface(t), _), _) | (_, Some(t)) => t,
+                    _ => return self.unsupported(Rule::Recursion, "no annotation gives its type"),
+                };
+                let found = self.under([(f.clone(), hint.unwrap_or(t).clone())], e, hint)?;
+                self.below(Rule::Recursion, &found, t).map(|()| found)
+            }
+            TermKind::Apply(e1, e2) => {
+                let (t1, t2) = (self.part(e1, None)?, self.part(e2, None)?);
+                self.defined(Rule::ArrowElimAnalytic, model.apply(&t1, &t2)?)
+            }
+            TermKind::Tuple(items) => Ok(TypeKind::Tuple(self.parts(items.iter())?).into()),
+            TermKind::Project(side, e) => {
+                let rule = [Rule::FirstElimAnalytic, Rule::SecondElimAnalytic][*side as usize];
+                self.defined(rule, model.project(&self.part(e, None)?, *side as usize, 2)?)
+            }
+            TermKind::Record(fields) => {
+                let types = self.parts(fields.iter().map(|(_, e)| e))?;
+                Ok(record(fields.iter().map(|(a, _)| a.clone()).zip(types), false))
+            }
+            TermKind::Select(e, a) => {
+                self.defined(Rule::RecordElimAnalytic, model.field(&self.part(e, None)?, a)?)
+            }
+            TermKind::Case { subject, test, binder, then, otherwise } => {
+                let x = Pattern::from(binder.clone().map_or(PatternKind::Type(any()), PatternKind::Capture));
+                let side = |test| Pattern::from(PatternKind::And(PatternKind::Type(test).into(), x.clone()));
+                self.branches(
+                    Rule::Case,
+                    subject,
+                    &[(side(test.clone()), then.clone()), (side(any()), otherwise.clone())],
+                    hint,
+                )
+            }
+            TermKind::Match(subject, arms) => self.branches(Rule::Match, subject, arms, hint),
+            TermKind::Let(x, e1, e2) => self.under([(x.clone(), self.part(e1, None)?)], e2, hint),
+            TermKind::Ascribe(e, scheme) => {
+                let t = self.monomorphic(Rule::Annotation, &scheme.ty)?;
+                self.below(Rule::Annotation, &self.part(e, Some(t))?, t).map(|()| t.clone())
+            }
+            TermKind::Choice(e1, e2) => Ok(union([self.part(e1, hint)?, self.part(e2, hint)?])),
+            TermKind::Cast(..) => self.unsupported(Rule::Cast, "it is gradual"),
+        }
+    }
+
+    fn function(self, x: &Name, signature: &Signature, e: &Term, hint: Option<&Type>) -> Checked<Type> {
+        let rule = Rule::ArrowIntroInterface;
+        let hinted = hint.map(|t| self.types.arrows(t)).transpose()?.flatten();
+        let interface = match (signature, hint.filter(|_| hinted.is_some())) {
+            (Signature::Interface(t), _) | (Signature::None, Some(t)) => self.monomorphic(rule, t)?,
+            (Signature::None, None) => {
+                return self.unsupported(Rule::ArrowIntro, "no annotation gives its arrows");
+            }
+            (Signature::Domain(s), _) => {
+                let s = self.monomorphic(Rule::ArrowIntro, s)?;
+                return match hinted.as_deref() {
+                    None => Ok(arrow(s, &self.under([(x.clone(), s.clone())], e, None)?)),
+                    Some([(_, t)]) => Ok(arrow(s, &self.under([(x.clone(), s.clone())], e, Some(t))?)),
+                    Some(_) => self.unsupported(Rule::ArrowIntro, "it has both a domain and several arrows"),
+                };
+            }
+        };
+        let Some(arrows) = self.types.arrows(interface)? else {
+            return self.refuse(rule, "the interface is not an intersection of arrows");
+        };
+        for (s, t) in arrows {
+            self.below(rule, &self.under([(x.clone(), s)], e, Some(&t))?, &t)?;
+        }
+        match (signature, hint) {
+            (Signature::Interface(_), Some(wanted)) => self.with_negated_arrows(interface, wanted),
+            _ => Ok(interface.clone()),
+        }
+    }
+
+    /// `t ∧ t′`, where `t′` negates each arrow at the top of `wanted` that `t` does not imply.
+    fn with_negated_arrows(self, t: &Type, wanted: &Type) -> Checked<Type> {
+        let (mut pending, mut parts) = (vec![wanted.clone()], vec![t.clone()]);
+        while let Some(ty) = pending.pop() {
+            match self.types.model.unfold(&ty)?.kind() {
+                TypeKind::Arrow(..) if !self.types.subtype(t, &ty)? => parts.push(not(&ty)),
+                TypeKind::Arrow(..) | TypeKind::Tuple(_) | TypeKind::Record { .. } => {}
+                connective => connective.for_each_child(|part| pending.push(part.clone())),
+            }
+        }
+        Ok(intersection(parts))
+    }
+
+    fn branches(
+        self,
+        rule: Rule,
+        subject: &Term,
+        arms: &[(Pattern, Term)],
+        hint: Option<&Type>,
+    ) -> Checked<Type> {
+        let t = self.part(subject, None)?;
+        let tests: Vec<Type> = arms.iter().map(|(p, _)| accepted(p)).collect();
+        if let Some(reason) = self.types.untestable(&union(tests.clone()))? {
+            return self.refuse(rule, format!("a type cannot be tested: {reason}"));
+        }
+        self.below(rule, &t, &union(tests.clone()))?;
+        let (model, mut results) = (self.types.model, Vec::new());
+        for (index, (p, e)) in arms.iter().enumerate() {
+            let t = reaching(&t, &tests, index);
+            if !self.types.is_empty(&t)? {
+                let refined = captures(model, &t, &super::rules::as_pattern(subject))?;
+                results.push(self.under(refined.into_iter().chain(captures(model, &t, p)?), e, hint)?);
+            }
+        }
+        Ok(union(results))
+    }
+
+    /// The type of `e` under more assumptions; `𝟘` by `[Efq]` if one of them is empty.
+    fn under(
+        self,
+        assumed: impl IntoIterator<Item = (Name, Type)>,
+        e: &Term,
+        hint: Option<&Type>,
+    ) -> Checked<Type> {
+        let mut gamma = self.gamma.clone();
+        for (x, t) in assumed {
+            if self.types.is_empty(&t)? {
+                return Ok(super::empty());
+            }
+            gamma.insert(x, Some(t));
+        }
+        Judge { gamma: &gamma, ..self }.part(e, hint)
+    }
+
+    fn part(self, term: &Term, hint: Option<&Type>) -> Checked<Type> {
+        with_stack(|| Judge { term, ..self }.infer(hint))
+    }
+
+    fn parts<'t>(self, terms: impl Iterator<Item = &'t Term>) -> Checked<Vec<Type>> {
+        terms.map(|term| self.part(term, None)).collect()
+    }
+
+    fn monomorphic(self, rule: Rule, t: &Type) -> Checked<&Type> {
+        match free_variables(t).is_empty() && self.types.is_static(t) {
+            true => Ok(t),
+            false => self.unsupported(rule, "its type holds a variable or `?`"),
+        }
+    }
+
+    fn below(self, rule: Rule, s: &Type, t: &Type) -> Checked {
+        match self.types.subtype(s, t)? {
+            true => Ok(()),
+            false => self.refuse(rule, format!("`{s:.300}` is not a subtype of `{t:.300}`")),
+        }
+    }
+
+    fn defined(self, rule: Rule, result: Option<Type>) -> Checked<Type> {
+        result.map_or_else(|| self.refuse(rule, "an operand is outside the domain"), Ok)
+    }
+
+    fn refuse<T>(self, rule: Rule, reason: impl Into<String>) -> Checked<T> {
+        Err(Refusal::Invalid(Fault { rule, term: self.term.clone(), reason: reason.into() }))
+    }
+
+    fn unsupported<T>(self, rule: Rule, reason: &str) -> Checked<T> {
+        Err(Refusal::Unsupported(Fault { rule, term: self.term.clone(), reason: reason.into() }))
+    }
+}

@@ -1,0 +1,244 @@
+//! What a rule sees: one step, its environment, and the questions that it may ask about types.
+
+use super::{Fault, Refusal, empty};
+use crate::gradual;
+use crate::types::{Model, free_variables, substitute};
+use semsub_spec::derivation::{Assumption, Premise, Step};
+use semsub_spec::term::{Scheme, System, Term};
+use semsub_spec::{Declarations, Limit, Name, Substitution, Type, TypeKind};
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::rc::Rc;
+
+pub(super) type Checked<T = ()> = Result<T, Refusal>;
+
+/// The subtyping of one system, with the answers given so far.
+pub(super) struct Types<'a> {
+    pub system: System,
+    pub declarations: &'a Declarations,
+    pub model: Model<'a>,
+    answers: RefCell<HashMap<(Type, Type), bool>>,
+}
+
+impl<'a> Types<'a> {
+    pub fn new(system: System, declarations: &'a Declarations, budget: Option<u64>) -> Self {
+        let model = Model::new(declarations);
+        let model = budget.map_or(model, |steps| model.with_budget(steps));
+        Types { system, declarations, model, answers: RefCell::default() }
+    }
+
+    pub fn subtype(&self, s: &Type, t: &Type) -> Result<bool, Limit> {
+        if s == t {
+            return Ok(true);
+        }
+        let question = (s.clone(), t.clone());
+        if let Some(&answer) = self.answers.borrow().get(&question) {
+            return Ok(answer);
+        }
+        let answer = match self.system {
+            System::Core => gradual::subtype(&self.model, s, t)?,
+            _ => self.model.subtype(s, t)?,
+        };
+        self.answers.borrow_mut().insert(question, answer);
+        Ok(answer)
+    }
+
+    pub fn is_empty(&self, ty: &Type) -> Result<bool, Limit> {
+        self.subtype(ty, &empty())
+    }
+
+    pub fn is_static(&self, ty: &Type) -> bool {
+        gradual::is_static(self.declarations, ty)
+    }
+
+    /// The arrows of a type that is written as an intersection of arrows, perhaps through names.
+    pub fn arrows(&self, ty: &Type) -> Result<Option<Vec<(Type, Type)>>, Limit> {
+        let (mut pending, mut seen, mut arrows) = (vec![ty.clone()], HashSet::new(), Vec::new());
+        while let Some(ty) = pending.pop() {
+            match self.model.unfold(&ty)?.kind() {
+                _ if !seen.insert(ty) => {}
+                TypeKind::Arrow(s, t) => arrows.push((s.clone(), t.clone())),
+                TypeKind::Intersection(parts) => pending.extend(parts.iter().rev().cloned()),
+                _ => return Ok(None),
+            }
+        }
+        Ok(Some(arrows).filter(|arrows| !arrows.is_empty()))
+    }
+
+    /// Why `test` cannot be tested at run time, if it cannot.
+    pub fn untestable(&self, test: &Type) -> Result<Option<&'static str>, Limit> {
+        if !free_variables(test).is_empty() || !self.is_static(test) {
+            return Ok(Some("it holds a type variable or `?`"));
+        }
+        let (mut pending, mut seen) = (vec![test.clone()], HashSet::new());
+        while let Some(ty) = pending.pop().filter(|_| self.system != System::Core) {
+            match self.model.unfold(&ty)?.kind() {
+                _ if !seen.insert(ty) => {}
+                TypeKind::Arrow(domain, _) if self.is_empty(domain)? => {}
+                TypeKind::Arrow(..) => {
+                    return Ok(Some("only `core` tests an arrow other than `Empty -> Any`"));
+                }
+                other => other.for_each_child(|part| pending.push(part.clone())),
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Γ
+#[derive(Clone, Default)]
+pub(super) struct Environment {
+    variables: im::OrdMap<Name, Rc<(Scheme, BTreeSet<Name>)>>,
+    /// The type variables that annotations can mention here, each with the variable that it stands for.
+    pub written: im::OrdMap<Name, Name>,
+}
+
+impl Environment {
+    pub fn with(&self, assumptions: &[Assumption]) -> Environment {
+        let mut extended = self.clone();
+        for Assumption { name, scheme } in assumptions {
+            let mut free = free_variables(&scheme.ty);
+            free.retain(|a| !scheme.quantified.contains(a));
+            extended.variables.insert(name.clone(), Rc::new((scheme.clone(), free)));
+        }
+        extended
+    }
+
+    pub fn get(&self, x: &Name) -> Option<&Scheme> {
+        self.variables.get(x).map(|entry| &entry.0)
+    }
+
+    pub fn schemes(&self) -> impl Iterator<Item = &Scheme> {
+        self.variables.values().map(|entry| &entry.0)
+    }
+
+    /// Whether the type variable is free in an assumption.
+    pub fn assumes_of(&self, variable: &Name) -> bool {
+        self.variables.values().any(|entry| entry.1.contains(variable))
+    }
+}
+
+/// One use of a rule. It dereferences to its [`Step`].
+pub(super) struct Use<'a> {
+    pub step: &'a Step,
+    pub gamma: Environment,
+    pub types: &'a Types<'a>,
+}
+
+impl std::ops::Deref for Use<'_> {
+    type Target = Step;
+    fn deref(&self) -> &Step {
+        self.step
+    }
+}
+
+impl<'a> Use<'a> {
+    pub fn refuse<T>(&self, reason: impl Into<String>) -> Checked<T> {
+        Err(Refusal::Invalid(Fault { rule: self.rule, term: self.term.clone(), reason: reason.into() }))
+    }
+
+    pub fn require(&self, condition: bool, otherwise: &str) -> Checked {
+        if condition { Ok(()) } else { self.refuse(otherwise) }
+    }
+
+    pub fn wrong_form<T>(&self) -> Checked<T> {
+        self.refuse("the term does not have the form in the rule's conclusion")
+    }
+
+    /// `s ≤ t`
+    pub fn below(&self, s: &Type, t: &Type) -> Checked {
+        match self.types.subtype(s, t)? {
+            true => Ok(()),
+            false => self.refuse(format!("`{s:.300}` is not a subtype of `{t:.300}`")),
+        }
+    }
+
+    /// `s ≃ t`
+    pub fn same(&self, s: &Type, t: &Type) -> Checked {
+        self.below(s, t)?;
+        self.below(t, s)
+    }
+
+    /// The conclusion's type is `ty`.
+    pub fn concludes(&self, ty: impl Into<Type>) -> Checked {
+        self.same(&ty.into(), &self.ty)
+    }
+
+    /// The step has exactly `N` premises.
+    pub fn premises<const N: usize>(&self) -> Checked<&'a [Premise; N]> {
+        self.step.premises.as_slice().try_into().or_else(|_| self.refuse(format!("it needs {N} premises")))
+    }
+
+    /// The type that `premise` gives `term`, whatever it assumes.
+    pub fn type_of(&self, premise: &'a Premise, term: &Term) -> Checked<&'a Type> {
+        match premise.proof.kind() {
+            step if step.term == *term => Ok(&step.ty),
+            _ => self.refuse(format!("a premise should be about `{term:.80}`")),
+        }
+    }
+
+    /// `premise` is `Γ ⊢ term : t`; gives `t`.
+    pub fn plain(&self, premise: &'a Premise, term: &Term) -> Checked<&'a Type> {
+        self.require(premise.assumes.is_empty(), "a premise adds an assumption that the rule does not")?;
+        self.type_of(premise, term)
+    }
+
+    /// `premise` is `Γ, x : σ ⊢ term : t`; gives `σ` and `t`.
+    pub fn under(&self, premise: &'a Premise, x: &Name, term: &Term) -> Checked<(&'a Scheme, &'a Type)> {
+        match premise.assumes.as_slice() {
+            [only] if only.name == *x => Ok((&only.scheme, self.type_of(premise, term)?)),
+            _ => self.refuse(format!("a premise should assume `{x}` and nothing else")),
+        }
+    }
+
+    /// The premises are `Γ ⊢ termᵢ : tᵢ`, in order; gives the `tᵢ`.
+    pub fn each_about<'t>(&self, terms: impl ExactSizeIterator<Item = &'t Term>) -> Checked<Vec<Type>> {
+        self.require(terms.len() == self.premises.len(), "it needs one premise for each part")?;
+        self.step
+            .premises
+            .iter()
+            .zip(terms)
+            .map(|(premise, term)| self.plain(premise, term).cloned())
+            .collect()
+    }
+
+    /// As [`Self::each_about`], for a fixed number of premises.
+    pub fn premises_about<const N: usize>(&self, terms: [&Term; N]) -> Checked<[&'a Type; N]> {
+        let premises = self.premises::<N>()?;
+        self.each_about(terms.into_iter())?;
+        Ok(premises.each_ref().map(|premise| &premise.proof.kind().ty))
+    }
+
+    /// The type of a scheme that must quantify nothing.
+    pub fn monomorphic(&self, scheme: &'a Scheme) -> Checked<&'a Type> {
+        self.require(scheme.quantified.is_empty(), "this assumption cannot be polymorphic")?;
+        Ok(&scheme.ty)
+    }
+
+    /// `ᾱ # Γ`: none is free in an assumption, or stands for a variable of an annotation.
+    pub fn fresh<'n>(&self, variables: impl IntoIterator<Item = &'n Name>) -> Checked {
+        let taken = |a: &&Name| self.gamma.assumes_of(a) || self.gamma.written.values().any(|b| b == *a);
+        variables
+            .into_iter()
+            .find(taken)
+            .map_or(Ok(()), |a| self.refuse(format!("'{a} is free in the environment")))
+    }
+
+    /// The type that an annotation in the term stands for.
+    pub fn annotation(&self, written: &Type) -> Checked<Type> {
+        self.require(
+            self.types.system == System::Core || self.types.is_static(written),
+            "only `core` has `?`",
+        )?;
+        let renamed = self.gamma.written.iter().filter(|(a, b)| a != b);
+        let renaming: Substitution =
+            renamed.map(|(a, b)| (a.clone(), TypeKind::Variable(b.clone()).into())).collect();
+        Ok(if renaming.is_empty() { written.clone() } else { substitute(written, &renaming) })
+    }
+
+    /// `test` is a τ: a type that this system can test at run time.
+    pub fn testable(&self, test: &Type) -> Checked {
+        let refuse = |why| self.refuse(format!("`{test:.300}` cannot be tested: {why}"));
+        self.types.untestable(test)?.map_or(Ok(()), refuse)
+    }
+}

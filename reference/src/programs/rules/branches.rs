@@ -1,0 +1,99 @@
+//! The rules that choose among branches and refine variables in them.
+
+use crate::programs::context::{Checked, Use};
+use crate::programs::patterns::{capturing, is_well_formed};
+use crate::programs::{accepted, any, empty, intersection, not, union};
+use semsub_spec::derivation::Assumption;
+use semsub_spec::term::{Pattern, PatternKind, Term, TermKind};
+use semsub_spec::{Name, Type, with_stack};
+
+/// ```text
+/// Γ ⊢ e : t    t ∧ τ ≃ 𝟘 or Γ, x : t ∧ τ ⊢ e₁ : s₁ ≤ s    t ∧ ¬τ ≃ 𝟘 or Γ, x : t ∧ ¬τ ⊢ e₂ : s₂ ≤ s
+/// ───────────────────────────────────────────────────────────────────────────────────────────── [Case]
+///                             Γ ⊢ if e is τ as x then e₁ else e₂ : s
+/// ```
+pub(super) fn case(step: &Use) -> Checked {
+    let TermKind::Case { subject, test, binder, then, otherwise } = step.term.kind() else {
+        return step.wrong_form();
+    };
+    step.testable(test)?;
+    let t = subject_type(step, subject)?;
+    let x = Pattern::from(binder.clone().map_or(PatternKind::Type(any()), PatternKind::Capture));
+    let [t1, t2] = [test.clone(), not(test)].map(|side| intersection([t.clone(), side]));
+    branches(step, subject, [(t1, &x, then), (t2, &x, otherwise)])
+}
+
+/// ```text
+/// Γ ⊢ e : t ≤ ⋁ᵢ ⌊pᵢ⌋    ∀i. tᵢ ≃ 𝟘 or Γ, tᵢ/pᵢ ⊢ eᵢ : sᵢ ≤ s
+/// ────────────────────────────────────────────────────────── [Match]    tᵢ = t ∧ ⌊pᵢ⌋ ∧ ⋀ⱼ﹤ᵢ ¬⌊pⱼ⌋
+///         Γ ⊢ match e with p₁ → e₁ | … | pₙ → eₙ : s
+/// ```
+pub(super) fn match_(step: &Use) -> Checked {
+    let TermKind::Match(subject, arms) = step.term.kind() else { return step.wrong_form() };
+    step.require(arms.iter().all(|(p, _)| is_well_formed(p)), "a pattern is not well formed")?;
+    let tests: Vec<Type> = arms.iter().map(|(p, _)| accepted(p)).collect();
+    tests.iter().try_for_each(|test| step.testable(test))?;
+    let t = subject_type(step, subject)?;
+    step.below(t, &union(tests.clone()))?;
+    branches(step, subject, arms.iter().enumerate().map(|(i, (p, e))| (reaching(t, &tests, i), p, e)))
+}
+
+/// `tᵢ`: the values of `t` that pass test number `index` and no earlier one.
+pub(in crate::programs) fn reaching(t: &Type, tests: &[Type], index: usize) -> Type {
+    intersection([t.clone(), tests[index].clone()].into_iter().chain(tests[..index].iter().map(not)))
+}
+
+fn subject_type<'a>(step: &Use<'a>, subject: &Term) -> Checked<&'a Type> {
+    step.step
+        .premises
+        .first()
+        .map_or_else(|| step.refuse("it needs premises"), |first| step.plain(first, subject))
+}
+
+/// For each `(tᵢ, pᵢ, eᵢ)`, either the branch is skipped and `tᵢ ≃ 𝟘`, or the next premise is
+/// `Γ, Δ ⊢ eᵢ : sᵢ`. Δ holds each variable of `pᵢ` at a supertype of `tᵢ/pᵢ`, and may refine variables
+/// of the subject likewise.
+fn branches<'b>(
+    step: &Use,
+    subject: &Term,
+    arms: impl IntoIterator<Item = (Type, &'b Pattern, &'b Term)>,
+) -> Checked {
+    let (mut premises, subject) = (step.step.premises.iter().skip(1), as_pattern(subject));
+    for (index, (t, p, e)) in arms.into_iter().enumerate() {
+        if step.skipped.contains(&index) {
+            step.below(&t, &empty())?;
+            continue;
+        }
+        let Some(premise) = premises.next() else { return step.refuse("a branch has no premise") };
+        step.below(step.type_of(premise, e)?, &step.ty)?;
+        let captured = p.variables();
+        let assumed = |x: &Name| premise.assumes.iter().any(|assumption| assumption.name == *x);
+        step.require(captured.iter().all(assumed), "a branch does not assume a variable that it binds")?;
+        for (position, Assumption { name, scheme }) in premise.assumes.iter().enumerate() {
+            if premise.assumes[position + 1..].iter().any(|later| later.name == *name) {
+                continue;
+            }
+            let source = if captured.contains(name) { p } else { &subject };
+            step.require(
+                source.variables().contains(name),
+                "a branch assumes a variable that is not matched",
+            )?;
+            step.fresh(&scheme.quantified)?;
+            step.below(&t, &capturing(source, name, &scheme.ty))?;
+        }
+    }
+    step.require(premises.next().is_none(), "a premise has no branch")
+}
+
+/// The pattern by which each variable that stands directly in `subject` captures its own value.
+pub(in crate::programs) fn as_pattern(subject: &Term) -> Pattern {
+    Pattern::from(with_stack(|| match subject.kind() {
+        TermKind::Variable(x) => PatternKind::Capture(x.clone()),
+        TermKind::Tuple(items) => PatternKind::Tuple(items.iter().map(as_pattern).collect()),
+        TermKind::Record(fields) => PatternKind::Record {
+            fields: fields.iter().map(|(a, e)| (a.clone(), as_pattern(e))).collect(),
+            open: false,
+        },
+        _ => PatternKind::Type(any()),
+    }))
+}

@@ -1,0 +1,112 @@
+//! What reduction asks of a value: whether it is in a type, and whether it matches a pattern.
+
+use super::reduction::{Failure, Machine, Stop};
+use super::{any, arrow, empty};
+use crate::gradual;
+use crate::types::free_variables;
+use semsub_spec::term::{Pattern, PatternKind, Signature, Term, TermKind};
+use semsub_spec::{Element, Name, Shape, Type, TypeKind, with_stack};
+
+impl Machine<'_> {
+    /// `v ∈ t`, for a closed value and a type that can be tested.
+    pub(super) fn belongs(&self, v: &Term, t: &Type) -> Result<bool, Stop> {
+        self.charge()?;
+        let belongs = |v: &Term, t: &Type| with_stack(|| self.belongs(v, t));
+        match (self.model.unfold(t)?.kind(), v.kind()) {
+            (TypeKind::Any, _) => Ok(true),
+            (TypeKind::Not(t), _) => Ok(!belongs(v, t)?),
+            (TypeKind::Union(types), _) => Ok(!all(types.iter().map(|t| Ok(!belongs(v, t)?)))?),
+            (TypeKind::Intersection(types), _) => all(types.iter().map(|t| belongs(v, t))),
+            (TypeKind::Difference(s, t), _) => all([belongs(v, s), belongs(v, t).map(|is_in| !is_in)]),
+            (TypeKind::Tuple(types), TermKind::Tuple(items)) if types.len() == items.len() => {
+                all(items.iter().zip(types).map(|(v, t)| belongs(v, t)))
+            }
+            (TypeKind::Record { fields, open }, TermKind::Record(present)) => {
+                let is_listed = |(a, _): &(Name, Term)| fields.iter().any(|field| field.label == *a);
+                let each = fields
+                    .iter()
+                    .map(|f| field(present, &f.label).map_or(Ok(f.optional), |v| belongs(v, &f.ty)));
+                all([Ok(*open || present.iter().all(is_listed))].into_iter().chain(each))
+            }
+            (_, TermKind::Constant(c)) => {
+                Ok(self.model.member(&Element::from(Shape::Constant(c.clone())), t)?)
+            }
+            (_, TermKind::Tuple(_) | TermKind::Record(_)) => Ok(false),
+            (TypeKind::Arrow(..), _) => self.has_arrow(v, t),
+            _ => Ok(false),
+        }
+    }
+
+    /// A function has the arrows that its interface implies, and the negations of all others. With no
+    /// closed interface, which others it has depends on how it was typed.
+    fn has_arrow(&self, function: &Term, tested: &Type) -> Result<bool, Stop> {
+        let interface = interface(function);
+        let known = interface.clone().filter(|t| gradual::is_static(self.declarations, t));
+        if self.model.subtype(known.as_ref().unwrap_or(&arrow(&empty(), &any())), tested)? {
+            return Ok(true);
+        }
+        match known {
+            Some(t) if free_variables(&t).is_empty() => Ok(false),
+            _ => Err(Stop::Failure(Failure::Undetermined)),
+        }
+    }
+
+    /// `v/p`: what each variable of `pattern` captures, or `None` if the match fails.
+    pub(super) fn matching(&self, v: &Term, pattern: &Pattern) -> Result<Option<Vec<(Name, Term)>>, Stop> {
+        let matching = |v: &Term, p: &Pattern| with_stack(|| self.matching(v, p));
+        let parts: Option<Vec<(&Term, &Pattern)>> = match (pattern.kind(), v.kind()) {
+            (PatternKind::Capture(x), _) => return Ok(Some(vec![(x.clone(), v.clone())])),
+            (PatternKind::Type(t), _) => return Ok(self.belongs(v, t)?.then(Vec::new)),
+            (PatternKind::Or(p, q), _) => {
+                return matching(v, p)?.map_or_else(|| matching(v, q), |found| Ok(Some(found)));
+            }
+            (PatternKind::And(p, q), _) => Some(vec![(v, p), (v, q)]),
+            (PatternKind::Tuple(patterns), TermKind::Tuple(items)) if patterns.len() == items.len() => {
+                Some(items.iter().zip(patterns).collect())
+            }
+            (PatternKind::Record { fields, open }, TermKind::Record(present))
+                if *open || fields.len() == present.len() =>
+            {
+                fields.iter().map(|(a, p)| Some((field(present, a)?, p))).collect()
+            }
+            _ => None,
+        };
+        let Some(parts) = parts else { return Ok(None) };
+        let mut captured = Vec::new();
+        for (v, p) in parts {
+            let Some(found) = matching(v, p)? else { return Ok(None) };
+            captured.extend(found);
+        }
+        Ok(Some(captured))
+    }
+}
+
+fn interface(function: &Term) -> Option<Type> {
+    match function.kind() {
+        TermKind::Function(_, Signature::Interface(t), _) => Some(t.clone()),
+        TermKind::Recursive(_, function) => interface(function),
+        TermKind::Operator(op) => Some(op.ty()),
+        TermKind::Apply(op, _) => match interface(op)?.kind() {
+            TypeKind::Arrow(_, rest) => Some(rest.clone()),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+pub(super) fn field<'a>(fields: &'a [(Name, Term)], label: &Name) -> Option<&'a Term> {
+    fields.iter().find(|(a, _)| a == label).map(|(_, v)| v)
+}
+
+/// A conjunction that is false as soon as one part is, even if another is undetermined.
+fn all(parts: impl IntoIterator<Item = Result<bool, Stop>>) -> Result<bool, Stop> {
+    let mut answer = Ok(true);
+    for part in parts {
+        match part {
+            Ok(true) => {}
+            Err(Stop::Failure(_)) => answer = part,
+            Ok(false) | Err(_) => return part,
+        }
+    }
+    answer
+}

@@ -1,0 +1,157 @@
+//! Checks a whole derivation, and that it proves what a program needs.
+
+use super::context::{Checked, Environment, Types, Use};
+use super::{Fault, Refusal, rules};
+use crate::types::{free_variables, substitute};
+use semsub_spec::derivation::{Assumption, Derivation, Rule, Step, Style};
+use semsub_spec::term::{Definition, Item, Program, System, TermKind};
+use semsub_spec::{Limit, Name, Resource, Type, TypeKind, with_stack};
+use std::collections::BTreeMap;
+
+/// How many steps a derivation may have, counting a shared one at each use.
+const STEPS: u64 = 2_000_000;
+
+/// Checks that every step of `derivation` follows its rule, and that its system and style have the rule.
+///
+/// `budget`, if given, replaces the work that each question about types may take.
+pub fn verify(derivation: &Derivation, budget: Option<u64>) -> Result<(), Refusal> {
+    verify_with(derivation, &Types::new(derivation.system, &derivation.declarations, budget))
+}
+
+fn verify_with(derivation: &Derivation, types: &Types) -> Checked {
+    let root = derivation.root.kind();
+    let mut gamma = Environment::default();
+    gamma.written = root.term.own_type_variables().into_iter().map(|a| (a.clone(), a)).collect();
+    Walk { types, style: derivation.style, steps: 0 }.step(root, &gamma, &derivation.environment)
+}
+
+struct Walk<'a> {
+    types: &'a Types<'a>,
+    style: Option<Style>,
+    steps: u64,
+}
+
+impl Walk<'_> {
+    fn step(&mut self, step: &Step, gamma: &Environment, assumes: &[Assumption]) -> Checked {
+        let at_root = self.steps == 0;
+        self.steps += 1;
+        if self.steps > STEPS {
+            return Err(Limit { resource: Resource::Work, allowed: STEPS }.into());
+        }
+        let mut step = Use { step, gamma: gamma.with(assumes), types: self.types };
+        self.is_allowed(&step, at_root)?;
+        let monomorphic = assumes.iter().all(|assumption| assumption.scheme.quantified.is_empty());
+        step.require(monomorphic || self.types.system != System::Occurrence, "`occurrence` is monomorphic")?;
+        rules::bind_type_variables(&mut step)?;
+        rules::check(&step)?;
+        let mut premises = step.premises.iter();
+        premises.try_for_each(|premise| {
+            with_stack(|| self.step(premise.proof.kind(), &step.gamma, &premise.assumes))
+        })
+    }
+
+    fn is_allowed(&self, step: &Use, at_root: bool) -> Checked {
+        let system = self.types.system;
+        if step.rule == Rule::Failed {
+            return step.refuse("the derivation is not complete");
+        }
+        if !step.rule.is_in(system) {
+            return step.refuse(format!("`{system}` does not have this rule"));
+        }
+        let Some(style) = self.style else { return Ok(()) };
+        // With [∨], a type-case that binds nothing has rules of its own.
+        let derived = step.rule == Rule::Case
+            && Rule::Union.is_in(system)
+            && matches!(step.term.kind(), TermKind::Case { binder: None, .. });
+        if derived || !step.rule.suits(style, &step.term, at_root) {
+            return step.refuse(format!("a {style} derivation cannot use this rule here"));
+        }
+        Ok(())
+    }
+}
+
+/// Checks one derivation for each top-level `let` of `program`, where `None` stands for a rejected one.
+///
+/// Each must be valid in `system`, be about its definition's term, give it its annotation, and assume
+/// of earlier names only what they were declared or derived to have. A rejected name may be assumed at
+/// its annotation, or at any type if it has none.
+pub fn verify_program(
+    program: &Program,
+    system: System,
+    derivations: &[Option<Derivation>],
+    budget: Option<u64>,
+) -> Vec<Option<Result<(), Refusal>>> {
+    let types = Types::new(system, &program.declarations, budget);
+    let (mut known, mut verdicts) = (BTreeMap::new(), Vec::new());
+    for item in &program.items {
+        match item {
+            Item::Val { name, ty, .. } => known.insert(name, Some(ty)),
+            Item::Let(definition) => {
+                let derivation = derivations.get(verdicts.len()).and_then(Option::as_ref);
+                verdicts.push(
+                    derivation.map(|derivation| verify_definition(definition, derivation, &known, &types)),
+                );
+                let derived = derivation.map(|derivation| &derivation.root.kind().ty);
+                known.insert(&definition.name, derived.or(definition.annotation().map(|scheme| &scheme.ty)))
+            }
+        };
+    }
+    verdicts
+}
+
+fn verify_definition(
+    definition: &Definition,
+    derivation: &Derivation,
+    known: &BTreeMap<&Name, Option<&Type>>,
+    types: &Types,
+) -> Checked {
+    let root = Use { step: derivation.root.kind(), gamma: Environment::default(), types };
+    root.require(root.term == definition.term, "the derivation is about another term")?;
+    root.require(derivation.system == types.system, "the derivation is in another system")?;
+    let declared =
+        |equation: &semsub_spec::Equation| types.declarations.get(&equation.name) == Some(equation);
+    root.require(
+        derivation.declarations.equations().iter().all(declared),
+        "the derivation declares other types",
+    )?;
+    if let Some(scheme) = definition.annotation()
+        && !types.subtype(&root.ty, &scheme.ty)?
+    {
+        let is_renaming = free_variables(&scheme.ty).len() == free_variables(&root.ty).len();
+        root.below(
+            &root.ty,
+            &if is_renaming { in_variables_of(&scheme.ty, &root.ty) } else { scheme.ty.clone() },
+        )?;
+    }
+    for Assumption { name, scheme } in &derivation.environment {
+        let holds = match known.get(name) {
+            None => false,
+            Some(None) => true,
+            Some(Some(ty)) => {
+                types.subtype(ty, &scheme.ty)?
+                    || types.subtype(&in_variables_of(ty, &scheme.ty), &scheme.ty)?
+            }
+        };
+        if !holds {
+            let reason = format!("it assumes of `{name}` what no earlier definition gives");
+            return Err(Refusal::Invalid(Fault { rule: Rule::Variable, term: root.term.clone(), reason }));
+        }
+    }
+    verify_with(derivation, types)
+}
+
+/// `ty` with its variables renamed to those of `model`, in the order in which they first occur.
+fn in_variables_of(ty: &Type, model: &Type) -> Type {
+    fn in_order(ty: &Type, found: &mut Vec<Name>) {
+        match ty.kind() {
+            TypeKind::Variable(a) if !found.contains(a) => found.push(a.clone()),
+            other => other.for_each_child(|part| with_stack(|| in_order(part, found))),
+        }
+    }
+    let [from, to] = [ty, model].map(|ty| {
+        let (mut found, free) = (Vec::new(), free_variables(ty));
+        in_order(ty, &mut found);
+        found.into_iter().filter(move |a| free.contains(a))
+    });
+    substitute(ty, &from.zip(to.map(|a| TypeKind::Variable(a).into())).collect())
+}
