@@ -10,6 +10,7 @@ mod tree;
 mod types;
 
 pub mod derivation;
+pub mod render;
 pub mod syntax;
 pub mod term;
 

@@ -301,3 +301,13 @@ pub(crate) fn is_bare(name: &str) -> bool {
 pub(crate) fn is_greek(word: &str) -> bool {
     word.starts_with(|first| ('α'..='ω').contains(&first))
 }
+
+/// Each token of `text`, with the blanks before it and its own text.
+pub(crate) fn tokens(text: &str) -> impl Iterator<Item = (&str, Token, &str)> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let next = scan(text, end);
+        let blanks = &text[std::mem::replace(&mut end, next.end)..next.start];
+        (next.token != Token::End).then(|| (blanks, next.token, &text[next.start..next.end]))
+    })
+}

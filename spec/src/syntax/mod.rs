@@ -15,7 +15,7 @@
 mod decode;
 mod error;
 mod json;
-mod lexer;
+pub(crate) mod lexer;
 mod parse;
 mod print;
 mod query;
@@ -25,6 +25,7 @@ mod wellformed;
 pub use decode::decode;
 pub use error::{Error, ErrorKind, closest, line_and_column};
 pub use json::type_to_json;
+pub(crate) use print::is_invisible;
 pub use print::{Notation, Print};
 pub use query::Query;
 pub use wellformed::check_type;

@@ -1,0 +1,6 @@
+#![no_main]
+
+#[path = "../../conformance/tests/parsers/targets/programs.rs"]
+mod target;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = target::check(bytes));

@@ -1,0 +1,187 @@
+//! Short names for long terms, types and environments.
+//!
+//! Parts are shortened before the whole, so the legend is as large as the trees, not as all their subtrees.
+
+use crate::derivation::{Assumption, Derivation};
+use crate::syntax::{Notation, Print};
+use crate::term::{Scheme, Term, TermKind, sugar};
+use crate::{Name, Substitution, Type, TypeKind, with_stack};
+use rustc_hash::FxHashMap;
+use std::fmt::{Display, Write};
+
+#[derive(Clone, Copy)]
+enum Sort {
+    Environment,
+    Term,
+    Type,
+    Substitution,
+}
+
+/// Γ as it is shown: perhaps a name, and then assumptions.
+#[derive(Clone, Default)]
+pub(super) struct Environment {
+    named: Option<String>,
+    assumptions: Vec<(Name, String)>,
+}
+
+impl Environment {
+    pub fn text(&self) -> String {
+        let parts = self.named.iter().chain(self.assumptions.iter().map(|(_, text)| text));
+        parts.map(String::as_str).collect::<Vec<_>>().join(", ")
+    }
+}
+
+pub(super) struct Abbreviations {
+    notation: Notation,
+    longest: usize,
+    /// For each sort: what its names start with, and what each stands for.
+    stems: [String; 4],
+    meanings: [Vec<String>; 4],
+    numbers: FxHashMap<(usize, String), usize>,
+    terms: FxHashMap<Term, Term>,
+    types: FxHashMap<Type, Type>,
+}
+
+/// `stem` with a subscript.
+pub(super) fn numbered(stem: &str, number: usize, notation: Notation) -> String {
+    let zero = if notation == Notation::Ascii { '0' } else { '₀' };
+    let digit = |digit: u8| char::from_u32(u32::from(zero) + u32::from(digit - b'0'));
+    stem.chars().chain(number.to_string().bytes().filter_map(digit)).collect()
+}
+
+/// `stem`, with primes until no word of `text` could be taken for a name made from it.
+fn unused_stem(stem: &str, text: &str) -> String {
+    let words = text.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'');
+    let numbered = words.filter(|word| word.ends_with(char::is_numeric));
+    let primes = numbered.filter_map(|word| word.trim_end_matches(char::is_numeric).strip_prefix(stem));
+    let taken =
+        primes.filter(|primes| primes.bytes().all(|byte| byte == b'\'')).map(|primes| primes.len() + 1);
+    format!("{stem}{}", "'".repeat(taken.max().unwrap_or(0)))
+}
+
+impl Abbreviations {
+    pub fn new(derivation: &Derivation, notation: Notation, longest: usize) -> Self {
+        let mut written = derivation.root.kind().term.to_string();
+        derivation.declarations.equations().iter().for_each(|each| _ = write!(written, " {}", each.name));
+        derivation.environment.iter().for_each(|each| _ = write!(written, " {}", each.name));
+        let stems = if notation == Notation::Ascii { ["G", "e", "T", "s"] } else { ["Γ", "e", "T", "σ"] };
+        let stems = stems.map(|stem| unused_stem(stem, &written));
+        let (meanings, numbers, terms, types) = Default::default();
+        Abbreviations { notation, longest, stems, meanings, numbers, terms, types }
+    }
+
+    /// Each name with its meaning.
+    pub fn legend(self) -> Vec<(String, String)> {
+        let sorts = self.stems.iter().zip(self.meanings);
+        let entries = sorts.flat_map(|(stem, meanings)| (1..).zip(meanings).map(move |entry| (stem, entry)));
+        entries.map(|(stem, (number, meaning))| (numbered(stem, number, self.notation), meaning)).collect()
+    }
+
+    pub fn print(&self, tree: &impl Print) -> String {
+        tree.pretty_in(self.notation, usize::MAX)
+    }
+
+    fn is_long(&self, tree: &impl Display) -> bool {
+        let longest = self.longest.min(u16::MAX.into());
+        self.longest == longest && format!("{tree:.longest$}").chars().count() > longest
+    }
+
+    fn name(&mut self, sort: Sort, meaning: String) -> String {
+        let meanings = &mut self.meanings[sort as usize];
+        let number = *self.numbers.entry((sort as usize, meaning)).or_insert_with_key(|(_, meaning)| {
+            meanings.push(meaning.clone());
+            meanings.len()
+        });
+        numbered(&self.stems[sort as usize], number, self.notation)
+    }
+
+    /// A term keeps its outermost form, which its rule is about, unless it takes more than the `room` left.
+    pub fn term(&mut self, term: &Term, room: usize) -> String {
+        let opened = self.opened(term);
+        let text = self.print(&opened);
+        if text.chars().count() > room && self.is_long(&opened) { self.name(Sort::Term, text) } else { text }
+    }
+
+    fn opened(&mut self, term: &Term) -> Term {
+        Term::at(term.span(), term.kind().map_children(|child| with_stack(|| self.short_term(child))))
+    }
+
+    fn short_term(&mut self, term: &Term) -> Term {
+        if !self.is_long(term) {
+            return term.clone();
+        }
+        if let Some(short) = self.terms.get(term) {
+            return short.clone();
+        }
+        let mut short = self.opened(term);
+        if !is_inside_sugar(term) && self.is_long(&short) {
+            let name = self.name(Sort::Term, self.print(&short));
+            short = Term::at(term.span(), TermKind::Variable(name.into()));
+        }
+        self.terms.insert(term.clone(), short.clone());
+        short
+    }
+
+    pub fn ty(&mut self, ty: &Type) -> Type {
+        if !self.is_long(ty) {
+            return ty.clone();
+        }
+        if let Some(short) = self.types.get(ty) {
+            return short.clone();
+        }
+        let mut kind = ty.kind().clone();
+        let parts: Vec<&mut Type> = match &mut kind {
+            TypeKind::Tuple(parts) | TypeKind::Union(parts) | TypeKind::Intersection(parts) => {
+                parts.iter_mut().collect()
+            }
+            TypeKind::Named(_, arguments) => arguments.iter_mut().collect(),
+            TypeKind::Record { fields, .. } => fields.iter_mut().map(|field| &mut field.ty).collect(),
+            TypeKind::Arrow(left, right) | TypeKind::Difference(left, right) => vec![left, right],
+            TypeKind::Not(inner) => vec![inner],
+            // A part of a `where` means nothing outside it.
+            _ => Vec::new(),
+        };
+        parts.into_iter().for_each(|part| *part = with_stack(|| self.ty(part)));
+        let mut short = Type::from(kind);
+        if self.is_long(&short) {
+            short = TypeKind::Named(self.name(Sort::Type, self.print(&short)).into(), Vec::new()).into();
+        }
+        self.types.insert(ty.clone(), short.clone());
+        short
+    }
+
+    pub fn substitution(&mut self, substitution: &Substitution) -> String {
+        let short: Substitution = substitution.iter().map(|(name, ty)| (name.clone(), self.ty(ty))).collect();
+        let text = self.print(&short);
+        if text.chars().count() > self.longest { self.name(Sort::Substitution, text) } else { text }
+    }
+
+    pub fn extended(&mut self, environment: &Environment, assumptions: &[Assumption]) -> Environment {
+        let mut extended = environment.clone();
+        for Assumption { name, scheme } in assumptions {
+            let scheme = Scheme { quantified: scheme.quantified.clone(), ty: self.ty(&scheme.ty) };
+            let variable = Term::from(TermKind::Variable(name.clone()));
+            extended.assumptions.retain(|(hidden, _)| hidden != name);
+            extended.assumptions.push((name.clone(), format!("{variable} : {}", self.print(&scheme))));
+        }
+        let text = extended.text();
+        // An environment is repeated at every step above, so it gets a name sooner than a term does.
+        if assumptions.is_empty() || text.chars().count() <= self.longest / 3 * 2 {
+            return extended;
+        }
+        Environment { named: Some(self.name(Sort::Environment, text)), assumptions: Vec::new() }
+    }
+}
+
+/// Whether the term is the `(+) a` of `a + b`, or the `match` of a `function`.
+fn is_inside_sugar(term: &Term) -> bool {
+    match term.kind() {
+        TermKind::Apply(function, _) => {
+            matches!(function.kind(), TermKind::Operator(operator) if operator.is_infix())
+        }
+        TermKind::Match(subject, _) => {
+            matches!(subject.kind(), TermKind::Variable(name) if **name == *sugar::ARGUMENT)
+        }
+        _ => false,
+    }
+}

@@ -1,0 +1,184 @@
+//! A derivation as lines of text in a tree: what every format starts from.
+
+use super::abbreviations::{Abbreviations, Environment, numbered};
+use crate::derivation::{Derivation, Rule, Step};
+use crate::syntax::{Notation, is_invisible};
+use crate::term::TermKind;
+use crate::{Limit, Resource, with_stack};
+use std::fmt::Write;
+
+/// A step counts once for each line's worth of its text.
+const MOST_STEPS: u64 = 500_000;
+const BYTES_PER_STEP: u64 = 100;
+
+/// A step, by its position in [`Figure::nodes`].
+pub(super) type NodeId = usize;
+
+pub(super) struct Node {
+    pub rule: Rule,
+    /// `Γ ⊢ e : t`
+    pub judgment: String,
+    /// What the step chose that its premises do not show.
+    pub notes: Vec<Note>,
+    pub premises: Vec<NodeId>,
+}
+
+pub(super) enum Note {
+    Formula(String),
+    Words(String),
+}
+
+impl Note {
+    pub fn text(&self) -> &str {
+        let (Note::Formula(text) | Note::Words(text)) = self;
+        text
+    }
+}
+
+pub(super) struct Figure {
+    pub notation: Notation,
+    /// Premises come before their conclusion; the root is last.
+    pub nodes: Vec<Node>,
+    /// Each abbreviation and what it stands for.
+    pub legend: Vec<(String, String)>,
+    /// Why the failed steps failed.
+    pub failures: Vec<String>,
+}
+
+struct Builder {
+    figure: Figure,
+    abbreviations: Abbreviations,
+    /// Characters that a judgment should stay within.
+    room: usize,
+    size: u64,
+}
+
+impl Figure {
+    pub fn new(derivation: &Derivation, notation: Notation, longest: usize) -> Result<Figure, Limit> {
+        let mut builder = Builder {
+            figure: Figure { notation, nodes: Vec::new(), legend: Vec::new(), failures: Vec::new() },
+            abbreviations: Abbreviations::new(derivation, notation, longest),
+            room: longest.saturating_mul(9) / 4,
+            size: 0,
+        };
+        let environment = builder.abbreviations.extended(&Environment::default(), &derivation.environment);
+        builder.step(derivation.root.kind(), &environment)?;
+        let mut figure = builder.figure;
+        let legend = builder.abbreviations.legend().into_iter();
+        figure.legend = legend.map(|(name, meaning)| (name, figure.plain(&meaning))).collect();
+        Ok(figure)
+    }
+
+    pub fn root(&self) -> NodeId {
+        self.nodes.len() - 1
+    }
+
+    /// The name of a subtree that is drawn apart.
+    pub fn part_name(&self, number: usize) -> String {
+        numbered(if self.notation == Notation::Ascii { "D" } else { "𝒟" }, number, self.notation)
+    }
+
+    /// Escapes what a terminal would obey or hide, and in ASCII every other character.
+    pub fn plain(&self, text: &str) -> String {
+        let mut plain = String::with_capacity(text.len());
+        for character in text.chars() {
+            if character == '\n' {
+                plain.push(' ');
+            } else if is_invisible(character) || (self.notation == Notation::Ascii && !character.is_ascii()) {
+                character
+                    .encode_utf16(&mut [0; 2])
+                    .iter()
+                    .for_each(|unit| _ = write!(plain, "\\u{unit:04x}"));
+            } else {
+                plain.push(character);
+            }
+        }
+        plain
+    }
+}
+
+impl Builder {
+    fn step(&mut self, step: &Step, environment: &Environment) -> Result<NodeId, Limit> {
+        let judgment = self.judgment(step, environment);
+        let notes = self.notes(step);
+        let bytes = judgment.len() + notes.iter().map(|note| note.text().len()).sum::<usize>();
+        self.size += 1 + bytes as u64 / BYTES_PER_STEP;
+        if self.size > MOST_STEPS {
+            return Err(Limit { resource: Resource::Output, allowed: MOST_STEPS });
+        }
+        let mut premises = Vec::new();
+        for premise in &step.premises {
+            let environment = self.abbreviations.extended(environment, &premise.assumes);
+            premises.push(with_stack(|| self.step(premise.proof.kind(), &environment))?);
+        }
+        if let Some(reason) = step.failure.as_ref().map(|reason| self.figure.plain(reason))
+            && self.figure.failures.last() != Some(&reason)
+        {
+            self.figure.failures.push(reason);
+        }
+        self.figure.nodes.push(Node { rule: step.rule, judgment, notes, premises });
+        Ok(self.figure.root())
+    }
+
+    fn judgment(&mut self, step: &Step, environment: &Environment) -> String {
+        let turnstile = match (self.figure.notation, step.rule) {
+            (Notation::Ascii, Rule::Failed) => "|/-",
+            (Notation::Ascii, _) => "|-",
+            (_, Rule::Failed) => "⊬",
+            _ => "⊢",
+        };
+        let ty = self.abbreviations.ty(&step.ty);
+        let (environment, ty) = (environment.text(), self.abbreviations.print(&ty));
+        let room = self.room.saturating_sub(environment.chars().count() + ty.chars().count());
+        let term = self.abbreviations.term(&step.term, room);
+        self.figure.plain(format!("{environment} {turnstile} {term} : {ty}").trim_start())
+    }
+
+    fn notes(&mut self, step: &Step) -> Vec<Note> {
+        let mut formulas = Vec::new();
+        for substitution in step.substitutions.iter().filter(|substitution| !substitution.is_empty()) {
+            formulas.push(self.abbreviations.substitution(substitution));
+        }
+        for ty in &step.types {
+            // The types of `[∨∀]` are splits, and those of other rules are arrows that are negated.
+            let negated = || crate::TypeKind::Not(ty.clone()).into();
+            let ty = self.abbreviations.ty(&if step.rule == Rule::UnionPolymorphic {
+                ty.clone()
+            } else {
+                negated()
+            });
+            formulas.push(self.abbreviations.print(&ty));
+        }
+        let mut notes: Vec<_> = formulas.iter().map(|text| Note::Formula(self.figure.plain(text))).collect();
+        notes.extend(step.skipped.iter().map(|&branch| match (step.term.kind(), branch) {
+            (TermKind::Case { .. }, 0) => Note::Words("then: not taken".into()),
+            (TermKind::Case { .. }, _) => Note::Words("else: not taken".into()),
+            _ => Note::Words(format!("branch {}: not taken", branch.saturating_add(1))),
+        }));
+        notes
+    }
+}
+
+/// The subtrees that are drawn apart, numbered from 1 as they are first mentioned. The root is number 0.
+pub(super) struct Parts(Vec<NodeId>);
+
+impl Parts {
+    pub fn new(figure: &Figure) -> Self {
+        Parts(vec![figure.root()])
+    }
+
+    /// Sets a subtree apart, and gives its number.
+    pub fn add(&mut self, node: NodeId) -> usize {
+        self.0.push(node);
+        self.0.len() - 1
+    }
+
+    /// Calls `draw` with each part's number and root, also for the parts that it adds.
+    pub fn draw(mut self, mut draw: impl FnMut(&mut Parts, usize, NodeId)) {
+        let mut number = 0;
+        while let Some(&node) = self.0.get(number) {
+            draw(&mut self, number, node);
+            number += 1;
+        }
+    }
+}

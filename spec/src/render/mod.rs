@@ -1,0 +1,57 @@
+//! Derivations for people to read: as text, as LaTeX for `mathpartir`, and as a page of HTML.
+
+mod abbreviations;
+mod figure;
+mod html;
+mod latex;
+mod latex_math;
+mod text;
+
+use crate::Limit;
+use crate::derivation::Derivation;
+use crate::syntax::Notation;
+use figure::Figure;
+
+/// What [`render`] writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// A tree with rule bars if it fits the width, and otherwise an outline.
+    Text(Notation),
+    /// `mathpar` environments, to go in a document that loads `mathpartir`.
+    LatexFragment,
+    /// A document for `pdflatex`.
+    LatexDocument,
+    /// One file that needs nothing else.
+    Html,
+}
+
+/// How a derivation is laid out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Layout {
+    /// The heading of a document or a page.
+    pub title: String,
+    /// Characters on a line of text or of LaTeX.
+    pub width: usize,
+    /// Environments, terms and types of more characters get a name, which a legend explains.
+    pub longest: usize,
+}
+
+impl Default for Layout {
+    fn default() -> Self {
+        Layout { title: "Derivation".into(), width: 100, longest: 32 }
+    }
+}
+
+/// Draws a derivation, whole or partial. It fails only if the result would be too large.
+pub fn render(derivation: &Derivation, format: Format, layout: &Layout) -> Result<String, Limit> {
+    let notation = if let Format::Text(notation) = format { notation } else { Notation::Unicode };
+    let figure = Figure::new(derivation, notation, layout.longest)?;
+    Ok(match format {
+        Format::Text(_) => text::write(&figure, layout.width),
+        Format::LatexFragment => latex::fragment(&figure, layout.width),
+        Format::LatexDocument => latex::document(&figure, layout),
+        Format::Html => html::write(&figure, &layout.title),
+    })
+}
