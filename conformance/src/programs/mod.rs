@@ -1,8 +1,149 @@
 //! Checks, verifies and runs a program with either checker.
 
-use crate::protocol::{Check, Engine, Entry, Refusal, RefusalKind, Settings};
+mod entries;
 
-/// An entry for each top-level `let` of the program.
-pub(crate) fn answer(engine: Engine, _settings: &Settings, _check: &Check) -> Result<Vec<Entry>, Refusal> {
-    Err(Refusal::new(RefusalKind::Unsupported, format_args!("the {engine} checker does not check programs")))
+pub(crate) use entries::answer;
+pub use semsub_fast::program::Diagnostic;
+
+use crate::protocol::{Engine, Settings};
+use semsub_fast::program::{Options, Rejection, Session, Verdict};
+use semsub_reference::programs::{self as reference, Refusal};
+use semsub_spec::derivation::Derivation;
+use semsub_spec::term::{Item, Program, System};
+use semsub_spec::{Limit, Name, Span, Type};
+use std::fmt;
+
+/// What to do with a program.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Task {
+    /// The checker to ask.
+    pub engine: Engine,
+    /// Overrides the program's `#system` line.
+    pub system: Option<System>,
+    /// Whether the reference checks each derivation.
+    pub verify: bool,
+    /// Whether reports hold derivations.
+    pub derive: bool,
+}
+
+impl Task {
+    /// Checking alone.
+    pub fn new(engine: Engine, system: Option<System>) -> Self {
+        Task { engine, system, verify: false, derive: false }
+    }
+}
+
+/// What became of one `let` or `val`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The name that it binds.
+    pub name: Name,
+    /// Where that name stands.
+    pub span: Span,
+    /// Whether it is a `let`.
+    pub is_definition: bool,
+    /// Its type.
+    pub outcome: Result<Type, Problem>,
+    /// What is suspect in it.
+    pub warnings: Vec<Diagnostic>,
+    /// If asked for: its derivation, or a partial tree if it is ill typed.
+    pub derivation: Option<Derivation>,
+    /// If asked for, and it was accepted: what the reference says of its derivation.
+    pub verified: Option<Result<(), Refusal>>,
+}
+
+/// Why an item has no type.
+#[derive(Clone, Debug)]
+pub enum Problem {
+    /// It is ill typed.
+    Error(Box<Diagnostic>),
+    /// A budget ran out.
+    Limit(Limit),
+    /// The reference can give no verdict on it, for this reason.
+    Undecided(Box<Diagnostic>),
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Problem::Error(diagnostic) | Problem::Undecided(diagnostic) => diagnostic.fmt(f),
+            Problem::Limit(limit) => limit.fmt(f),
+        }
+    }
+}
+
+/// A report for each item of `program`, in order. Unless the reference takes part, each is made when it
+/// is asked for.
+///
+/// The reference has a checker of its own for monomorphic `core`. Elsewhere it cannot search: it takes
+/// the fast checker's derivation and accepts it only if every step holds, and it confirms no rejection.
+pub fn check<'a>(
+    program: &'a Program,
+    task: Task,
+    settings: &Settings,
+) -> Result<Box<dyn Iterator<Item = Report> + 'a>, Limit> {
+    let system = task.system.or(program.system).unwrap_or_default();
+    let consults_reference = task.verify || task.engine == Engine::Reference;
+    let mut options = Options::new(system);
+    (options.budget, options.derive) = (settings.fast, task.derive || consults_reference);
+    let mut session = Session::new(options);
+    session.declare(&program.declarations)?;
+    let reports = program.items.iter().map(move |item| report(item, session.item(item)));
+    if !consults_reference {
+        return Ok(Box::new(reports));
+    }
+    let mut reports: Vec<Report> = reports.collect();
+    let mut definitions: Vec<_> = reports.iter_mut().filter(|report| report.is_definition).collect();
+    let accepted = |report: &&mut Report| report.derivation.clone().filter(|_| report.outcome.is_ok());
+    let derivations: Vec<_> = definitions.iter().map(accepted).collect();
+    let verdicts = reference::verify_program(program, system, &derivations, settings.reference);
+    definitions.iter_mut().zip(verdicts).for_each(|(report, verified)| report.verified = verified);
+    if task.engine == Engine::Reference {
+        let mut literal =
+            if system == System::Core { reference::algorithmic(program) } else { Vec::new() }.into_iter();
+        definitions.into_iter().for_each(|report| reconsider(report, literal.next()));
+    }
+    for report in &mut reports {
+        report.verified.take_if(|_| !task.verify || report.outcome.is_err());
+        report.derivation.take_if(|_| !task.derive);
+    }
+    Ok(Box::new(reports.into_iter()))
+}
+
+fn report(item: &Item, verdict: Verdict) -> Report {
+    let Verdict { name, span, outcome, warnings, derivation, .. } = verdict;
+    let outcome = outcome.map_err(|rejection| match rejection {
+        Rejection::Error(diagnostic) => Problem::Error(diagnostic),
+        Rejection::Limit(limit) => Problem::Limit(limit),
+    });
+    let is_definition = matches!(item, Item::Let(_));
+    Report { name, span, is_definition, outcome, warnings, derivation, verified: None }
+}
+
+/// Replaces the fast checker's verdict by the reference's; `literal` is that of its own checker.
+fn reconsider(report: &mut Report, literal: Option<Result<Type, Refusal>>) {
+    let at = |span, message| Box::new(Diagnostic::new(span, message));
+    report.outcome = match (literal, &report.verified, &report.outcome) {
+        (Some(Ok(ty)), ..) => Ok(ty),
+        (_, Some(Ok(())), Ok(ty)) => Ok(ty.clone()),
+        (Some(Err(Refusal::Invalid(fault))), ..) => Err(Problem::Error(at(fault.term.span(), fault.reason))),
+        (_, Some(Err(Refusal::Limit(limit))), _) | (_, _, Err(Problem::Limit(limit))) => {
+            Err(Problem::Limit(*limit))
+        }
+        (_, Some(Err(refusal)), _) => Err(Problem::Undecided(at(
+            report.span,
+            format!("the reference refuses the derivation found: {refusal}"),
+        ))),
+        (_, _, Err(Problem::Error(found))) => {
+            let mut diagnostic = found.clone();
+            diagnostic.message = format!(
+                "no derivation was found, and the reference cannot search for one: {}",
+                found.message
+            );
+            Err(Problem::Undecided(diagnostic))
+        }
+        (.., outcome) => outcome.clone(),
+    };
 }

@@ -1,1 +1,116 @@
-//! Type checking of programs.
+//! Type checking of programs, under each of the four systems.
+//!
+//! A [`Session`] takes the items of a program one at a time, and gives each its own [`Verdict`].
+//!
+//! ```
+//! use semsub_fast::program::{Options, Session};
+//! use semsub_spec::{syntax::parse_program, term::System};
+//!
+//! let program = parse_program("let id = fun['a -> 'a] x -> x  let three = id 3")?;
+//! let verdicts = Session::new(Options::new(System::Core)).check(&program)?;
+//! assert_eq!(verdicts[1].outcome.clone()?.to_string(), "3");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod annotations;
+mod application;
+mod cduce;
+mod export;
+mod faults;
+mod instances;
+mod patterns;
+mod proofs;
+mod scope;
+mod session;
+
+pub use faults::{Diagnostic, Rejection};
+pub use session::{Options, Session, Verdict};
+
+use crate::{Arena, Ty, Var};
+use faults::{Fault, Stop};
+use proofs::Proof;
+use scope::Scheme;
+use semsub_spec::term::{System, Term};
+use semsub_spec::{Declarations, Limit, with_stack};
+use std::sync::Arc;
+
+type Checked<T> = Result<T, Stop>;
+type Limited<T> = Result<T, Limit>;
+
+/// The type of a term, and why it has it.
+#[derive(Clone, Copy, Debug)]
+struct Typed {
+    ty: Ty,
+    proof: Proof,
+}
+
+/// What the rules of every system work on.
+///
+/// A variable of a [`Typed`] that is not `fixed` is polymorphic, and occurs in no other.
+struct Checker {
+    arena: Arena,
+    system: System,
+    declarations: Arc<Declarations>,
+    scope: scope::Scope,
+    /// The variables that may not be instantiated: the definition's own, and those free in the scope.
+    fixed: Vec<Var>,
+    /// What the variables bound by the enclosing `forall`s and `fun[t]`s stand for, innermost last.
+    renaming: Vec<(Var, Ty)>,
+    /// The variable that stands for `?`, once an annotation has held one.
+    unknown: Option<Var>,
+    patterns: patterns::Patterns,
+    proofs: proofs::Proofs,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Checker {
+    fn new(options: &Options) -> Self {
+        Checker {
+            arena: Arena::with_budget(options.budget),
+            system: options.system,
+            declarations: Arc::default(),
+            scope: Default::default(),
+            fixed: Vec::new(),
+            renaming: Vec::new(),
+            unknown: None,
+            patterns: Default::default(),
+            proofs: proofs::Proofs::new(options.derive),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// As [`Arena::metered`].
+    fn metered<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        let outermost = self.arena.start_metering();
+        let result = work(self);
+        self.arena.stop_metering(outermost);
+        result
+    }
+
+    /// Runs the rule for `term`, on as much stack as it needs. If it fails, whatever it bound or fixed is
+    /// undone, and the partial tree of the fault gains a step that concludes `wanted`.
+    #[inline]
+    fn judging(
+        &mut self,
+        term: &Term,
+        wanted: Ty,
+        rule: impl FnOnce(&mut Self) -> Checked<Typed>,
+    ) -> Checked<Typed> {
+        self.arena.spend(8)?;
+        let (mark, fixed, renamed) = (self.mark(), self.fixed.len(), self.renaming.len());
+        let height = self.proofs.height();
+        let mut outcome = with_stack(|| rule(self));
+        match &mut outcome {
+            Ok(typed) => self.proofs.finish(height, typed.proof),
+            Err(stop) => {
+                if let Stop::Error(fault) = stop {
+                    self.extend_partial_tree(fault, term, wanted, height, mark);
+                }
+                self.restore(mark);
+                self.fixed.truncate(fixed);
+                self.renaming.truncate(renamed);
+            }
+        }
+        outcome
+    }
+}

@@ -73,14 +73,26 @@ impl Arena {
     /// Runs `questions` under one budget for all of them, in place of one each.
     #[inline]
     pub fn metered<R>(&mut self, questions: impl FnOnce(&mut Arena) -> R) -> R {
+        let outermost = self.start_metering();
+        let result = questions(self);
+        self.stop_metering(outermost);
+        result
+    }
+
+    /// Starts a budget unless one is running, and says whether it did.
+    #[inline]
+    pub(crate) fn start_metering(&mut self) -> bool {
         let outermost = !self.meter.running;
         if outermost {
             self.meter = Meter { running: true, ..Meter::new(self.meter.budget) };
             self.meter.stride = self.meter.stride_length();
         }
-        let result = questions(self);
+        outermost
+    }
+
+    #[inline]
+    pub(crate) fn stop_metering(&mut self, outermost: bool) {
         self.meter.running = !outermost;
-        result
     }
 
     /// Counts `steps` against the running budget.

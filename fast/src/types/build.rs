@@ -107,8 +107,19 @@ impl Arena {
     /// Makes the names of `declarations` usable in [`Arena::build`]. A name that the arena already
     /// has keeps its meaning, so a growing set can be declared again.
     pub fn declare(&mut self, declarations: &Declarations) -> Result<(), BuildError> {
+        self.declare_each(declarations.equations())
+    }
+
+    pub(crate) fn is_declared(&self, name: &Name) -> bool {
+        self.definitions.declared.contains_key(name)
+    }
+
+    pub(crate) fn declare_each<'a>(
+        &mut self,
+        equations: impl IntoIterator<Item = &'a Equation>,
+    ) -> Result<(), BuildError> {
         let mut new = Vec::new();
-        for equation in declarations.equations() {
+        for equation in equations {
             if !self.definitions.declared.contains_key(&equation.name) {
                 let parameters = equation.parameters.iter().map(|_| self.fresh_variable()).collect();
                 let definition = self.start_definition(Some(equation.name.clone()), parameters);

@@ -69,6 +69,10 @@ impl Arena {
         table.names.name(number).clone()
     }
 
+    pub(crate) fn is_named(&self, var: Var) -> bool {
+        self.variables.name_numbers[self.node(var.0).data as usize].is_some()
+    }
+
     /// The variables that occur in `ty`, oldest first.
     pub fn variables(&mut self, ty: Ty) -> Vec<Var> {
         let mut found = Vec::new();
@@ -83,7 +87,7 @@ impl Arena {
     }
 
     /// Appends each variable of `types` once, in the order written.
-    pub(super) fn collect_variables(&mut self, types: &[Ty], found: &mut Vec<Var>) {
+    pub(crate) fn collect_variables(&mut self, types: &[Ty], found: &mut Vec<Var>) {
         let visit = self.nodes.start_visit();
         let mut pending: smallvec::SmallVec<[Ty; 32]> = types.iter().rev().copied().collect();
         while let Some(ty) = pending.pop() {

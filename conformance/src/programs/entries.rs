@@ -1,0 +1,70 @@
+//! The protocol's `check` op.
+
+use super::{Diagnostic, Problem, Report, Task, check};
+use crate::protocol::{Check, Engine, Entry, Refusal, Settings, Verified};
+use semsub_reference::programs as reference;
+use semsub_spec::syntax::{Broken, ErrorKind, Reader};
+
+/// An entry for each top-level `let` of the program.
+pub(crate) fn answer(engine: Engine, settings: &Settings, request: &Check) -> Result<Vec<Entry>, Refusal> {
+    let (program, broken) = Reader::new(settings.input).program_with_errors(&request.program);
+    let places = Places::new(&request.program);
+    let mut entries = Vec::new();
+    for Broken { name, error, .. } in broken {
+        let message = places.locate(error.span().start, &error);
+        let Some(name) = name.filter(|_| error.kind() == ErrorKind::Invalid) else {
+            return Err(Refusal::new(error.kind().into(), message));
+        };
+        entries.push((
+            error.span().start,
+            Entry { name: name.to_string(), error: Some(message), ..Entry::default() },
+        ));
+    }
+    let task = Task { verify: request.verify, ..Task::new(engine, request.system) };
+    for report in check(&program, task, settings)?.filter(|report| report.is_definition) {
+        entries.push((report.span.start, entry(report, &places)));
+    }
+    entries.sort_by_key(|&(start, _)| start);
+    Ok(entries.into_iter().map(|(_, entry)| entry).collect())
+}
+
+fn entry(report: Report, places: &Places) -> Entry {
+    let located = |diagnostic: &Diagnostic| places.locate(diagnostic.span.start, diagnostic);
+    let mut entry = Entry { name: report.name.to_string(), ..Entry::default() };
+    entry.limit = matches!(report.outcome, Err(Problem::Limit(_) | Problem::Undecided(_)));
+    match &report.outcome {
+        Ok(ty) => entry.ty = Some(ty.to_string()),
+        Err(Problem::Error(diagnostic) | Problem::Undecided(diagnostic)) => {
+            entry.error = Some(located(diagnostic))
+        }
+        Err(Problem::Limit(limit)) => entry.error = Some(limit.to_string()),
+    }
+    entry.warnings = report.warnings.iter().map(located).collect();
+    entry.verified = report.verified.map(|verified| match verified {
+        Ok(()) => Verified::Yes,
+        Err(reference::Refusal::Limit(_)) => Verified::Limit,
+        Err(_) => Verified::No,
+    });
+    entry
+}
+
+/// Finds lines without reading the text again for each message.
+struct Places<'a> {
+    text: &'a str,
+    line_starts: Vec<usize>,
+}
+
+impl<'a> Places<'a> {
+    fn new(text: &'a str) -> Self {
+        let starts = text.match_indices('\n').map(|(position, _)| position + 1);
+        Places { text, line_starts: [0].into_iter().chain(starts).collect() }
+    }
+
+    fn locate(&self, offset: u32, message: impl std::fmt::Display) -> String {
+        let offset = offset as usize;
+        let line = self.line_starts.partition_point(|&start| start <= offset);
+        let column =
+            self.text.get(self.line_starts[line - 1]..offset).map_or(0, |before| before.chars().count());
+        format!("line {line}, column {}: {message}", column + 1)
+    }
+}

@@ -1,0 +1,190 @@
+//! Why a definition is not accepted.
+
+use super::{Checker, Limited, Proof};
+use crate::{BuildError, Ty};
+use semsub_spec::{Element, Limit, Span, Type, TypeKind};
+use std::borrow::Cow;
+use std::fmt;
+
+/// An error or a warning about a place in a program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// The place.
+    pub span: Span,
+    /// What is wrong there.
+    pub message: String,
+    /// The type that was needed.
+    pub expected: Option<Type>,
+    /// The type that was there.
+    pub found: Option<Type>,
+    /// A value that is in `found` and not in `expected`.
+    pub witness: Option<Element>,
+    /// The arrow that was being checked, where a function has several.
+    pub arrow: Option<Type>,
+    /// What to do about it.
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    /// A message with no notes.
+    pub fn new(span: Span, message: impl Into<String>) -> Self {
+        let (expected, found, witness, arrow, help) = Default::default();
+        Diagnostic { span, message: message.into(), expected, found, witness, arrow, help }
+    }
+
+    /// What it says beyond its message, one line each.
+    pub fn notes(&self) -> Vec<String> {
+        let example = if self.expected.is_some() { "counterexample" } else { "for example" };
+        let notes = [
+            self.expected.as_ref().map(|ty| format!("expected: {ty}")),
+            self.found.as_ref().map(|ty| format!("found: {ty}")),
+            self.witness.as_ref().map(|value| format!("{example}: {value}")),
+            self.arrow.as_ref().map(|ty| format!("while checking the arrow {ty}")),
+            self.help.clone(),
+        ];
+        notes.into_iter().flatten().collect()
+    }
+}
+
+/// The message and the notes, on one line and without the place.
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)?;
+        self.notes().iter().try_for_each(|note| write!(f, "; {note}"))
+    }
+}
+
+/// Why an item has no type.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Rejection {
+    /// It is ill typed.
+    Error(Box<Diagnostic>),
+    /// Its budget ran out, which says nothing of whether it is well typed.
+    Limit(Limit),
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Rejection::Error(diagnostic) => diagnostic.fmt(f),
+            Rejection::Limit(limit) => limit.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for Rejection {}
+
+/// A type error that is cheap to make and to drop, as a search may meet many.
+#[derive(Debug)]
+pub(super) struct Fault {
+    pub span: Span,
+    pub message: Cow<'static, str>,
+    pub expected: Option<Ty>,
+    pub found: Option<Ty>,
+    /// The arrow of an intersection that was being checked.
+    pub arrow: Option<(Ty, Ty)>,
+    /// A value in the first type and outside the second shows the fault.
+    pub evidence: Option<(Ty, Ty)>,
+    pub help: Option<String>,
+    /// The partial tree that leads to it.
+    pub proof: Option<Proof>,
+}
+
+impl Fault {
+    pub fn message(span: Span, message: impl Into<Cow<'static, str>>) -> Self {
+        let (expected, found, arrow, evidence, help, proof) = Default::default();
+        Fault { span, message: message.into(), expected, found, arrow, evidence, help, proof }
+    }
+
+    pub fn mismatch(span: Span, found: Ty, expected: Ty) -> Self {
+        let (evidence, found, expected) = (Some((found, expected)), Some(found), Some(expected));
+        Fault { expected, found, evidence, ..Fault::message(span, "mismatched types") }
+    }
+
+    /// `missed` holds the values that no branch accepts.
+    pub fn not_exhaustive(span: Span, missed: Ty) -> Self {
+        let evidence = Some((missed, Ty::EMPTY));
+        Fault { evidence, ..Fault::message(span, "this match does not cover every value") }
+    }
+
+    pub fn saying(self, message: impl Into<Cow<'static, str>>) -> Self {
+        Fault { message: message.into(), ..self }
+    }
+
+    pub fn with_help(self, help: impl Into<String>) -> Self {
+        Fault { help: Some(help.into()), ..self }
+    }
+}
+
+/// Why a rule gave no type.
+#[derive(Debug)]
+pub(super) enum Stop {
+    Error(Box<Fault>),
+    Limit(Limit),
+}
+
+impl From<Fault> for Stop {
+    fn from(fault: Fault) -> Self {
+        Stop::Error(Box::new(fault))
+    }
+}
+
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Self {
+        Stop::Limit(limit)
+    }
+}
+
+impl From<BuildError> for Stop {
+    fn from(error: BuildError) -> Self {
+        match error {
+            BuildError::Limit(limit) => limit.into(),
+            BuildError::Undeclared(_, span) | BuildError::Gradual(span) => {
+                Fault::message(span, error.to_string()).into()
+            }
+        }
+    }
+}
+
+impl Checker {
+    pub(super) fn not_a_function(&mut self, span: Span, found: Ty) -> Fault {
+        let evidence = Some((found, self.arena.functions()));
+        Fault {
+            found: Some(found),
+            evidence,
+            ..Fault::message(span, "this is applied, but may not be a function")
+        }
+    }
+
+    /// Each part has a budget of its own, and is left out if that is not enough: the error stands anyway.
+    pub(super) fn diagnose(&mut self, fault: Fault) -> Diagnostic {
+        let mut naming = self.naming();
+        let mut shown = |ty| self.shown(ty, &mut naming).ok().map(|(_, written)| written);
+        let (expected, found) = (fault.expected.and_then(&mut shown), fault.found.and_then(&mut shown));
+        let arrow = fault.arrow.and_then(|(from, to)| Some(TypeKind::Arrow(shown(from)?, shown(to)?).into()));
+        let witness =
+            fault.evidence.and_then(|(inside, outside)| self.witness(inside, outside, &mut naming).ok());
+        let message = fault.message.into();
+        Diagnostic {
+            span: fault.span,
+            message,
+            expected,
+            found,
+            witness: witness.flatten(),
+            arrow,
+            help: fault.help,
+        }
+    }
+
+    fn witness(
+        &mut self,
+        inside: Ty,
+        outside: Ty,
+        naming: &mut super::export::Naming,
+    ) -> Limited<Option<Element>> {
+        let (inside, outside) = (self.lower(inside)?, self.upper(outside)?);
+        let (inside, outside) = (self.named(inside, naming)?, self.named(outside, naming)?);
+        self.arena.counterexample(inside, outside)
+    }
+}
