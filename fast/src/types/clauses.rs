@@ -1,5 +1,6 @@
 //! Splitting a type into clauses: intersections without a union in them.
 
+use super::index::{Index, WORTH_INDEXING};
 use super::node::Kind;
 use super::{Arena, Limited, Ty, Tys, classes};
 use rustc_hash::FxHashSet;
@@ -23,6 +24,7 @@ pub(super) enum Clause {
 pub(super) struct Cases {
     cases: Tys,
     rest: Ty,
+    index: Option<Box<Index>>,
 }
 
 impl Cases {
@@ -41,11 +43,16 @@ impl Arena {
     }
 
     pub(super) fn cases(&mut self, union: Ty, others: &[Ty]) -> Cases {
-        Cases { cases: self.disjuncts(union), rest: self.meet_all(others) }
+        let cases = self.disjuncts(union);
+        let is_large = cases.len().min(others.len()) >= WORTH_INDEXING;
+        let index = if is_large { self.index(others).map(Box::new) } else { None };
+        Cases { cases, rest: self.meet_all(others), index }
     }
 
     pub(super) fn case(&mut self, cases: &Cases, index: usize) -> Ty {
-        self.meet(cases.cases[index], cases.rest)
+        let case = cases.cases[index];
+        let indexed = cases.index.as_ref().and_then(|index| self.meet_indexed(case, index));
+        indexed.unwrap_or_else(|| self.meet(case, cases.rest))
     }
 
     pub(super) fn clause(&self, literals: &[Ty]) -> Clause {

@@ -246,6 +246,11 @@ impl Arena {
         }
     }
 
+    pub(super) fn is_singleton(&self, ty: Ty) -> bool {
+        let is_one = |set: &[Point]| matches!(*set, [start, stop] if !is_big(start) && start + 1 == stop);
+        self.is_positive(ty, Kind::Constants) && is_one(self.points(ty))
+    }
+
     /// All the constants of each kind that the set has one of.
     pub(super) fn kinds_of_constants(&mut self, ty: Ty) -> Ty {
         let classes = self.classes(ty);

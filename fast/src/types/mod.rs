@@ -14,6 +14,7 @@ mod constructors;
 mod emptiness;
 mod export;
 mod grid;
+mod index;
 mod interner;
 mod node;
 mod operators;
@@ -87,7 +88,7 @@ impl Arena {
     /// Forgets every type and declaration. It costs less than a new arena.
     pub fn clear(&mut self) {
         // Emptying a table takes time in its capacity, which one large question must not raise for good.
-        const WORTH_KEEPING: usize = 256 << 10;
+        const WORTH_KEEPING: usize = 64 << 10;
         if self.bytes_used() > WORTH_KEEPING {
             *self = Arena::with_budget(self.budget());
             return;

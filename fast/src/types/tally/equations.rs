@@ -6,10 +6,61 @@
 
 use super::super::{Arena, Limited, Ty, Tys, Var};
 use super::Solution;
-use super::bounds::Bound;
+use super::bounds::{Bound, State};
+
+/// Among more alternatives than this, comparing each pair exactly costs more than it saves.
+const FEW_ALTERNATIVES: usize = 24;
+/// The steps that one such comparison may take.
+const EFFORT: u64 = 20_000;
 
 impl Arena {
-    pub(super) fn solve_bounds(&mut self, bounds: &[Bound], flexible: &[Var]) -> Limited<Solution> {
+    /// A solution for each of `states`, but for those that are instances of another.
+    pub(super) fn solve_alternatives(
+        &mut self,
+        states: &[State],
+        flexible: &[Var],
+        mask: u64,
+    ) -> Limited<Vec<Solution>> {
+        let mut kept: Vec<(&State, Solution)> = Vec::with_capacity(states.len());
+        for state in states {
+            kept.push((state, self.solve_bounds(&state.bounds, flexible)?));
+        }
+        // The search compared bounds side by side, which is exact unless they mention each other.
+        let is_open =
+            |bound: &Bound| (self.node(bound.lower).variables | self.node(bound.upper).variables) & mask != 0;
+        if (2..=FEW_ALTERNATIVES).contains(&kept.len())
+            && states.iter().any(|state| state.bounds.iter().any(is_open))
+        {
+            for index in (0..kept.len()).rev() {
+                let (state, solution) = kept.remove(index);
+                let covered = self.attempt(EFFORT, |arena| {
+                    for (other, _) in &kept {
+                        if arena.meets_bounds(&solution, &other.bounds, flexible)? {
+                            return Ok(true);
+                        }
+                    }
+                    Ok(false)
+                })?;
+                if covered != Some(true) {
+                    kept.insert(index, (state, solution));
+                }
+            }
+        }
+        Ok(kept.into_iter().map(|(_, solution)| solution).collect())
+    }
+
+    fn meets_bounds(&mut self, solution: &Solution, bounds: &[Bound], flexible: &[Var]) -> Limited<bool> {
+        for bound in bounds.iter().rev() {
+            let mut chain = [bound.lower, flexible[bound.rank as usize].0, bound.upper];
+            self.replace_in_each(&mut chain, solution)?;
+            if !self.below(chain[0], chain[1])? || !self.below(chain[1], chain[2])? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn solve_bounds(&mut self, bounds: &[Bound], flexible: &[Var]) -> Limited<Solution> {
         let variable = |bound: &Bound| flexible[bound.rank as usize];
         let bits = |arena: &Arena, ty: Ty| arena.node(ty).variables;
         let bounded = bounds.iter().fold(0, |mask, bound| mask | bits(self, variable(bound).0));

@@ -71,10 +71,7 @@ impl Arena {
             alternatives.push(states);
         }
         for states in alternatives {
-            let own = states
-                .iter()
-                .map(|state| self.solve_bounds(&state.bounds, flexible))
-                .collect::<Limited<Vec<_>>>()?;
+            let own = self.solve_alternatives(&states, flexible, mask)?;
             solutions = self.combine(solutions, &own)?;
         }
         Ok(solutions)

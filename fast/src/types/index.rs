@@ -1,0 +1,94 @@
+//! Finding, among many excluded tuples or records, the few that one case can overlap.
+
+use super::node::Kind;
+use super::{Arena, Ty, Tys};
+use rustc_hash::FxHashMap;
+
+/// Below this many parts or cases, looking at each pair is as quick.
+pub(super) const WORTH_INDEXING: usize = 12;
+/// How deep in a product a tag is looked for.
+const DEPTH: u32 = 3;
+/// How many of the parts are sampled to choose the place of the tag.
+const SAMPLES: usize = 16;
+/// How many components of each are looked at.
+const WIDTH: usize = 16;
+
+/// A component of a tuple by its position, or a field by its label.
+type Step = (Kind, u32);
+type Path = smallvec::SmallVec<[Step; 4]>;
+
+/// The parts of an intersection, by the single constant that each excluded product has in one place.
+pub(super) struct Index {
+    path: Path,
+    tagged: FxHashMap<Ty, Tys>,
+    untagged: Tys,
+}
+
+impl Arena {
+    /// `None` if no place tells the parts apart.
+    pub(super) fn index(&mut self, parts: &[Ty]) -> Option<Index> {
+        let mut found = Vec::new();
+        for &part in parts.iter().step_by(parts.len().div_ceil(SAMPLES)) {
+            self.tags(!part, &mut Path::new(), &mut found);
+        }
+        self.meter.charge(parts.len() + found.len());
+        found.sort_unstable();
+        found.dedup();
+        let best = found.chunk_by(|a, b| a.0 == b.0).max_by_key(|tags| tags.len())?;
+        let mut index = Index { path: best[0].0.clone(), tagged: FxHashMap::default(), untagged: Tys::new() };
+        for &part in parts {
+            match self.tag(!part, &index.path) {
+                Some(tag) => index.tagged.entry(tag).or_default().push(part),
+                None => index.untagged.push(part),
+            }
+        }
+        (index.tagged.len() > 1).then_some(index)
+    }
+
+    /// The intersection of `case` with the indexed parts; `None` if `case` has no tag.
+    pub(super) fn meet_indexed(&mut self, case: Ty, index: &Index) -> Option<Ty> {
+        let tag = self.tag(case, &index.path)?;
+        let alike = index.tagged.get(&tag).into_iter().flatten();
+        Some(self.intersection(alike.chain(&index.untagged).copied().chain([case])))
+    }
+
+    /// The tuple or record that all of `ty` lies in.
+    fn enclosing_product(&self, ty: Ty) -> Option<Ty> {
+        let is_product = |&ty: &Ty| self.is_positive(ty, Kind::Tuple) || self.is_positive(ty, Kind::Record);
+        if self.is_positive(ty, Kind::And) {
+            self.children(ty).iter().copied().find(is_product)
+        } else {
+            Some(ty).filter(is_product)
+        }
+    }
+
+    fn tag(&self, ty: Ty, path: &[Step]) -> Option<Ty> {
+        let component = path.iter().try_fold(ty, |ty, &(kind, place)| {
+            let product = self.enclosing_product(ty).filter(|&product| self.kind(product) == kind)?;
+            match kind {
+                Kind::Tuple => self.children(product).get(place as usize).copied(),
+                _ => Some(self.field_slot(product, place)).filter(|slot| !slot.absent).map(|slot| slot.ty),
+            }
+        });
+        component.filter(|&ty| self.is_singleton(ty))
+    }
+
+    fn tags(&self, ty: Ty, path: &mut Path, found: &mut Vec<(Path, Ty)>) {
+        if self.is_singleton(ty) {
+            return found.push((path.clone(), ty));
+        }
+        let Some(product) = self.enclosing_product(ty).filter(|_| path.len() < DEPTH as usize) else {
+            return;
+        };
+        let kind = self.kind(product);
+        let components: Vec<(u32, Ty)> = match kind {
+            Kind::Tuple => (0..).zip(self.children(product).iter().copied()).take(WIDTH).collect(),
+            _ => self.fields(product).map(|(label, slot)| (label, slot.ty)).take(WIDTH).collect(),
+        };
+        for (place, component) in components {
+            path.push((kind, place));
+            self.tags(component, path, found);
+            path.pop();
+        }
+    }
+}
