@@ -2,6 +2,7 @@
 //!
 //! This crate decides nothing about subtyping or typing.
 
+mod approximation;
 mod constant;
 mod element;
 mod limit;
@@ -14,6 +15,7 @@ pub mod render;
 pub mod syntax;
 pub mod term;
 
+pub use approximation::{Approximation, ApproximationKind};
 pub use constant::{Constant, Integer};
 pub use element::{Element, ElementKind, Shape};
 pub use limit::{Limit, Resource, with_stack};

@@ -31,7 +31,7 @@ pub use query::Query;
 pub use wellformed::check_type;
 
 use crate::term::{Pattern, Program, Scheme, Term};
-use crate::{Declarations, Element, Name, Substitution, Type};
+use crate::{Approximation, Declarations, Element, Name, Substitution, Type};
 use parse::Parser;
 
 /// How much input a [`Reader`] takes.
@@ -74,6 +74,11 @@ impl Reader {
     /// Reads an element of the domain.
     pub fn element(&self, text: &str) -> Result<Element, Error> {
         Parser::whole(text, self, Parser::element)
+    }
+
+    /// Reads an approximation of the denotational semantics; `fail` is `None`.
+    pub fn approximation(&self, text: &str) -> Result<Option<Approximation>, Error> {
+        Parser::whole(text, self, Parser::approximation_or_failure)
     }
 
     /// Reads a type variable, such as `'a` or `α`.

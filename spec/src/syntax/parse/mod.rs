@@ -1,5 +1,6 @@
 //! Recursive descent with one token of lookahead.
 
+mod approximations;
 mod binders;
 mod elements;
 mod literals;

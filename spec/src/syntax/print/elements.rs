@@ -1,7 +1,7 @@
 //! Elements of the domain.
 
 use super::{Page, print_label};
-use crate::{Element, Shape};
+use crate::{Approximation, ApproximationKind, Element, Shape};
 
 impl Page<'_> {
     pub(super) fn element(&mut self, element: &Element) {
@@ -23,5 +23,20 @@ impl Page<'_> {
             }),
         }
         element.kind().labels.iter().for_each(|label| self.prefixed("^'", label));
+    }
+
+    pub(super) fn approximation(&mut self, approximation: &Approximation) {
+        match approximation.kind() {
+            ApproximationKind::Constant(constant) => self.constant(constant),
+            ApproximationKind::Tuple(parts) => self.list(["(", ")"], parts, Self::approximation),
+            ApproximationKind::Relation(pairs) => self.list(["fn{", "}"], pairs, |page, (inputs, output)| {
+                page.list(["{", "}"], inputs, Self::approximation);
+                page.text(" => ");
+                match output {
+                    Some(output) => page.approximation(output),
+                    None => page.text("fail"),
+                }
+            }),
+        }
     }
 }

@@ -14,7 +14,7 @@ use page::Page;
 
 use super::Query;
 use crate::term::{Pattern, Program, Scheme, Term};
-use crate::{Constant, Element, Equation, Substitution, Type};
+use crate::{Approximation, Constant, Element, Equation, Substitution, Type};
 use std::fmt;
 
 /// The spelling of connectives.
@@ -59,6 +59,7 @@ macro_rules! printable {
 }
 
 printable! {
+    Approximation => Page::approximation,
     Constant => Page::constant,
     Element => Page::element,
     Equation => Page::declared,
