@@ -20,6 +20,8 @@ mod faults;
 mod instances;
 mod patterns;
 mod proofs;
+#[allow(dead_code, unused_imports)]
+mod schemes;
 mod scope;
 mod session;
 

@@ -175,7 +175,13 @@ impl Arena {
     }
 
     /// Writes the cells of a tuple, record or arrow; `false` for a tuple of another length.
-    fn write_cells(&self, ty: Ty, width: usize, labels: &[u32], cells: &mut SmallVec<[Cell; 8]>) -> bool {
+    pub(super) fn write_cells(
+        &self,
+        ty: Ty,
+        width: usize,
+        labels: &[u32],
+        cells: &mut SmallVec<[Cell; 8]>,
+    ) -> bool {
         let mut write = |column: usize, slot: Slot| cells.push(Cell { column: column as u32, slot });
         let children = self.children(ty);
         match self.kind(ty) {

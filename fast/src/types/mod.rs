@@ -22,6 +22,8 @@ mod overlap;
 mod records;
 mod recursion;
 mod simplify;
+#[allow(dead_code, unused_imports)]
+pub(crate) mod store;
 mod tally;
 mod variables;
 mod view;

@@ -25,7 +25,7 @@ impl Variables {
 }
 
 /// How a type moves when one of its variables grows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Polarity {
     Covariant,
     Contravariant,

@@ -51,3 +51,10 @@ impl Arena {
             .collect()
     }
 }
+
+impl Arena {
+    /// Whether `ty` was built as one arrow, and not as a name for one.
+    pub(crate) fn is_arrow(&self, ty: Ty) -> bool {
+        self.is_positive(ty, Kind::Arrow)
+    }
+}

@@ -1,0 +1,83 @@
+//! Dropping the arrows that instances of the others imply.
+
+use super::{IsFixed, Limited};
+use crate::types::View;
+use crate::{Arena, Solution, Ty, Var};
+
+/// The steps that the test of one arrow may take.
+const EFFORT: u64 = 30_000;
+
+/// The parts of `ty` if it is an intersection, and else `ty` as it is written.
+pub(super) fn conjuncts(arena: &mut Arena, ty: Ty) -> Limited<Vec<Ty>> {
+    Ok(match arena.view(ty)? {
+        View::Intersection(parts) => parts,
+        _ => vec![ty],
+    })
+}
+
+/// Types whose intersection is `ty`, with `s -> t & u` split into `s -> t` and `s -> u`.
+pub(crate) fn overloads(arena: &mut Arena, ty: Ty) -> Limited<Vec<Ty>> {
+    fn split(arena: &mut Arena, ty: Ty, around: &mut Vec<Ty>) -> Limited<Vec<Ty>> {
+        if around.contains(&ty) {
+            return Ok(vec![ty]);
+        }
+        // Only a type with a name can come round again.
+        let depth = around.len();
+        around.extend((!arena.is_arrow(ty)).then_some(ty));
+        let mut found = Vec::new();
+        match arena.view(ty)? {
+            View::Intersection(parts) if parts.iter().all(|&part| arena.is_arrow(part)) => {
+                for part in parts {
+                    found.extend(arena.descend(|arena| split(arena, part, around))?);
+                }
+            }
+            View::Arrow(domain, codomain) => {
+                let results = arena.descend(|arena| split(arena, codomain, around))?;
+                arena.spend(results.len())?;
+                if results.len() > 1 {
+                    found.extend(results.into_iter().map(|result| arena.arrow(domain, result)));
+                }
+            }
+            _ => {}
+        }
+        around.truncate(depth);
+        Ok(if found.is_empty() { vec![ty] } else { found })
+    }
+    Ok(arena.attempt(EFFORT, |arena| split(arena, ty, &mut Vec::new()))?.unwrap_or_else(|| vec![ty]))
+}
+
+/// A supertype of `ty` that has instances whose intersection is below `ty`.
+pub(crate) fn without_redundant_arrows(arena: &mut Arena, ty: Ty, is_fixed: IsFixed) -> Limited<Ty> {
+    if arena.is_closed(ty) {
+        return Ok(ty);
+    }
+    let mut parts = overloads(arena, ty)?;
+    let count = parts.len();
+    for index in (0..count).rev() {
+        let part = parts.remove(index);
+        let implied = |arena: &mut Arena| is_implied(arena, part, &parts, is_fixed);
+        if parts.is_empty() || arena.attempt(EFFORT, implied)? != Some(true) {
+            parts.insert(index, part);
+        }
+    }
+    Ok(if parts.len() == count { ty } else { arena.intersection(parts) })
+}
+
+/// Whether `others` together, or an instance of one of them, are below `part`.
+fn is_implied(arena: &mut Arena, part: Ty, others: &[Ty], is_fixed: IsFixed) -> Limited<bool> {
+    let all = arena.intersection(others.iter().copied());
+    if arena.is_subtype(all, part)? {
+        return Ok(true);
+    }
+    for &other in others {
+        let mut quantified = arena.variables(other);
+        quantified.retain(|&var| !is_fixed(var));
+        let fresh: Vec<Var> = quantified.iter().map(|_| arena.fresh_variable()).collect();
+        let renaming: Solution = quantified.into_iter().zip(fresh.iter().map(|&var| var.into())).collect();
+        let instance = arena.substitute(other, &renaming)?;
+        if !fresh.is_empty() && !arena.tally(&[(instance, part)], &fresh)?.is_empty() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
