@@ -15,7 +15,7 @@ pub struct Budget {
 
 impl Default for Budget {
     fn default() -> Self {
-        Budget { work: 100_000_000, memory: 512 }
+        Budget { work: 50_000_000, memory: 512 }
     }
 }
 

@@ -9,6 +9,8 @@ pub(super) type Classes = u64;
 pub(super) const ALL: Classes = u64::MAX;
 pub(super) const RECORDS: Classes = 1 << 61;
 pub(super) const FUNCTIONS: Classes = 1 << 62;
+/// No constant or constructor has this class, so only variables and negations do.
+pub(super) const UNMENTIONED: Classes = 1 << 63;
 
 /// Consecutive classes, among which the constants of one kind are dealt by their number.
 #[derive(Clone, Copy)]

@@ -33,12 +33,16 @@ impl Cases {
     }
 }
 
+/// A short union that fixes a kind of value is best split first.
+pub(super) fn split_cost(arena: &Arena, union: Ty) -> (bool, usize) {
+    (arena.classes(union) & classes::UNMENTIONED != 0, arena.node(union).arity())
+}
+
 impl Arena {
-    /// Takes from `parts` the union that is best split first: a short one that fixes a kind of value.
+    /// Takes from `parts` the union that is best split first.
     pub(super) fn take_union(&self, parts: &mut Tys) -> Option<Ty> {
         let unions = parts.iter().enumerate().filter(|&(_, &part)| self.is_union(part));
-        let cost = |part: Ty| (self.classes(part) >> 63 == classes::ALL >> 63, self.node(part).arity());
-        let (index, _) = unions.min_by_key(|&(_, &part)| cost(part))?;
+        let (index, _) = unions.min_by_key(|&(_, &part)| split_cost(self, part))?;
         Some(parts.remove(index))
     }
 

@@ -104,7 +104,7 @@ impl Arena {
                 self.gather(part, &mut gathered);
             }
         }
-        self.meter.charge(2 + gathered.others.len() / 2);
+        self.meter.charge(3 + gathered.others.len());
         let constants = self.merged_constants(&gathered);
         let product = self.merged_products(&mut gathered.products);
         let parts = &mut gathered.others;

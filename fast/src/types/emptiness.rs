@@ -7,7 +7,7 @@
 use super::clauses::Clause;
 use super::grid::Slot;
 use super::node::{EXPOSES_INSTANCE, Kind};
-use super::{Arena, Limited, Ty, Tys};
+use super::{Arena, Limited, Ty};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Verdict {
@@ -42,9 +42,6 @@ impl Search {
     }
 }
 
-/// With this many unions in an intersection, a failed case is worth a look for a shorter refutation.
-const MANY_UNIONS: usize = 3;
-
 impl Arena {
     /// Whether `ty` has no element.
     pub fn is_empty(&mut self, ty: Ty) -> Limited<bool> {
@@ -71,6 +68,13 @@ impl Arena {
             return Ok(self.apart(a, b));
         }
         let both = self.meet(a, b);
+        if self.is_union(b)
+            && self.is_positive(a, Kind::And)
+            && self.node(both).verdicts[both.side()] == Verdict::Unknown
+            && self.has_many_unions(self.children(a))
+        {
+            return self.misses_each_case(a, b, both);
+        }
         self.empty(both)
     }
 
@@ -94,7 +98,7 @@ impl Arena {
     }
 
     #[inline]
-    fn set_verdict(&mut self, ty: Ty, verdict: Verdict) {
+    pub(super) fn set_verdict(&mut self, ty: Ty, verdict: Verdict) {
         self.node_mut(ty).verdicts[ty.side()] = verdict;
     }
 
@@ -131,6 +135,9 @@ impl Arena {
             return self.first_inhabited(plain.into_iter().chain(cases));
         }
         let mut parts = self.conjuncts(ty);
+        if self.has_many_unions(&parts) {
+            return self.decide_many_unions(&parts);
+        }
         match self.take_union(&mut parts) {
             Some(union) => self.decide_by_cases(union, &parts),
             None => self.decide_clause(&parts),
@@ -146,34 +153,12 @@ impl Arena {
         Ok(Verdict::Empty)
     }
 
-    fn decide_by_cases(&mut self, union: Ty, others: &[Ty]) -> Limited<Verdict> {
-        let cases = self.cases(union, others);
-        for index in 0..cases.len() {
-            let case = self.case(&cases, index);
-            if !self.empty(case)? {
-                return Ok(Verdict::Includes(case));
-            }
-            if index == 0 && self.one_union_refutes(others)? {
-                break;
-            }
+    /// The clause that the element of an inhabited type was found in.
+    pub(super) fn inhabited_clause(&self, mut ty: Ty) -> Ty {
+        while let Verdict::Includes(smaller) = self.node(ty).verdicts[ty.side()] {
+            ty = smaller;
         }
-        Ok(Verdict::Empty)
-    }
-
-    /// Whether the plain parts with a single union are already empty. Without this, unions that play no
-    /// part in a refutation would each double its length.
-    fn one_union_refutes(&mut self, parts: &[Ty]) -> Limited<bool> {
-        if parts.iter().filter(|&&part| self.is_union(part)).count() < MANY_UNIONS {
-            return Ok(false);
-        }
-        let (unions, plain): (Tys, Tys) = parts.iter().copied().partition(|&part| self.is_union(part));
-        let plain = self.meet_all(&plain);
-        for union in unions {
-            if self.disjoint(plain, union)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+        ty
     }
 
     fn decide_clause(&mut self, literals: &[Ty]) -> Limited<Verdict> {

@@ -1,5 +1,6 @@
 //! From types in the arena back to syntax trees.
 
+use super::classes::UNMENTIONED;
 use super::node::Kind;
 use super::{Arena, Limited, Ty, Tys, Var};
 use rustc_hash::FxHashMap;
@@ -164,7 +165,7 @@ impl Exporter<'_> {
     /// but nearly every negative type has the class that no constructor has.
     fn is_negative(&self, ty: Ty) -> bool {
         match self.arena.kind(ty) {
-            Kind::And => self.arena.classes(ty) >> 63 == 1 && self.arena.classes(!ty) >> 63 == 0,
+            Kind::And => self.arena.classes(ty) & !self.arena.classes(!ty) & UNMENTIONED != 0,
             _ => ty.is_negated(),
         }
     }

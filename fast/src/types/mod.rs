@@ -25,6 +25,7 @@ mod simplify;
 #[allow(dead_code, unused_imports)]
 pub(crate) mod store;
 mod tally;
+mod unions;
 mod variables;
 mod view;
 mod witness;

@@ -14,20 +14,17 @@ impl Arena {
     /// An element of `sub` that is not in `sup`; `None` exactly when `sub` is a subtype of `sup`.
     pub fn counterexample(&mut self, sub: Ty, sup: Ty) -> Limited<Option<Element>> {
         self.metered(|arena| {
-            let outside = arena.difference(sub, sup);
-            if arena.empty(outside)? {
-                Ok(None)
-            } else {
-                arena.element(outside, &mut Made::default()).map(Some)
+            if arena.below(sub, sup)? {
+                return Ok(None);
             }
+            let outside = arena.difference(sub, sup);
+            arena.element(outside, &mut Made::default()).map(Some)
         })
     }
 
     /// An element of a type that was found inhabited.
-    fn element(&mut self, mut ty: Ty, made: &mut Made) -> Limited<Element> {
-        while let Verdict::Includes(smaller) = self.node(ty).verdicts[ty.side()] {
-            ty = smaller;
-        }
+    fn element(&mut self, ty: Ty, made: &mut Made) -> Limited<Element> {
+        let ty = self.inhabited_clause(ty);
         if let Some(element) = made.get(&ty) {
             return Ok(element.clone());
         }

@@ -1,20 +1,30 @@
 //! What one branch of the search has learnt about the variables.
 
-use super::super::{Arena, Limited, Ty};
+use super::super::{Arena, Limited, Ty, Var};
 use smallvec::SmallVec;
 
 /// `lower <= variable <= upper`. Outside constructors, both mention only variables of a later rank.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Bound {
     pub rank: u32,
+    pub var: Var,
     pub lower: Ty,
     pub upper: Ty,
+}
+
+impl Bound {
+    /// `Empty` or `Any`, if the variable can be nothing else.
+    pub fn extreme(&self) -> Option<Ty> {
+        (self.upper == Ty::EMPTY).then_some(Ty::EMPTY).or((self.lower == Ty::ANY).then_some(Ty::ANY))
+    }
 }
 
 #[derive(Clone, Default)]
 pub(super) struct State {
     /// In the order of their ranks.
     pub bounds: SmallVec<[Bound; 4]>,
+    /// The bits of the variables that are bound to an extreme.
+    pub pinned: u64,
     /// How many times a bound was tightened on the way here.
     pub changes: u32,
     /// The last goal that this branch took on, as an index from 1 into the solver's tree of them.
@@ -25,10 +35,10 @@ pub(super) struct State {
 pub(super) type States = SmallVec<[State; 1]>;
 
 impl State {
-    pub fn bound(&self, rank: u32) -> Bound {
+    pub fn bound(&self, rank: u32, var: Var) -> Bound {
         match self.bounds.binary_search_by_key(&rank, |bound| bound.rank) {
             Ok(index) => self.bounds[index],
-            Err(_) => Bound { rank, lower: Ty::EMPTY, upper: Ty::ANY },
+            Err(_) => Bound { rank, var, lower: Ty::EMPTY, upper: Ty::ANY },
         }
     }
 
@@ -42,26 +52,40 @@ impl State {
 }
 
 impl Arena {
-    /// Whether each bound of `weak` follows from the same bound of `strong`.
+    /// Whether each bound of `weak` follows from the same bound of `strong`, once the variables that
+    /// `strong` binds to an extreme are replaced.
     fn implies(&mut self, strong: &State, weak: &State) -> Limited<bool> {
-        self.spend(1 + weak.bounds.len() / 4)?;
-        if weak.bounds.len() > strong.bounds.len() {
+        self.spend(2 + weak.bounds.len() / 2)?;
+        if weak.bounds.len() > strong.bounds.len() && strong.pinned == 0 {
             return Ok(false);
         }
-        let mut to_compare = SmallVec::<[(Ty, Ty); 8]>::new();
-        let mut rest = strong.bounds.iter();
+        let mut to_compare = SmallVec::<[[Ty; 2]; 8]>::new();
+        let mut rest = strong.bounds.iter().peekable();
+        let mut mentioned = 0;
         for loose in &weak.bounds {
-            let Some(tight) =
-                rest.find(|bound| bound.rank >= loose.rank).filter(|bound| bound.rank == loose.rank)
-            else {
-                return Ok(false);
-            };
-            if tight != loose {
-                to_compare.extend_from_slice(&[(loose.lower, tight.lower), (tight.upper, loose.upper)]);
+            while rest.next_if(|bound| bound.rank < loose.rank).is_some() {}
+            let tight = rest.next_if(|bound| bound.rank == loose.rank);
+            let (lower, upper) = tight.map_or((Ty::EMPTY, Ty::ANY), |tight| (tight.lower, tight.upper));
+            for [sub, sup] in [[loose.lower, lower], [upper, loose.upper]] {
+                if sub != sup && sub != Ty::EMPTY && sup != Ty::ANY {
+                    let pinned = (self.node(sub).variables | self.node(sup).variables) & strong.pinned;
+                    if pinned == 0 && (sup == Ty::EMPTY || sub == Ty::ANY) {
+                        return Ok(false);
+                    }
+                    mentioned |= pinned;
+                    to_compare.push([sub, sup]);
+                }
             }
         }
-        for (sub, sup) in to_compare {
-            if sub != sup && !self.below(sub, sup)? {
+        let mut extremes = SmallVec::<[(Var, Ty); 4]>::new();
+        if mentioned != 0 {
+            extremes.extend(strong.bounds.iter().filter_map(|bound| Some((bound.var, bound.extreme()?))));
+        }
+        for mut pair in to_compare {
+            if mentioned != 0 {
+                self.replace_in_each(&mut pair, &extremes)?;
+            }
+            if !self.below(pair[0], pair[1])? {
                 return Ok(false);
             }
         }

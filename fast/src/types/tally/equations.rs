@@ -15,15 +15,10 @@ const EFFORT: u64 = 20_000;
 
 impl Arena {
     /// A solution for each of `states`, but for those that are instances of another.
-    pub(super) fn solve_alternatives(
-        &mut self,
-        states: &[State],
-        flexible: &[Var],
-        mask: u64,
-    ) -> Limited<Vec<Solution>> {
+    pub(super) fn solve_alternatives(&mut self, states: &[State], mask: u64) -> Limited<Vec<Solution>> {
         let mut kept: Vec<(&State, Solution)> = Vec::with_capacity(states.len());
         for state in states {
-            kept.push((state, self.solve_bounds(&state.bounds, flexible)?));
+            kept.push((state, self.solve_bounds(&state.bounds)?));
         }
         // The search compared bounds side by side, which is exact unless they mention each other.
         let is_open =
@@ -35,7 +30,7 @@ impl Arena {
                 let (state, solution) = kept.remove(index);
                 let covered = self.attempt(EFFORT, |arena| {
                     for (other, _) in &kept {
-                        if arena.meets_bounds(&solution, &other.bounds, flexible)? {
+                        if arena.meets_bounds(&solution, &other.bounds)? {
                             return Ok(true);
                         }
                     }
@@ -49,9 +44,9 @@ impl Arena {
         Ok(kept.into_iter().map(|(_, solution)| solution).collect())
     }
 
-    fn meets_bounds(&mut self, solution: &Solution, bounds: &[Bound], flexible: &[Var]) -> Limited<bool> {
+    fn meets_bounds(&mut self, solution: &Solution, bounds: &[Bound]) -> Limited<bool> {
         for bound in bounds.iter().rev() {
-            let mut chain = [bound.lower, flexible[bound.rank as usize].0, bound.upper];
+            let mut chain = [bound.lower, bound.var.0, bound.upper];
             self.replace_in_each(&mut chain, solution)?;
             if !self.below(chain[0], chain[1])? || !self.below(chain[1], chain[2])? {
                 return Ok(false);
@@ -60,16 +55,15 @@ impl Arena {
         Ok(true)
     }
 
-    fn solve_bounds(&mut self, bounds: &[Bound], flexible: &[Var]) -> Limited<Solution> {
-        let variable = |bound: &Bound| flexible[bound.rank as usize];
+    fn solve_bounds(&mut self, bounds: &[Bound]) -> Limited<Solution> {
         let bits = |arena: &Arena, ty: Ty| arena.node(ty).variables;
-        let bounded = bounds.iter().fold(0, |mask, bound| mask | bits(self, variable(bound).0));
+        let bounded = bounds.iter().fold(0, |mask, bound| mask | bits(self, bound.var.0));
         let mentioned =
             bounds.iter().fold(0, |mask, bound| mask | bits(self, bound.lower) | bits(self, bound.upper));
         let mut solved = Solution::with_capacity(bounds.len());
         let mut renaming = Solution::new();
         for bound in bounds.iter().rev() {
-            let var = variable(bound);
+            let var = bound.var;
             if self.below(bound.upper, bound.lower)? {
                 solved.push((var, bound.lower));
                 continue;

@@ -71,7 +71,7 @@ impl Arena {
             alternatives.push(states);
         }
         for states in alternatives {
-            let own = self.solve_alternatives(&states, flexible, mask)?;
+            let own = self.solve_alternatives(&states, mask)?;
             solutions = self.combine(solutions, &own)?;
         }
         Ok(solutions)

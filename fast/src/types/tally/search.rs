@@ -14,9 +14,6 @@ use rustc_hash::FxHashMap;
 use semsub_spec::with_stack;
 use smallvec::smallvec;
 
-/// With this many unions in a goal, cases would be too many, and a variable is factored out instead.
-const MANY_UNIONS: usize = 4;
-
 #[derive(Clone, Copy)]
 enum History {
     /// No substitution makes it empty.
@@ -134,9 +131,9 @@ impl<'a> Solver<'a> {
             if self.first_exposed_in(&parts)? != first {
                 let rest = self.arena.meet_all(&parts);
                 return if literal.is_negated() {
-                    self.at_least(state, rank, rest)
+                    self.at_least(state, (rank, var), rest)
                 } else {
-                    self.at_most(state, rank, !rest)
+                    self.at_most(state, (rank, var), !rest)
                 };
             }
             parts.push(literal);
@@ -145,13 +142,14 @@ impl<'a> Solver<'a> {
             let unfolded = self.arena.unfold(goal)?;
             return self.empty(state, unfolded);
         }
+        // Cases would be too many, so a variable is factored out instead.
         if let Some((rank, var)) = first
-            && parts.iter().filter(|&&part| self.arena.is_union(part)).count() >= MANY_UNIONS
+            && self.arena.has_many_unions(&parts)
         {
             let (without, with) =
                 (self.arena.cofactor(goal, var, false)?, self.arena.cofactor(goal, var, true)?);
-            let states = self.at_least(state, rank, without)?;
-            return self.then(states, |solver, state| solver.at_most(state, rank, !with));
+            let states = self.at_least(state, (rank, var), without)?;
+            return self.then(states, |solver, state| solver.at_most(state, (rank, var), !with));
         }
         if self.arena.empty(goal)? {
             return Ok(smallvec![state]);
@@ -194,8 +192,8 @@ impl<'a> Solver<'a> {
         Ok(first)
     }
 
-    fn at_least(&mut self, state: State, rank: u32, lower: Ty) -> Limited<States> {
-        let known = state.bound(rank);
+    fn at_least(&mut self, state: State, (rank, var): (u32, Var), lower: Ty) -> Limited<States> {
+        let known = state.bound(rank, var);
         if self.arena.below(lower, known.lower)? {
             return Ok(smallvec![state]);
         }
@@ -203,8 +201,8 @@ impl<'a> Solver<'a> {
         self.tighten(state, bound, lower, known.upper)
     }
 
-    fn at_most(&mut self, state: State, rank: u32, upper: Ty) -> Limited<States> {
-        let known = state.bound(rank);
+    fn at_most(&mut self, state: State, (rank, var): (u32, Var), upper: Ty) -> Limited<States> {
+        let known = state.bound(rank, var);
         if self.arena.below(known.upper, upper)? {
             return Ok(smallvec![state]);
         }
@@ -215,6 +213,9 @@ impl<'a> Solver<'a> {
     /// Records `bound`, which newly needs `lower <= upper`.
     fn tighten(&mut self, mut state: State, bound: Bound, lower: Ty, upper: Ty) -> Limited<States> {
         state.tighten(bound);
+        if bound.extreme().is_some() {
+            state.pinned |= self.arena.node(bound.var.0).variables;
+        }
         let goal = self.arena.difference(lower, upper);
         let states = self.empty(state, goal)?;
         self.clashes += u64::from(states.is_empty());
