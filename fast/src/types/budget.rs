@@ -70,6 +70,12 @@ impl Arena {
         self.meter.budget
     }
 
+    /// Changes what each question may use, for instance to ask again after a [`Limit`].
+    pub fn set_budget(&mut self, budget: Budget) {
+        self.meter.allow(budget.work);
+        self.meter.budget = budget;
+    }
+
     /// Runs `questions` under one budget for all of them, in place of one each.
     #[inline]
     pub fn metered<R>(&mut self, questions: impl FnOnce(&mut Arena) -> R) -> R {

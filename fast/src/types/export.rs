@@ -106,7 +106,8 @@ impl Exporter<'_> {
         let is_expanded = self.arena.kind(ty) == Kind::Instance && self.declared_name(ty).is_none();
         let usage = self.usage.entry(ty).or_default();
         usage.count += 1;
-        if usage.count > 1 {
+        // A cycle is named at its instance, wherever it was entered.
+        if usage.count > 1 && (is_expanded || usage.size.is_some()) {
             usage.is_recursive |= usage.size.is_none();
             return Ok(usage.size.filter(|_| !usage.is_named()).unwrap_or(1));
         }

@@ -239,6 +239,12 @@ impl Arena {
         Ok(Some(first..self.search.stacks.rows.len()))
     }
 
+    /// Whether one of the rows has a cell in `column` and no other.
+    pub(super) fn has_lone_cell(&self, rows: Rows, column: u32) -> bool {
+        let stacks = &self.search.stacks;
+        stacks.rows[rows].iter().any(|&row| matches!(stacks.cells(row), [only] if only.column == column))
+    }
+
     fn without_cell(&mut self, row: Row, offset: u32) -> Row {
         if offset == 0 {
             return Row { start: row.start + 1, ..row };

@@ -16,7 +16,7 @@ impl Simplifier<'_> {
             return self.with_names(ty, place);
         }
         let mut parts = self.arena.conjuncts(ty.positive());
-        self.merge_all(&mut parts, Self::met_arrows)?;
+        self.merge_all(&mut parts, Self::met)?;
         self.trim_domains(&mut parts)?;
         parts.iter_mut().for_each(|part| *part = !*part);
         self.merge_all(&mut parts, Self::joined_products)?;
@@ -74,8 +74,12 @@ impl Simplifier<'_> {
         Ok(())
     }
 
-    /// The intersection of two arrows that have a side in common.
-    fn met_arrows(&mut self, a: Ty, b: Ty) -> Option<Ty> {
+    /// The intersection of two lists, or of two arrows that have a side in common.
+    fn met(&mut self, a: Ty, b: Ty) -> Option<Ty> {
+        if !a.is_negated() && self.arena.is_list(a) && self.arena.is_list(b) {
+            let item = self.arena.meet(self.arena.children(a)[0], self.arena.children(b)[0]);
+            return Some(self.arena.list(item));
+        }
         let ((s, t), (u, v)) = (self.arrow_sides(a)?, self.arrow_sides(b)?);
         let sides = match (s == u, t == v) {
             (true, _) => (s, self.arena.meet(t, v)),

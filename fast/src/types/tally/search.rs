@@ -281,15 +281,17 @@ impl<'a> Solver<'a> {
         negatives: &[Ty],
         ways: &mut Alternatives,
     ) -> Limited<()> {
-        let covered = match self.arena.push_rows(slots, labels, negatives, Pruning::Exact)? {
-            Some(rows) => self.cover(state.clone(), slots, rows)?,
-            None => smallvec![state.clone()],
+        let Some(rows) = self.arena.push_rows(slots, labels, negatives, Pruning::Exact)? else {
+            return ways.add(self.arena, smallvec![state.clone()]).map(drop);
         };
+        let covered = self.cover(state.clone(), slots, rows.clone())?;
         if ways.add(self.arena, covered)? {
             return Ok(());
         }
         for (index, slot) in slots.iter().enumerate() {
-            if !slot.absent && !slots[..index].contains(slot) {
+            // A row that is down to this column covers the box whenever the slot is empty.
+            let is_covered = |arena: &Arena| arena.has_lone_cell(rows.clone(), index as u32);
+            if !slot.absent && !slots[..index].contains(slot) && !is_covered(self.arena) {
                 let emptied = self.empty(state.clone(), slot.ty)?;
                 if ways.add(self.arena, emptied)? {
                     break;
