@@ -1,8 +1,9 @@
 //! Reading files and standard input.
 
-use crate::report;
 use crate::status::{Failure, Outcome, Status};
-use semsub_spec::syntax::{self, Limits};
+use crate::{report, verdicts};
+use semsub_spec::syntax::{self, Limits, Reader};
+use semsub_spec::term::Program;
 use semsub_spec::{Limit, Resource};
 use std::fs::File;
 use std::io::{self, Read};
@@ -18,7 +19,7 @@ impl Source {
     /// Reads and decodes a file; `-` is standard input.
     pub fn read(path: &Path, limits: Limits) -> Outcome<Source> {
         let piped = path == Path::new("-");
-        let name = if piped { "<stdin>".into() } else { path.display().to_string() };
+        let name = if piped { "<stdin>".into() } else { report::printable(&path.display().to_string()) };
         let (mut bytes, most) = (Vec::new(), limits.input.saturating_add(1));
         let read = if piped {
             io::stdin().lock().take(most).read_to_end(&mut bytes)
@@ -32,6 +33,19 @@ impl Source {
         }
         let text = syntax::decode(bytes).map_err(|error| Failure::bad_input(format!("{name}: {error}")))?;
         Ok(Source { name, text })
+    }
+
+    /// The program in this text, or all that is wrong with how it is written.
+    pub fn program(&self, limits: Limits) -> Outcome<Program> {
+        let (program, broken) = Reader::new(limits).program_with_errors(&self.text);
+        let excerpts = report::Excerpts::new(self);
+        match broken.iter().map(|each| Status::from(each.error.kind())).max() {
+            Some(status) => Err(Failure {
+                status,
+                text: broken.iter().map(|each| verdicts::broken_text(each, &excerpts)).collect(),
+            }),
+            None => Ok(program),
+        }
     }
 
     /// A fault in this text, with an excerpt.

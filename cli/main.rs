@@ -3,8 +3,11 @@
 mod commands;
 mod input;
 mod options;
+mod parallel;
 mod report;
 mod status;
+mod terminal;
+mod verdicts;
 
 use clap::Parser;
 use status::{Failure, Status};

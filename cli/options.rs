@@ -1,19 +1,36 @@
 //! Flags that several commands share.
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use semsub_conformance::protocol::{Checker, Engine, Settings};
 use semsub_fast::Budget;
 use semsub_spec::syntax::Limits;
+use semsub_spec::term::System;
 
 /// One checker, or both.
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub enum Engines {
     /// The algorithms
+    #[default]
     Fast,
     /// The definitions, literally
     Reference,
     /// Both; a disagreement is an error
     Both,
+}
+
+impl Engines {
+    /// The checker whose answer is shown.
+    pub fn first(self) -> Engine {
+        if self == Engines::Reference { Engine::Reference } else { Engine::Fast }
+    }
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct SystemFlag {
+    /// The type system [default: that of the `#system` line, or unified]
+    #[arg(long, value_parser = PossibleValuesParser::new(System::ALL.map(System::name)).try_map(|name| name.parse::<System>()))]
+    pub system: Option<System>,
 }
 
 #[derive(Args, Clone, Copy)]

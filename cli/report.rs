@@ -8,7 +8,12 @@ use std::cell::OnceCell;
 
 /// An error that has no place.
 pub fn error(message: &str) -> String {
-    render(Group::with_title(Level::ERROR.primary_title(message)))
+    render(Group::with_title(Level::ERROR.primary_title(printable(message))))
+}
+
+/// `text` with no character that a terminal would obey, but for line breaks.
+pub fn printable(text: &str) -> String {
+    text.replace(|character: char| character.is_control() && character != '\n', "\u{fffd}")
 }
 
 fn render(group: Group) -> String {
@@ -30,6 +35,17 @@ impl<'a> Excerpts<'a> {
         self.quote(Level::ERROR, span, message, notes)
     }
 
+    pub fn warning(&self, span: Span, message: &str, notes: &[String]) -> String {
+        self.quote(Level::WARNING, span, message, notes)
+    }
+
+    /// The line and the column of an offset, from 1.
+    pub fn place(&self, offset: u32) -> (usize, usize) {
+        let offset = self.source.text.floor_char_boundary(offset as usize);
+        let (line, start) = self.line_of(offset);
+        (line + 1, self.source.text[start..offset].chars().count() + 1)
+    }
+
     /// The line of an offset, from 0, and where that line starts.
     fn line_of(&self, offset: usize) -> (usize, usize) {
         let starts = self.line_starts.get_or_init(|| {
@@ -49,7 +65,7 @@ impl<'a> Excerpts<'a> {
         let mut snippet;
         let first = if start - line_start > MOST_BYTES {
             // The column shown would be that within the excerpt, so the place goes apart.
-            let column = text[line_start..start].chars().count() + 1;
+            let (_, column) = self.place(span.start);
             let origin =
                 annotate_snippets::Origin::path(&self.source.name).line(line + 1).char_column(column);
             group = group.element(origin);
@@ -64,6 +80,10 @@ impl<'a> Excerpts<'a> {
         }
         let marked =
             snippet.line_start(line + 1).annotation(AnnotationKind::Primary.span(start - first..end - first));
-        render(group.element(marked).elements(notes.iter().map(|note| Level::NOTE.no_name().message(note))))
+        render(
+            group
+                .element(marked)
+                .elements(notes.iter().map(|note| Level::NOTE.no_name().message(printable(note)))),
+        )
     }
 }

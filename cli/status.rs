@@ -1,6 +1,7 @@
 //! How a command ends.
 
 use crate::report;
+use semsub_conformance::protocol::{Refusal, RefusalKind};
 use semsub_spec::Limit;
 use semsub_spec::syntax::ErrorKind;
 use std::fmt::Display;
@@ -57,6 +58,15 @@ impl Failure {
 impl From<Limit> for Failure {
     fn from(limit: Limit) -> Self {
         Failure::new(Status::Limit, limit)
+    }
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        Failure::new(
+            if refusal.kind == RefusalKind::Limit { Status::Limit } else { Status::BadInput },
+            refusal,
+        )
     }
 }
 

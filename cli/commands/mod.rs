@@ -1,15 +1,21 @@
 //! One module for each command: its `Arguments`, with their help, and `run`.
 
 mod bench;
+mod check;
 mod completions;
 mod denote;
+mod derive;
 mod serve;
+mod verify;
 
 use crate::status::Outcome;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     Denote(denote::Arguments),
+    Check(check::Arguments),
+    Derive(derive::Arguments),
+    Verify(verify::Arguments),
     Serve(serve::Arguments),
     Bench(bench::Arguments),
     Completions(completions::Arguments),
@@ -19,6 +25,9 @@ impl Command {
     pub fn run(self) -> Outcome {
         match self {
             Command::Denote(arguments) => arguments.run(),
+            Command::Check(arguments) => arguments.run(),
+            Command::Derive(arguments) => arguments.run(),
+            Command::Verify(arguments) => arguments.run(),
             Command::Serve(arguments) => arguments.run(),
             Command::Bench(arguments) => arguments.run(),
             Command::Completions(arguments) => arguments.run(),

@@ -3,4 +3,6 @@
 #[path = "../../conformance/tests/parsers/targets/types.rs"]
 mod target;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = target::check(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    target::check(bytes);
+});

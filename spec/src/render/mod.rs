@@ -1,4 +1,4 @@
-//! Derivations for people to read: as text, as LaTeX for `mathpartir`, and as a page of HTML.
+//! For people to read: derivations as text, as LaTeX for `mathpartir` and as HTML, and witnesses in words.
 
 mod abbreviations;
 mod figure;
@@ -6,6 +6,9 @@ mod html;
 mod latex;
 mod latex_math;
 mod text;
+mod words;
+
+pub use words::in_words;
 
 use crate::Limit;
 use crate::derivation::Derivation;

@@ -1,0 +1,154 @@
+use crate::input::Source;
+use crate::options::{Engines, LimitFlags, SystemFlag};
+use crate::report::Excerpts;
+use crate::status::{Failure, Outcome, Status, print};
+use crate::verdicts;
+use clap::ValueEnum;
+use semsub_conformance::programs::{self, Problem, Report, Task};
+use semsub_conformance::protocol::Engine;
+use semsub_spec::syntax::{Broken, Reader};
+use semsub_spec::term::Program;
+use serde_json::{Value, json};
+use std::path::{Path, PathBuf};
+
+/// Print the type or the error of each definition
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  semsub check lists.sem trees.sem
+  semsub check --verify --system core lists.sem
+  echo 'let id x = x' | semsub check --format json -")]
+pub struct Arguments {
+    /// Programs, or `-` for standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    system: SystemFlag,
+    /// Have the reference check the derivation of each accepted definition
+    #[arg(long)]
+    verify: bool,
+    /// The checker that answers
+    #[arg(long, value_enum, default_value_t)]
+    engine: Engines,
+    /// What to print
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// Types, and errors with excerpts
+    Text,
+    /// One object for each file, on one line
+    Json,
+}
+
+/// The version of `--format json`.
+const VERSION: u32 = 1;
+
+/// What one file prints.
+struct Printed {
+    status: Status,
+    output: String,
+    /// For standard error: what could not be read.
+    complaints: String,
+}
+
+impl Arguments {
+    pub fn run(self) -> Outcome {
+        let mut status = Status::Holds;
+        let check = |path: &PathBuf| self.file(path).unwrap_or_else(|failure| self.unread(path, failure));
+        crate::parallel::in_order(&self.files, check, |printed| {
+            status = status.max(printed.status);
+            print(&printed.output)?;
+            Failure { status, text: printed.complaints }.report();
+            Ok(())
+        })?;
+        Ok(status)
+    }
+
+    fn unread(&self, path: &Path, Failure { status, text }: Failure) -> Printed {
+        let mut output = String::new();
+        if self.format == Format::Json {
+            let message = anstream::adapter::strip_str(&text).to_string();
+            let kind = if status == Status::Limit { "limit" } else { "input" };
+            let error = json!({"kind": kind, "message": message.trim_start_matches("error: ").trim_end()});
+            output = json_line(&path.display().to_string(), Vec::new(), vec![error]);
+        }
+        Printed { status, output, complaints: text }
+    }
+
+    fn file(&self, path: &Path) -> Outcome<Printed> {
+        let source = Source::read(path, self.limits.input())?;
+        let (program, broken) = Reader::new(self.limits.input()).program_with_errors(&source.text);
+        let mut reports = self.reports(&program, self.engine.first())?;
+        if self.engine == Engines::Both {
+            reports.iter_mut().zip(self.reports(&program, Engine::Reference)?).for_each(confront);
+        }
+        reports.retain(|report| report.is_definition || report.outcome.is_err());
+        let statuses =
+            reports.iter().map(verdicts::status).chain(broken.iter().map(|each| each.error.kind().into()));
+        let (status, excerpts) = (statuses.max().unwrap_or(Status::Holds), Excerpts::new(&source));
+        if self.format == Format::Json {
+            return Ok(Printed {
+                status,
+                output: as_json(&source, &reports, &broken),
+                complaints: String::new(),
+            });
+        }
+        let complaints = broken.iter().map(|each| verdicts::broken_text(each, &excerpts)).collect();
+        let mut output =
+            if self.files.len() > 1 { format!("==> {} <==\n", source.name) } else { String::new() };
+        for report in &reports {
+            output.extend(verdicts::signature(report));
+            output += &verdicts::complaints(report, &excerpts);
+        }
+        if self.verifies() {
+            let verified = reports.iter().filter(|report| report.verified == Some(Ok(()))).count();
+            let accepted = reports.iter().filter(|report| report.verified.is_some()).count();
+            output += &format!("verified by the reference: {verified} of {accepted}\n");
+        }
+        Ok(Printed { status, output, complaints })
+    }
+
+    fn verifies(&self) -> bool {
+        self.verify || self.engine == Engines::Both
+    }
+
+    fn reports(&self, program: &Program, engine: Engine) -> Outcome<Vec<Report>> {
+        let mut task = Task::new(engine, self.system.system);
+        task.verify = self.verifies();
+        Ok(programs::check(program, task, &self.limits.settings())?.collect())
+    }
+}
+
+/// Turns a disagreement into an error. Where the reference has no verdict, there is none.
+fn confront((fast, reference): (&mut Report, Report)) {
+    let says = match (&fast.outcome, &reference.outcome) {
+        (Ok(_), Err(Problem::Error(error))) => format!("fast accepts it, and the reference says: {error}"),
+        (Err(Problem::Error(error)), Ok(ty)) => {
+            format!("the reference gives it {ty}, and fast says: {error}")
+        }
+        _ => return,
+    };
+    let message = format!("the checkers disagree: {says}");
+    fast.outcome = Err(Problem::Error(Box::new(programs::Diagnostic::new(fast.span, message))));
+}
+
+fn as_json(source: &Source, reports: &[Report], broken: &[Broken]) -> String {
+    let excerpts = Excerpts::new(source);
+    let (named, others): (Vec<_>, Vec<_>) = broken.iter().partition(|each| each.name.is_some());
+    let mut definitions: Vec<_> =
+        reports.iter().map(|each| (each.span, verdicts::report_json(each, &excerpts))).collect();
+    definitions
+        .extend(named.into_iter().map(|each| (each.error.span(), verdicts::broken_json(each, &excerpts))));
+    definitions.sort_by_key(|&(span, _)| span);
+    let errors = others.into_iter().map(|each| verdicts::broken_json(each, &excerpts)["error"].take());
+    json_line(&source.name, definitions.into_iter().map(|(_, entry)| entry).collect(), errors.collect())
+}
+
+fn json_line(file: &str, definitions: Vec<Value>, errors: Vec<Value>) -> String {
+    format!("{}\n", json!({"version": VERSION, "file": file, "definitions": definitions, "errors": errors}))
+}

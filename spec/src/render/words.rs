@@ -1,0 +1,79 @@
+//! An element of the domain, in English.
+
+use crate::syntax::print_variable;
+use crate::{Constant, Element, Shape};
+
+/// Past these, words are harder to read than the notation.
+const DEEPEST: usize = 3;
+const MOST_PARTS: usize = 6;
+
+/// Describes an element, as in "a function that maps 1 to true". A large one is cut short.
+pub fn in_words(element: &Element) -> String {
+    describe(element, 0)
+}
+
+fn describe(element: &Element, depth: usize) -> String {
+    let part = |part| mention(part, depth + 1);
+    let what = match &element.kind().shape {
+        Shape::Constant(constant) if depth > 0 => format!("{constant:.40}"),
+        Shape::Constant(constant @ Constant::Int(_)) => format!("the integer {constant:.40}"),
+        Shape::Constant(constant @ Constant::String(_)) => format!("the string {constant:.40}"),
+        Shape::Constant(constant) if *constant == Constant::nil() => "the empty list".into(),
+        Shape::Constant(constant) => format!("the atom {constant:.40}"),
+        Shape::Tuple(components) => match (components.len(), as_list(element)) {
+            (0, _) => "the empty tuple".into(),
+            (_, Some(items)) => format!("a list of {}", enumerate(items.into_iter().map(part))),
+            (2, _) => format!("a pair of {}", enumerate(components.iter().map(part))),
+            _ => format!("a tuple of {}", enumerate(components.iter().map(part))),
+        },
+        Shape::Record(fields) if fields.is_empty() => "a record with no field".into(),
+        Shape::Record(fields) => {
+            let fields =
+                fields.iter().map(|(label, value)| format!("{} is {}", label.escape_debug(), part(value)));
+            format!("a record in which {}", enumerate(fields))
+        }
+        Shape::Relation(pairs) if pairs.is_empty() => "a function that never returns".into(),
+        Shape::Relation(pairs) => {
+            let pairs = pairs.iter().map(|(input, output)| match output {
+                Some(output) => format!("maps {} to {}", part(input), part(output)),
+                None => format!("fails on {}", part(input)),
+            });
+            format!("a function that {}", enumerate(pairs))
+        }
+    };
+    match &element.kind().labels {
+        labels if labels.is_empty() => what,
+        labels => format!("{what}, taken to be in {}", enumerate(labels.iter().map(print_variable))),
+    }
+}
+
+/// An element inside another: in the notation, unless that has a relation or a label to explain.
+fn mention(element: &Element, depth: usize) -> String {
+    let written = format!("{element:.60}");
+    let is_constant = matches!(element.kind().shape, Shape::Constant(_)) && element.kind().labels.is_empty();
+    if depth >= DEEPEST || is_constant || !(written.contains("fn{") || written.contains('^')) {
+        written
+    } else {
+        format!("({})", describe(element, depth))
+    }
+}
+
+fn as_list(list: &Element) -> Option<Vec<&Element>> {
+    let (mut items, mut rest) = (Vec::new(), list);
+    while let Shape::Tuple(pair) = &rest.kind().shape
+        && let [head, tail] = &pair[..]
+        && tail.kind().labels.is_empty()
+    {
+        items.push(head);
+        rest = tail;
+    }
+    (rest.kind().shape == Shape::Constant(Constant::nil())).then_some(items)
+}
+
+/// "a, b and c"
+fn enumerate(parts: impl ExactSizeIterator<Item = String>) -> String {
+    let left_out = parts.len().saturating_sub(MOST_PARTS);
+    let mut parts: Vec<_> = parts.take(MOST_PARTS).collect();
+    let last = if left_out > 0 { format!("{left_out} more") } else { parts.pop().unwrap_or_default() };
+    if parts.is_empty() { last } else { format!("{} and {last}", parts.join(", ")) }
+}
