@@ -4,7 +4,7 @@
 
 use crate::derivation::{Assumption, Derivation};
 use crate::syntax::{Notation, Print};
-use crate::term::{Scheme, Term, TermKind, sugar};
+use crate::term::{Scheme, Signature, Term, TermKind, sugar};
 use crate::{Name, Substitution, Type, TypeKind, with_stack};
 use rustc_hash::FxHashMap;
 use std::fmt::{Display, Write};
@@ -103,7 +103,14 @@ impl Abbreviations {
     }
 
     fn opened(&mut self, term: &Term) -> Term {
-        Term::at(term.span(), term.kind().map_children(|child| with_stack(|| self.short_term(child))))
+        let mut kind = term.kind().map_children(|child| with_stack(|| self.short_term(child)));
+        if let TermKind::Function(_, Signature::Domain(ty) | Signature::Interface(ty), _)
+        | TermKind::Ascribe(_, Scheme { ty, .. })
+        | TermKind::Case { test: ty, .. } = &mut kind
+        {
+            *ty = self.ty(ty);
+        }
+        Term::at(term.span(), kind)
     }
 
     fn short_term(&mut self, term: &Term) -> Term {

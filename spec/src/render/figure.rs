@@ -4,7 +4,7 @@ use super::abbreviations::{Abbreviations, Environment, numbered};
 use crate::derivation::{Derivation, Rule, Step};
 use crate::syntax::{Notation, is_invisible};
 use crate::term::TermKind;
-use crate::{Limit, Resource, with_stack};
+use crate::{Limit, Resource, Substitution, TypeKind, with_stack};
 use std::fmt::Write;
 
 /// A step counts once for each line's worth of its text.
@@ -136,12 +136,14 @@ impl Builder {
 
     fn notes(&mut self, step: &Step) -> Vec<Note> {
         let mut formulas = Vec::new();
-        for substitution in step.substitutions.iter().filter(|substitution| !substitution.is_empty()) {
+        for substitution in
+            step.substitutions.iter().filter(|each| step.substitutions.len() > 1 || !is_identity(each))
+        {
             formulas.push(self.abbreviations.substitution(substitution));
         }
         for ty in &step.types {
             // The types of `[∨∀]` are splits, and those of other rules are arrows that are negated.
-            let negated = || crate::TypeKind::Not(ty.clone()).into();
+            let negated = || TypeKind::Not(ty.clone()).into();
             let ty = self.abbreviations.ty(&if step.rule == Rule::UnionPolymorphic {
                 ty.clone()
             } else {
@@ -157,6 +159,10 @@ impl Builder {
         }));
         notes
     }
+}
+
+fn is_identity(substitution: &Substitution) -> bool {
+    substitution.iter().all(|(name, ty)| matches!(ty.kind(), TypeKind::Variable(same) if same == name))
 }
 
 /// The subtrees that are drawn apart, numbered from 1 as they are first mentioned. The root is number 0.
