@@ -61,7 +61,7 @@ fn word(font: &str, word: &str) -> String {
                 if character == '_' {
                     "\\_".into()
                 } else {
-                    format!("\\texttt{{{}}}", verbatim(&String::from(character)))
+                    format!("\\textup{{\\texttt{{{}}}}}", verbatim(&String::from(character)))
                 }
             };
             format!(

@@ -88,7 +88,7 @@ impl Page<'_> {
                 page.binder(name);
                 page.arrow();
                 page.text(" ");
-                page.binding_term(function);
+                page.term(function);
             }),
             TermKind::Match(subject, branches) => page.group(0, |page| {
                 page.text("match ");
