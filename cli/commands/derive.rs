@@ -53,7 +53,7 @@ pub struct Drawing {
     #[arg(long, value_name = "N")]
     width: Option<usize>,
     /// Abbreviate terms and types of more characters; 0 abbreviates nothing
-    #[arg(long, value_name = "N", default_value_t = Layout::default().longest)]
+    #[arg(long, value_name = "N", default_value_t = Layout::default().longest.unwrap_or(0))]
     abbreviate: usize,
 }
 
@@ -91,7 +91,7 @@ impl Drawing {
             let derivation = &restyled.transpose()?.unwrap_or_else(|| found.clone());
             let mut layout = Layout::default();
             layout.title = format!("Derivation of {} (system {})", self.name, derivation.system);
-            layout.longest = if self.abbreviate == 0 { usize::MAX } else { self.abbreviate };
+            layout.longest = Some(self.abbreviate).filter(|&longest| longest > 0);
             let (format, width) = match self.format {
                 Format::Json => {
                     return print(&derivation.to_json()?)

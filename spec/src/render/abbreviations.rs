@@ -31,9 +31,18 @@ impl Environment {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    pub notation: Notation,
+    /// The widest term or type that gets no name.
+    pub longest: usize,
+    /// The width that a judgment should stay within.
+    pub room: usize,
+    pub width: fn(&str) -> usize,
+}
+
 pub(super) struct Abbreviations {
-    notation: Notation,
-    longest: usize,
+    style: Style,
     /// For each sort: what its names start with, and what each stands for.
     stems: [String; 4],
     meanings: [Vec<String>; 4],
@@ -60,30 +69,37 @@ fn unused_stem(stem: &str, text: &str) -> String {
 }
 
 impl Abbreviations {
-    pub fn new(derivation: &Derivation, notation: Notation, longest: usize) -> Self {
+    pub fn new(derivation: &Derivation, style: Style) -> Self {
         let mut written = derivation.root.kind().term.to_string();
         derivation.declarations.equations().iter().for_each(|each| _ = write!(written, " {}", each.name));
         derivation.environment.iter().for_each(|each| _ = write!(written, " {}", each.name));
-        let stems = if notation == Notation::Ascii { ["G", "e", "T", "s"] } else { ["Γ", "e", "T", "σ"] };
+        let stems =
+            if style.notation == Notation::Ascii { ["G", "e", "T", "s"] } else { ["Γ", "e", "T", "σ"] };
         let stems = stems.map(|stem| unused_stem(stem, &written));
         let (meanings, numbers, terms, types) = Default::default();
-        Abbreviations { notation, longest, stems, meanings, numbers, terms, types }
+        Abbreviations { style, stems, meanings, numbers, terms, types }
     }
 
     /// Each name with its meaning.
     pub fn legend(self) -> Vec<(String, String)> {
         let sorts = self.stems.iter().zip(self.meanings);
         let entries = sorts.flat_map(|(stem, meanings)| (1..).zip(meanings).map(move |entry| (stem, entry)));
-        entries.map(|(stem, (number, meaning))| (numbered(stem, number, self.notation), meaning)).collect()
+        entries
+            .map(|(stem, (number, meaning))| (numbered(stem, number, self.style.notation), meaning))
+            .collect()
     }
 
     pub fn print(&self, tree: &impl Print) -> String {
-        tree.pretty_in(self.notation, usize::MAX)
+        tree.pretty_in(self.style.notation, usize::MAX)
+    }
+
+    fn width(&self, text: &str) -> usize {
+        (self.style.width)(text)
     }
 
     fn is_long(&self, tree: &impl Display) -> bool {
-        let longest = self.longest.min(u16::MAX.into());
-        self.longest == longest && format!("{tree:.longest$}").chars().count() > longest
+        let longest = self.style.longest.min(u16::MAX.into());
+        self.style.longest == longest && self.width(&format!("{tree:.longest$}")) > longest
     }
 
     fn name(&mut self, sort: Sort, meaning: String) -> String {
@@ -92,14 +108,16 @@ impl Abbreviations {
             meanings.push(meaning.clone());
             meanings.len()
         });
-        numbered(&self.stems[sort as usize], number, self.notation)
+        numbered(&self.stems[sort as usize], number, self.style.notation)
     }
 
-    /// A term keeps its outermost form, which its rule is about, unless it takes more than the `room` left.
-    pub fn term(&mut self, term: &Term, room: usize) -> String {
+    /// A term keeps its outermost form, which its rule is about, if there is room `beside` the rest.
+    pub fn term(&mut self, term: &Term, beside: &str) -> String {
+        const WORTH_A_NAME: usize = 10;
         let opened = self.opened(term);
         let text = self.print(&opened);
-        if text.chars().count() > room && self.is_long(&opened) { self.name(Sort::Term, text) } else { text }
+        let room = self.style.room.saturating_sub(self.width(beside)).max(WORTH_A_NAME);
+        if self.width(&text) > room { self.name(Sort::Term, text) } else { text }
     }
 
     fn opened(&mut self, term: &Term) -> Term {
@@ -160,7 +178,7 @@ impl Abbreviations {
     pub fn substitution(&mut self, substitution: &Substitution) -> String {
         let short: Substitution = substitution.iter().map(|(name, ty)| (name.clone(), self.ty(ty))).collect();
         let text = self.print(&short);
-        if text.chars().count() > self.longest { self.name(Sort::Substitution, text) } else { text }
+        if self.width(&text) > self.style.longest { self.name(Sort::Substitution, text) } else { text }
     }
 
     pub fn extended(&mut self, environment: &Environment, assumptions: &[Assumption]) -> Environment {
@@ -173,7 +191,7 @@ impl Abbreviations {
         }
         let text = extended.text();
         // An environment is repeated at every step above, so it gets a name sooner than a term does.
-        if assumptions.is_empty() || text.chars().count() <= self.longest / 3 * 2 {
+        if assumptions.is_empty() || self.width(&text) <= self.style.longest / 3 * 2 {
             return extended;
         }
         Environment { named: Some(self.name(Sort::Environment, text)), assumptions: Vec::new() }

@@ -1,6 +1,6 @@
 //! A derivation as lines of text in a tree: what every format starts from.
 
-use super::abbreviations::{Abbreviations, Environment, numbered};
+use super::abbreviations::{Abbreviations, Environment, Style, numbered};
 use crate::derivation::{Derivation, Rule, Step};
 use crate::syntax::{Notation, is_invisible};
 use crate::term::TermKind;
@@ -48,17 +48,15 @@ pub(super) struct Figure {
 struct Builder {
     figure: Figure,
     abbreviations: Abbreviations,
-    /// Characters that a judgment should stay within.
-    room: usize,
     size: u64,
 }
 
 impl Figure {
-    pub fn new(derivation: &Derivation, notation: Notation, longest: usize) -> Result<Figure, Limit> {
+    pub fn new(derivation: &Derivation, style: Style) -> Result<Figure, Limit> {
+        let notation = style.notation;
         let mut builder = Builder {
             figure: Figure { notation, nodes: Vec::new(), legend: Vec::new(), failures: Vec::new() },
-            abbreviations: Abbreviations::new(derivation, notation, longest),
-            room: longest.saturating_mul(9) / 4,
+            abbreviations: Abbreviations::new(derivation, style),
             size: 0,
         };
         let environment = builder.abbreviations.extended(&Environment::default(), &derivation.environment);
@@ -129,8 +127,7 @@ impl Builder {
         };
         let ty = self.abbreviations.ty(&step.ty);
         let (environment, ty) = (environment.text(), self.abbreviations.print(&ty));
-        let room = self.room.saturating_sub(environment.chars().count() + ty.chars().count());
-        let term = self.abbreviations.term(&step.term, room);
+        let term = self.abbreviations.term(&step.term, &format!("{environment}{ty}"));
         self.figure.plain(format!("{environment} {turnstile} {term} : {ty}").trim_start())
     }
 

@@ -28,7 +28,7 @@ pub(super) fn document(figure: &Figure, layout: &Layout) -> String {
 }
 
 pub(super) fn fragment(figure: &Figure, width: usize) -> String {
-    let plan = Plan::new(figure, width.saturating_sub(NAME + GAP));
+    let plan = Plan::new(figure, width.saturating_sub(NAME));
     let mut text = String::from("% Needs \\usepackage{mathpartir}.\n");
     Parts::new(figure).draw(|parts, number, root| {
         text += "\\begin{mathpar}\n";
@@ -79,7 +79,7 @@ impl<'a> Plan<'a> {
     }
 
     fn place(&mut self, node: &Node, page: usize) {
-        let label = node.rule.statement().name.chars().count() * 3 / 2 + 3;
+        let label = node.rule.statement().name.chars().count() + 5;
         let room = page.saturating_sub(label);
         // Subtrees are set apart, the widest first, until the rest stand in one row. Axioms may take more rows.
         let mut widest_last = node.premises.clone();

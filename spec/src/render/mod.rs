@@ -13,7 +13,9 @@ pub use words::in_words;
 use crate::Limit;
 use crate::derivation::Derivation;
 use crate::syntax::Notation;
+use abbreviations::Style;
 use figure::Figure;
+use unicode_width::UnicodeWidthStr;
 
 /// What [`render`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,20 +39,28 @@ pub struct Layout {
     pub title: String,
     /// Characters on a line of text or of LaTeX.
     pub width: usize,
-    /// Environments, terms and types of more characters get a name, which a legend explains.
-    pub longest: usize,
+    /// Environments, terms and types of more characters get a name, which a legend explains. With `None`, none does.
+    pub longest: Option<usize>,
 }
 
 impl Default for Layout {
     fn default() -> Self {
-        Layout { title: "Derivation".into(), width: 100, longest: 32 }
+        Layout { title: "Derivation".into(), width: 100, longest: Some(32) }
     }
 }
 
 /// Draws a derivation, whole or partial. It fails only if the result would be too large.
 pub fn render(derivation: &Derivation, format: Format, layout: &Layout) -> Result<String, Limit> {
     let notation = if let Format::Text(notation) = format { notation } else { Notation::Unicode };
-    let figure = Figure::new(derivation, notation, layout.longest)?;
+    let longest = layout.longest.unwrap_or(usize::MAX);
+    let mut style =
+        Style { notation, longest, room: longest.saturating_mul(9) / 4, width: UnicodeWidthStr::width };
+    if matches!(format, Format::LatexFragment | Format::LatexDocument) && layout.longest.is_some() {
+        // A judgment cannot be broken there, so it must fit beside the names of its rule and of its part.
+        let room = style.room.min(layout.width.saturating_sub(24));
+        style = Style { longest: longest.min(layout.width / 3), room, width: latex_math::width, ..style };
+    }
+    let figure = Figure::new(derivation, style)?;
     Ok(match format {
         Format::Text(_) => text::write(&figure, layout.width),
         Format::LatexFragment => latex::fragment(&figure, layout.width),
