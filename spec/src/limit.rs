@@ -46,10 +46,18 @@ impl std::error::Error for Limit {}
 /// Runs one level of a recursion, on a new stack segment if the current one is nearly full.
 #[inline]
 pub fn with_stack<R>(level: impl FnOnce() -> R) -> R {
+    if has_stack() { level() } else { on_new_segment(level) }
+}
+
+#[inline]
+pub(crate) fn has_stack() -> bool {
     const RED_ZONE: usize = 128 << 10;
+    stacker::remaining_stack().is_some_and(|left| left >= RED_ZONE)
+}
+
+#[cold]
+#[inline(never)]
+pub(crate) fn on_new_segment<R>(level: impl FnOnce() -> R) -> R {
     const SEGMENT: usize = 4 << 20;
-    match stacker::remaining_stack() {
-        Some(left) if left >= RED_ZONE => level(),
-        _ => stacker::grow(SEGMENT, level),
-    }
+    stacker::grow(SEGMENT, level)
 }

@@ -1,4 +1,4 @@
-use crate::with_stack;
+use crate::limit::{has_stack, on_new_segment, with_stack};
 use rustc_hash::FxBuildHasher;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -86,7 +86,10 @@ impl<K: Default + fmt::Debug> fmt::Debug for Tree<K> {
 }
 
 impl<K: Default> Drop for Node<K> {
+    #[inline]
     fn drop(&mut self) {
-        with_stack(|| self.kind = K::default());
+        if !has_stack() {
+            on_new_segment(|| self.kind = K::default());
+        }
     }
 }

@@ -31,6 +31,15 @@ fn is_big(point: Point) -> bool {
     point.unsigned_abs() >> 61 == 1
 }
 
+#[derive(Clone, Copy)]
+enum Common {
+    Integers,
+    Atoms,
+    Strings,
+    Booleans,
+    All,
+}
+
 #[derive(Clone, Default)]
 pub(super) struct ConstantSets {
     sets: Slices<Point>,
@@ -38,6 +47,8 @@ pub(super) struct ConstantSets {
     nodes: Vec<Ty>,
     /// The singleton of each atom.
     atom_nodes: Vec<Ty>,
+    /// The sets that nearly every question mentions, once built.
+    common: [Option<Ty>; 5],
     atoms: Symbols,
     strings: Symbols,
     bigs: Vec<Integer>,
@@ -49,6 +60,7 @@ impl ConstantSets {
         self.sets.clear();
         self.nodes.clear();
         self.atom_nodes.clear();
+        self.common = Default::default();
         self.atoms.clear();
         self.strings.clear();
         self.bigs.clear();
@@ -118,6 +130,13 @@ impl ConstantSets {
 }
 
 fn classes_of(set: &[Point]) -> [Classes; 2] {
+    if let [start, stop] = *set
+        && stop == start + 1
+        && !is_big(start)
+        && let Some((_, _, band)) = ZONES.iter().find(|zone| start < zone.1)
+    {
+        return [band.between(start, stop), classes::ALL];
+    }
     let (mut inside, mut outside) = (0, classes::ALL);
     for (first, end, band) in ZONES {
         for (start, stop) in ConstantSets::ranges(set, first, end) {
@@ -155,6 +174,9 @@ impl Arena {
 
     /// The integers from `low` to `high`, both included. With neither bound it is `Int`.
     pub fn interval(&mut self, low: Option<&Integer>, high: Option<&Integer>) -> Ty {
+        if low.is_none() && high.is_none() {
+            return self.common(Common::Integers);
+        }
         let start = low.map_or(INTEGERS, |low| self.constants.point(low));
         let stop = high.map_or(ATOMS, |high| self.constants.point(&(high + &1.into())));
         if self.constants.compare(start, stop).is_lt() {
@@ -166,22 +188,41 @@ impl Arena {
 
     /// `Atom`.
     pub fn atoms(&mut self) -> Ty {
-        self.constant_set(&[ATOMS, STRINGS])
+        self.common(Common::Atoms)
     }
 
     /// `String`.
     pub fn strings(&mut self) -> Ty {
-        self.constant_set(&[STRINGS, END])
+        self.common(Common::Strings)
     }
 
     /// `Bool`.
     pub fn booleans(&mut self) -> Ty {
-        let values = [true, false].map(|value| self.singleton(&Constant::bool(value)));
-        self.join_constants(&values)
+        self.common(Common::Booleans)
     }
 
     pub(super) fn all_constants(&mut self) -> Ty {
-        self.constant_set(&[INTEGERS, END])
+        self.common(Common::All)
+    }
+
+    #[inline]
+    fn common(&mut self, set: Common) -> Ty {
+        self.constants.common[set as usize].unwrap_or_else(|| self.build_common(set))
+    }
+
+    fn build_common(&mut self, set: Common) -> Ty {
+        let ty = match set {
+            Common::Integers => self.constant_set(&[INTEGERS, ATOMS]),
+            Common::Atoms => self.constant_set(&[ATOMS, STRINGS]),
+            Common::Strings => self.constant_set(&[STRINGS, END]),
+            Common::All => self.constant_set(&[INTEGERS, END]),
+            Common::Booleans => {
+                let values = [true, false].map(|value| self.singleton(&Constant::bool(value)));
+                self.join_constants(&values)
+            }
+        };
+        self.constants.common[set as usize] = Some(ty);
+        ty
     }
 
     fn constant_set(&mut self, set: &[Point]) -> Ty {
