@@ -88,3 +88,9 @@ impl CheckerFlags {
         Checker::with_settings(self.engine, self.limits.settings())
     }
 }
+
+/// Reads a positive number of seconds.
+pub fn seconds(text: &str) -> Result<std::time::Duration, String> {
+    let time = text.parse().ok().and_then(|seconds| std::time::Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or_else(|| "expected a positive number of seconds".into())
+}

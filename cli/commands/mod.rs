@@ -3,8 +3,10 @@
 mod bench;
 mod check;
 mod completions;
+mod conform;
 mod denote;
 mod derive;
+mod export;
 mod serve;
 mod verify;
 
@@ -17,6 +19,8 @@ pub enum Command {
     Derive(derive::Arguments),
     Verify(verify::Arguments),
     Serve(serve::Arguments),
+    Conform(conform::Arguments),
+    Export(export::Arguments),
     Bench(bench::Arguments),
     Completions(completions::Arguments),
 }
@@ -29,6 +33,8 @@ impl Command {
             Command::Derive(arguments) => arguments.run(),
             Command::Verify(arguments) => arguments.run(),
             Command::Serve(arguments) => arguments.run(),
+            Command::Conform(arguments) => arguments.run(),
+            Command::Export(arguments) => arguments.run(),
             Command::Bench(arguments) => arguments.run(),
             Command::Completions(arguments) => arguments.run(),
         }

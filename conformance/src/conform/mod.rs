@@ -1,1 +1,29 @@
-//! Runs the suite against an implementation.
+//! Runs cases against an implementation, and judges what it replies.
+//!
+//! ```
+//! use semsub_conformance::conform::{self, Outcome};
+//! use semsub_conformance::protocol::{Checker, Engine};
+//!
+//! let cases = semsub_conformance::suite::parse("version 1\ncase top\n  ask Int <= Any\n  expect true\n")?;
+//! let run = conform::run(&mut Checker::new(Engine::Fast), &cases, |_done| ());
+//! assert_eq!(run.outcomes[0].1, Outcome::Pass);
+//! # Ok::<(), semsub_conformance::suite::ParseError>(())
+//! ```
+
+mod child;
+mod definitions;
+mod implementation;
+mod judge;
+mod outcome;
+mod policy;
+mod process;
+mod report;
+mod run;
+
+pub use implementation::{Breakdown, Implementation};
+pub use judge::{judge, judge_in};
+pub use outcome::{Fault, FaultKind, Outcome};
+pub use policy::Policy;
+pub use process::Process;
+pub use report::Report;
+pub use run::{Run, run};

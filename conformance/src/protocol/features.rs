@@ -1,6 +1,7 @@
 //! What a question needs of an implementation.
 
 use super::{Check, Question};
+use semsub_spec::syntax::Reader;
 use semsub_spec::term::{Item, Pattern, PatternKind, Signature, System, Term, TermKind};
 use semsub_spec::{Constant, Equation, Integer, Type, TypeKind, with_stack};
 use serde::Serialize;
@@ -138,7 +139,7 @@ impl Features {
     }
 
     fn add_program(&mut self, check: &Check) {
-        let program: Option<semsub_spec::term::Program> = None;
+        let program = Reader::default().program(&check.program).ok();
         let system = check.system.or(program.as_ref().and_then(|program| program.system));
         self.insert(match system.unwrap_or_default() {
             System::Core => Feature::Core,

@@ -61,6 +61,11 @@ impl Hello {
         }
     }
 
+    /// How many requests to send at once.
+    pub(crate) fn batch_size(&self) -> usize {
+        self.batch.unwrap_or(1).max(1)
+    }
+
     /// Whether the implementation has the op and the features that `question` needs.
     pub fn supports(&self, question: &Question) -> bool {
         self.ops.contains(&question.op())

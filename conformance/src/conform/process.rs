@@ -1,0 +1,146 @@
+//! The client's side of the protocol.
+
+use super::child::Child;
+use super::{Breakdown, Implementation};
+use crate::protocol::reply::Received;
+use crate::protocol::request::members;
+use crate::protocol::{Hello, Question, Refusal, Reply, VERSION};
+use std::ffi::OsString;
+use std::time::Duration;
+
+/// The least time that a program is given to start and answer `hello`.
+const START_UP: Duration = Duration::from_secs(10);
+
+/// Another program that speaks the protocol.
+///
+/// After a breakdown it is ended, and started again for the next question. Dropping it ends the program
+/// and, on Unix, every process that the program started in its process group.
+pub struct Process {
+    command: Vec<OsString>,
+    timeout: Duration,
+    hello: Hello,
+    child: Option<Child>,
+    last_id: u64,
+}
+
+impl Process {
+    /// Starts `command`, a program and its arguments, and greets it. Each reply is awaited for `timeout`.
+    pub fn spawn(command: &[impl Into<OsString> + Clone], timeout: Duration) -> Result<Process, Breakdown> {
+        let command = command.iter().cloned().map(Into::into).collect();
+        let mut process = Process { command, timeout, hello: Hello::new("", ""), child: None, last_id: 0 };
+        process.hello = process.start()?;
+        Ok(process)
+    }
+
+    fn start(&mut self) -> Result<Hello, Breakdown> {
+        let (program, arguments) = self.command.split_first().ok_or(Breakdown::Start("no command".into()))?;
+        let name = program.display().to_string();
+        let child = Child::spawn(program, arguments);
+        self.child =
+            Some(child.map_err(|error| Breakdown::Start(format!("cannot start `{name}`: {error}")))?);
+        let id = self.send([format!(r#""op":"hello","protocol":{VERSION}"#)])?;
+        let hello = self.receive(id, self.timeout.max(START_UP), |received| {
+            if let Some(refusal) = &received.error {
+                return Err(format!("an error: {refusal}"));
+            }
+            let hello: Hello = received.result()?;
+            match hello.protocol {
+                VERSION => Ok(hello),
+                other => Err(format!("it speaks protocol {other}, and this semsub speaks {VERSION}")),
+            }
+        });
+        hello
+            .map_err(|breakdown| Breakdown::Start(format!("`{name}` did not answer `hello`: it {breakdown}")))
+    }
+
+    /// Sends requests under consecutive ids, and returns the first.
+    fn send(&mut self, requests: impl IntoIterator<Item = String>) -> Result<u64, Breakdown> {
+        if self.child.is_none() {
+            self.start()?;
+        }
+        let first = self.last_id + 1;
+        let number = |members| {
+            self.last_id += 1;
+            format!("{{\"id\":{},{members}}}\n", self.last_id)
+        };
+        let text = requests.into_iter().map(number).collect();
+        self.child.iter().zip([text]).for_each(|(child, text)| child.write(text));
+        Ok(first)
+    }
+
+    fn receive<T>(
+        &mut self,
+        id: u64,
+        timeout: Duration,
+        read: impl FnOnce(Received) -> Result<T, String>,
+    ) -> Result<T, Breakdown> {
+        let mut child = self.child.take().ok_or(Breakdown::Crash("earlier".into()))?;
+        let line = child.read_line(timeout)?;
+        let junk = |why| Breakdown::Junk(format!("{why}, in `{:.200}`", String::from_utf8_lossy(&line)));
+        let received: Received = serde_json::from_slice(&line).map_err(|error| junk(error.to_string()))?;
+        if received.id.and_then(|id| id.get().parse().ok()) != Some(id as f64) {
+            return Err(junk(format!("its `id` is not {id}")));
+        }
+        let reply = read(received).map_err(junk)?;
+        self.child = Some(child);
+        Ok(reply)
+    }
+
+    /// Sends `questions` at once, and adds their replies to `replies` until the first breakdown.
+    fn exchange(&mut self, questions: &[Question], replies: &mut Vec<Reply>) -> Result<(), Breakdown> {
+        let format = self.hello.types;
+        let first = self.send(questions.iter().map(|question| members(question, format)))?;
+        for (id, question) in (first..).zip(questions) {
+            replies.push(self.receive(id, self.timeout, |received| received.reply(question.op()))?);
+        }
+        Ok(())
+    }
+
+    /// Any question of a batch may be what broke it, so those left are asked again one by one.
+    fn ask_batch(&mut self, batch: &[Question]) -> Vec<Result<Reply, Breakdown>> {
+        let mut replies = Vec::new();
+        let broken = self.exchange(batch, &mut replies).err();
+        let left = &batch[replies.len()..];
+        let mut again = match broken {
+            Some(ref breakdown) if batch.len() == 1 => vec![Err(breakdown.clone())],
+            _ => left.iter().map(|question| self.ask(question)).collect(),
+        };
+        // A batch may be slow just by being long, but a crash counts even if it does not come back.
+        if let Some(breakdown) = broken.filter(|breakdown| !matches!(breakdown, Breakdown::Timeout(_)))
+            && again.iter().all(Result::is_ok)
+        {
+            again[0] = Err(breakdown);
+        }
+        replies.into_iter().map(Ok).chain(again).collect()
+    }
+}
+
+impl Implementation for Process {
+    fn hello(&self) -> &Hello {
+        &self.hello
+    }
+
+    fn ask(&mut self, question: &Question) -> Result<Reply, Breakdown> {
+        let id = self.send([members(question, self.hello.types)])?;
+        self.receive(id, self.timeout, |received| received.reply(question.op()))
+    }
+
+    fn ask_all(&mut self, questions: &[Question]) -> Vec<Result<Reply, Breakdown>> {
+        questions.chunks(self.hello.batch_size()).flat_map(|batch| self.ask_batch(batch)).collect()
+    }
+
+    fn refusal(&mut self, members: &str) -> Result<Option<Refusal>, Breakdown> {
+        let id = self.send([members.to_owned()])?;
+        self.receive(id, self.timeout, |received| Ok(received.error))
+    }
+
+    fn restart(&mut self) {
+        self.child.take().into_iter().for_each(Child::finish);
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.restart();
+    }
+}
