@@ -16,6 +16,8 @@ pub enum Resource {
     Steps,
     /// Nodes of a printed type, value or derivation.
     Output,
+    /// Cases of a function whose type is inferred.
+    Cases,
 }
 
 /// A budget ran out before there was an answer. It is never a verdict.
@@ -36,6 +38,7 @@ impl fmt::Display for Limit {
             Resource::Memory => ("memory", "MiB"),
             Resource::Steps => ("evaluation", "steps"),
             Resource::Output => ("output", "nodes"),
+            Resource::Cases => ("splitting", "cases"),
         };
         write!(f, "the {name} limit of {} {unit} was reached", self.allowed)
     }

@@ -51,7 +51,7 @@ impl Checker {
         Ok(ty)
     }
 
-    fn tells_functions_apart(&mut self, ty: Ty) -> Limited<bool> {
+    pub(super) fn tells_functions_apart(&mut self, ty: Ty) -> Limited<bool> {
         let mut seen = FxHashSet::default();
         let mut pending = vec![ty];
         while let Some(ty) = pending.pop() {

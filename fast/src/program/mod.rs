@@ -24,6 +24,7 @@ mod proofs;
 mod schemes;
 mod scope;
 mod session;
+mod unified;
 
 pub use faults::{Diagnostic, Rejection};
 pub use session::{Options, Session, Verdict};
@@ -63,6 +64,11 @@ struct Checker {
     patterns: patterns::Patterns,
     proofs: proofs::Proofs,
     warnings: Vec<Diagnostic>,
+    annotates: bool,
+    /// The annotated form of the current definition.
+    annotated: Option<semsub_spec::term::Annotated>,
+    /// The limit that the current definition's derivation or annotated form ran into.
+    unfinished: Option<Limit>,
 }
 
 impl Checker {
@@ -78,6 +84,9 @@ impl Checker {
             patterns: Default::default(),
             proofs: proofs::Proofs::new(options.derive),
             warnings: Vec::new(),
+            annotates: options.annotate,
+            annotated: None,
+            unfinished: None,
         }
     }
 

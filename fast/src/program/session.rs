@@ -4,7 +4,7 @@ use super::scope::Global;
 use super::{Checked, Checker, Diagnostic, Fault, Limited, Rejection, Scheme, Stop, Typed, cduce};
 use crate::{Budget, gradual};
 use semsub_spec::derivation::Derivation;
-use semsub_spec::term::{Definition, Item, Program, System};
+use semsub_spec::term::{Annotated, Definition, Item, Program, System};
 use semsub_spec::{Declarations, Limit, Name, Span, Type};
 use std::sync::Arc;
 
@@ -18,12 +18,14 @@ pub struct Options {
     pub budget: Budget,
     /// Whether to build derivations.
     pub derive: bool,
+    /// Whether to build annotated forms, under `occurrence`.
+    pub annotate: bool,
 }
 
 impl Options {
     /// Checking alone, under the default budget.
     pub fn new(system: System) -> Self {
-        Options { system, budget: Budget::default(), derive: false }
+        Options { system, budget: Budget::default(), derive: false, annotate: false }
     }
 }
 
@@ -41,6 +43,10 @@ pub struct Verdict {
     pub warnings: Vec<Diagnostic>,
     /// If asked for: the derivation of a definition, or the partial tree of an ill-typed one.
     pub derivation: Option<Derivation>,
+    /// If asked for: the annotated maximal-sharing form of a definition.
+    pub annotated: Option<Annotated>,
+    /// The limit that an accepted definition's derivation or annotated form ran into, so that it is missing.
+    pub unfinished: Option<Limit>,
 }
 
 /// Checks items in order. Each is in scope in the later ones; a rejected definition keeps the type of its
@@ -76,7 +82,16 @@ impl Session {
             Item::Val { name, span, ty } => {
                 let outcome = checker.assume(name, Some(ty)).map(|()| ty.clone());
                 let outcome = outcome.map_err(|stop| checker.rejection(stop));
-                Verdict { name: name.clone(), span: *span, outcome, warnings: Vec::new(), derivation: None }
+                let (warnings, derivation, annotated, unfinished) = Default::default();
+                Verdict {
+                    name: name.clone(),
+                    span: *span,
+                    outcome,
+                    warnings,
+                    derivation,
+                    annotated,
+                    unfinished,
+                }
             }
         }
     }
@@ -109,12 +124,14 @@ impl Checker {
                 }
             };
         self.proofs = super::proofs::Proofs::new(self.proofs.wanted);
-        Verdict { name: name.clone(), span: *span, outcome, warnings, derivation }
+        let (annotated, unfinished) = (self.annotated.take(), self.unfinished.take());
+        Verdict { name: name.clone(), span: *span, outcome, warnings, derivation, annotated, unfinished }
     }
 
     fn infer_definition(&mut self, definition: &Definition) -> Checked<Typed> {
         match self.system {
             System::Core => cduce::definition(self, definition),
+            System::Occurrence | System::Unified => super::unified::definition(self, definition),
             system => {
                 Err(Fault::message(definition.span, format!("system `{system}` is not available")).into())
             }
@@ -127,8 +144,8 @@ impl Checker {
             Some(scheme) => (self.named(typed.ty, &mut naming)?, scheme.ty.clone()),
             None => self.shown(typed.ty, &mut naming)?,
         };
-        let derivation =
-            self.proofs.wanted.then(|| self.derivation(typed.proof, Some(written.clone()), naming));
+        let derivation = (self.proofs.wanted && self.unfinished.is_none())
+            .then(|| self.derivation(typed.proof, Some(written.clone()), naming));
         let derivation = derivation.transpose()?;
         self.define(&definition.name, ty, written.clone());
         Ok((written, derivation))

@@ -82,7 +82,7 @@ impl Arena {
     }
 
     /// As [`Arena::clauses`]; `None` if there are more than `most`.
-    pub(super) fn some_clauses(&mut self, ty: Ty, most: usize) -> Limited<Option<Vec<Ty>>> {
+    pub(crate) fn some_clauses(&mut self, ty: Ty, most: usize) -> Limited<Option<Vec<Ty>>> {
         let mut found = Vec::new();
         let mut seen = FxHashSet::default();
         let mut pending = Tys::from_slice(&[self.unfold(ty)?]);

@@ -143,7 +143,7 @@ impl Arena {
 
     /// An equivalent type whose instances are all under constructors.
     #[inline]
-    pub(super) fn unfold(&mut self, ty: Ty) -> Limited<Ty> {
+    pub(crate) fn unfold(&mut self, ty: Ty) -> Limited<Ty> {
         let node = self.node(ty);
         match node.unfolded {
             _ if node.flags & EXPOSES_INSTANCE == 0 => Ok(ty),

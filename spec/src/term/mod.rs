@@ -2,12 +2,14 @@
 //!
 //! The trees hold only the forms that have rules. Every other form of the language is [`sugar`].
 
+mod annotated;
 mod operator;
 mod pattern;
 mod program;
 pub mod sugar;
 mod variables;
 
+pub use annotated::{Annotated, Supposition};
 pub use operator::Operator;
 pub use pattern::{Pattern, PatternKind};
 pub use program::{Definition, Item, Program, System};

@@ -1,0 +1,134 @@
+//! Tests, `match` and `let`.
+
+use super::arms::Arms;
+use super::outline::NodeId;
+use super::trace::{Alias, Branch, How, Site, SiteId, Source, TraceId};
+use super::unknowns::GENERIC;
+use super::{Fault, Halt, Inference, Limited, Outcome};
+use crate::Ty;
+
+impl Inference<'_> {
+    pub(super) fn open_site(&mut self, node: NodeId, subject: TraceId, is_by_cases: bool) -> SiteId {
+        self.record.sites.push(Site { node, subject, is_by_cases, expected: None, branches: Vec::new() });
+        self.record.sites.len() - 1
+    }
+
+    /// The trace of a site whose branches are typed.
+    pub(super) fn close_site(&mut self, site: SiteId, expected: Option<Ty>) -> TraceId {
+        self.record.sites[site].expected = expected;
+        let Site { node, branches, .. } = &self.record.sites[site];
+        let joined = || self.cx.arena.union(branches.iter().map(|branch| self.record.traces[branch.body].ty));
+        let (node, ty) = (*node, expected.unwrap_or_else(joined));
+        self.add(node, ty, How::Site(site))
+    }
+
+    pub(super) fn binding(&mut self, node: NodeId, expected: Option<Ty>) -> Outcome<TraceId> {
+        let subject = self.typed(self.outline.child(node, 0), None)?;
+        if !matches!(self.record.traces[subject].how, How::Function(..)) {
+            self.record.traces[subject].ty = self.reduced(self.record.traces[subject].ty)?;
+        }
+        let site = self.open_site(node, subject, false);
+        self.branch(site, 0, Ty::ANY, expected)?;
+        Ok(self.close_site(site, expected))
+    }
+
+    pub(super) fn branching(&mut self, node: NodeId, expected: Option<Ty>) -> Outcome<TraceId> {
+        let subject = self.typed(self.outline.child(node, 0), None)?;
+        let arms = self.arms(node)?;
+        let live = self.live_branches(node, subject, &arms)?;
+        let site = self.open_site(node, subject, false);
+        for index in live {
+            let before = self.facts.height();
+            if self.assume(site, index, arms.regions[index])? {
+                self.branch(site, index, arms.regions[index], expected)?;
+            }
+            self.facts.undo(before);
+        }
+        Ok(self.close_site(site, expected))
+    }
+
+    /// The branches that `subject` may take, once it is known to take one.
+    fn live_branches(&mut self, node: NodeId, subject: TraceId, arms: &Arms) -> Outcome<Vec<usize>> {
+        let ty = self.type_of(subject)?;
+        let live = arms.live(&mut self.cx.arena, ty)?;
+        if live.len() > 1 && self.may_split() {
+            self.offer_parts(subject, live.iter().map(|&index| arms.regions[index]).collect())?;
+        }
+        if self.pattern(node, 0).is_none() {
+            return Ok(live);
+        }
+        let is_exhaustive = self.is_below(ty, arms.covered())?;
+        if !self.has_unknowns(ty) {
+            return if is_exhaustive { Ok(live) } else { Err(self.not_exhaustive(node, ty, arms)) };
+        }
+        let (mut shapes, mut shares, mut has_variables) = (Vec::new(), Vec::new(), false);
+        for &index in &live {
+            let (region, share) = (arms.regions[index], self.cx.arena.meet(ty, arms.regions[index]));
+            let shape = self.shape(node, index, share)?;
+            has_variables |= shape.is_some();
+            shapes.push(shape.map_or(region, |shape| self.cx.arena.meet(shape, region)));
+            shares.push(share);
+        }
+        if is_exhaustive && !has_variables {
+            return Ok(live);
+        }
+        for &index in live.iter().filter(|_| live.len() > 1) {
+            self.probe(subject, arms.regions[index])?;
+        }
+        let covered = self.cx.arena.union(shapes);
+        if !self.constrain(ty, covered, &shares)? && !is_exhaustive {
+            return Err(self.not_exhaustive(node, ty, arms));
+        }
+        let ty = self.type_of(subject)?;
+        Ok(arms.live(&mut self.cx.arena, ty)?)
+    }
+
+    fn not_exhaustive(&mut self, node: NodeId, ty: Ty, arms: &Arms) -> Halt {
+        let missed = self.cx.arena.difference(ty, arms.covered());
+        Halt::mismatch(Fault::not_exhaustive(self.span(node), missed), None)
+    }
+
+    /// The type of a branch's pattern, with a new unknown for each variable that has none yet, so that its
+    /// uses can say more about the subject. `None` if no variable needs one.
+    fn shape(&mut self, node: NodeId, index: usize, share: Ty) -> Outcome<Option<Ty>> {
+        let (outline, mut wanted) = (self.outline, Vec::new());
+        let variables = outline.nodes[outline.child(node, index + 1)].binds.clone();
+        for (variable, ty) in variables.zip(self.captures(node, index, share)?) {
+            if !self.has_unknowns(ty) {
+                let unknown = self.unknowns.fresh(&mut self.cx.arena, GENERIC);
+                wanted.push((&outline.variables[variable].name, unknown.into()));
+            }
+        }
+        let pattern = self.pattern(node, index).filter(|_| !wanted.is_empty());
+        Ok(pattern.map(|pattern| self.matching(pattern, &wanted)).transpose()?)
+    }
+
+    /// Binds the variables of a branch, and types it.
+    fn branch(&mut self, site: SiteId, index: usize, region: Ty, expected: Option<Ty>) -> Outcome<()> {
+        let Site { node, subject, .. } = self.record.sites[site];
+        let (child, first) = (self.outline.child(node, index + 1), self.record.bindings.len());
+        let variables = self.outline.nodes[child].binds.clone();
+        if !variables.is_empty() {
+            let ty = self.type_of(subject)?;
+            let share = self.cx.arena.meet(ty, region);
+            let source = Source::Subject { alias: Alias { site, trace: subject }, branch: index, region };
+            for (variable, ty) in variables.zip(self.captures(node, index, share)?) {
+                let quantified = self.generalized(ty)?;
+                let source = if quantified.is_empty() { source } else { Source::Opaque };
+                self.bind(variable, ty, quantified, source);
+            }
+        }
+        let bindings = first..self.record.bindings.len();
+        let body = self.typed(child, expected)?;
+        self.record.sites[site].branches.push(Branch { index, region, bindings, body });
+        Ok(())
+    }
+
+    /// The variables to quantify when a variable is bound at `ty`.
+    fn generalized(&mut self, ty: Ty) -> Limited<Vec<crate::Var>> {
+        if !self.is_polymorphic() {
+            self.unknowns.share(&mut self.cx.arena, ty, self.unknowns.level);
+        }
+        Ok(self.unknowns.generic_in(&mut self.cx.arena, ty))
+    }
+}

@@ -1,0 +1,271 @@
+//! The systems `unified` and `occurrence`: one algorithm, which the second keeps monomorphic.
+//!
+//! Inference goes down a term once, with the expected type where there is one. Unknown types are
+//! variables that tallying chooses (`solve`). A test gives facts about its subterms (`backward`), which
+//! reach the variables defined from them (`forward`). A function is typed again for each part of its
+//! domain that a test tells apart (`functions`), and a term that fails is tried again by cases (`retry`).
+//! What is recorded on the way (`trace`) becomes a derivation afterwards (`certify`).
+
+mod annotate;
+mod applications;
+mod arms;
+mod backward;
+mod branches;
+mod certify;
+mod domains;
+mod facts;
+mod forward;
+mod functions;
+mod instances;
+mod outline;
+mod retry;
+mod solve;
+mod terms;
+mod trace;
+mod unknowns;
+
+use super::proofs::Proof;
+use super::{Checked, Checker, Diagnostic, Fault, Limited, Stop, Typed, schemes};
+use crate::{Solution, Ty};
+use outline::{NodeId, Outline};
+use rustc_hash::{FxHashMap, FxHashSet};
+use semsub_spec::Limit;
+use semsub_spec::derivation::Rule;
+use semsub_spec::term::{Definition, System, TermKind};
+use std::rc::Rc;
+use trace::{BindingId, How, Record, Trace, TraceId};
+
+/// Why a term got no type.
+enum Halt {
+    /// No other choice would help.
+    Stop(Stop),
+    /// It is ill typed under the present assumptions.
+    Mismatch(Box<Mismatch>),
+    /// An open function must be typed again, for each of these parts of one of its parameters.
+    Split { function: usize, parameter: usize, parts: Vec<Ty> },
+    /// An open function has too many cases.
+    Crowded(usize),
+}
+
+struct Mismatch {
+    fault: Fault,
+    /// The trace whose type is not within this type.
+    culprit: Option<(TraceId, Ty)>,
+    /// Whether typing by cases was tried.
+    is_retried: bool,
+}
+
+type Outcome<T> = Result<T, Halt>;
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Halt::Stop(stop)
+    }
+}
+
+impl From<Limit> for Halt {
+    fn from(limit: Limit) -> Self {
+        Halt::Stop(limit.into())
+    }
+}
+
+impl Halt {
+    fn mismatch(fault: Fault, culprit: Option<(TraceId, Ty)>) -> Self {
+        Halt::Mismatch(Box::new(Mismatch { fault, culprit, is_retried: false }))
+    }
+}
+
+struct Inference<'a> {
+    cx: &'a mut Checker,
+    outline: &'a Outline<'a>,
+    unknowns: unknowns::Unknowns,
+    record: Record,
+    /// What each variable was last bound to.
+    scope: Vec<Option<BindingId>>,
+    facts: facts::Facts,
+    arms: FxHashMap<NodeId, Rc<arms::Arms>>,
+    /// The enclosing functions whose domains are being inferred, outermost first.
+    open: Vec<domains::Open>,
+    /// The functions that were found to have too many cases.
+    crowded: FxHashSet<NodeId>,
+    /// The faults of the cases that were left out of a domain.
+    dropped: Vec<Fault>,
+    /// How many occurrences were typed so far.
+    visits: usize,
+    /// How many retries by cases are under way.
+    retries: usize,
+}
+
+/// A state to go back to.
+struct Snapshot {
+    unknowns: usize,
+    level: unknowns::Level,
+    facts: facts::Height,
+    needs: usize,
+    twins: usize,
+    open: usize,
+    retries: usize,
+}
+
+/// The type of a top-level definition.
+pub(super) fn definition(cx: &mut Checker, definition: &Definition) -> Checked<Typed> {
+    let outline = Outline::new(&definition.term);
+    let mut inference = Inference::new(cx, &outline);
+    let root = match inference.typed(0, None) {
+        Ok(root) => inference.closed(root)?,
+        Err(Halt::Stop(stop)) => return Err(stop),
+        Err(Halt::Mismatch(mismatch)) => return Err(inference.failure(mismatch.fault).into()),
+        Err(Halt::Split { .. } | Halt::Crowded(_)) => unreachable!("an open function catches these"),
+    };
+    inference.warn(root);
+    let ty = inference.type_of(root)?;
+    if inference.cx.annotates && !inference.is_polymorphic() {
+        inference.cx.annotated = inference.aside(|inference| inference.annotated(root))?.flatten();
+    }
+    let mut proof = Proof::default();
+    if inference.cx.proofs.wanted {
+        proof = inference.aside(|inference| Ok(inference.certify(root)?))?.unwrap_or_default();
+    }
+    Ok(Typed { ty, proof })
+}
+
+impl<'a> Inference<'a> {
+    fn new(cx: &'a mut Checker, outline: &'a Outline<'a>) -> Self {
+        let (unknowns, record, arms, open, crowded, dropped) = Default::default();
+        let (scope, facts) = (vec![None; outline.variables.len()], facts::Facts::new(outline.subjects()));
+        Inference {
+            cx,
+            outline,
+            unknowns,
+            record,
+            scope,
+            facts,
+            arms,
+            open,
+            crowded,
+            dropped,
+            visits: 0,
+            retries: 0,
+        }
+    }
+
+    /// Runs `work` on a budget of its own. The definition stays accepted if that runs out.
+    fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<Option<T>> {
+        self.cx.arena.stop_metering(true);
+        self.cx.arena.start_metering();
+        match work(self) {
+            Err(Stop::Limit(limit)) => self.cx.unfinished = Some(limit),
+            outcome => return outcome.map(Some),
+        }
+        Ok(None)
+    }
+
+    fn is_polymorphic(&self) -> bool {
+        self.cx.system != System::Occurrence
+    }
+
+    fn resolve(&mut self, ty: Ty) -> Limited<Ty> {
+        self.unknowns.resolve(&mut self.cx.arena, ty)
+    }
+
+    fn type_of(&mut self, trace: TraceId) -> Limited<Ty> {
+        self.resolve(self.record.traces[trace].ty)
+    }
+
+    fn is_below(&mut self, sub: Ty, sup: Ty) -> Limited<bool> {
+        Ok(sub == sup || self.cx.arena.is_subtype(sub, sup)?)
+    }
+
+    fn are_disjoint(&mut self, left: Ty, right: Ty) -> Limited<bool> {
+        self.is_below(left, !right)
+    }
+
+    fn add(&mut self, node: NodeId, ty: Ty, how: How) -> TraceId {
+        self.record.traces.push(Trace { node, ty, how });
+        self.record.traces.len() - 1
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        Snapshot {
+            unknowns: self.unknowns.height(),
+            level: self.unknowns.level,
+            facts: self.facts.height(),
+            needs: self.record.needs.len(),
+            twins: self.record.twins.len(),
+            open: self.open.len(),
+            retries: self.retries,
+        }
+    }
+
+    fn roll_back(&mut self, to: &Snapshot) {
+        self.unknowns.undo(to.unknowns);
+        (self.unknowns.level, self.retries) = (to.level, to.retries);
+        self.facts.undo(to.facts);
+        self.record.needs.truncate(to.needs);
+        self.record.twins.truncate(to.twins);
+        self.open.truncate(to.open);
+    }
+
+    /// `root` at the type that the definition is given.
+    fn closed(&mut self, root: TraceId) -> Limited<TraceId> {
+        let mut ty = self.type_of(root)?;
+        if self.unknowns.all_in(&mut self.cx.arena, ty).is_empty() {
+            return Ok(root);
+        }
+        self.unknowns.release(&mut self.cx.arena, ty);
+        if !matches!(self.record.traces[root].how, How::Function(..)) || !self.is_polymorphic() {
+            ty = self.reduced(ty)?;
+        }
+        if self.is_polymorphic() {
+            let unknowns = &self.unknowns;
+            ty = schemes::without_redundant_arrows(&mut self.cx.arena, ty, &|var| !unknowns.is_generic(var))?;
+        } else {
+            let left = self.unknowns.all_in(&mut self.cx.arena, ty);
+            let ground: Solution = left.into_iter().map(|var| (var, Ty::ANY)).collect();
+            self.unknowns.choose(&mut self.cx.arena, &ground)?;
+        }
+        self.record.traces[root].ty = ty;
+        Ok(root)
+    }
+
+    /// Gives a fault the leaf of a partial derivation.
+    fn failure(&mut self, mut fault: Fault) -> Fault {
+        let nodes = &self.outline.nodes;
+        let place = nodes.iter().find(|node| node.term.span() == fault.span).unwrap_or(&nodes[0]);
+        let failed = self.cx.step(Rule::Failed, place.term, fault.expected.unwrap_or(Ty::ANY), &[]);
+        self.cx.amend(failed, |step| step.failure = Some(fault.message.to_string()));
+        fault.proof = self.cx.proofs.wanted.then_some(failed.proof);
+        fault
+    }
+
+    /// Warns of each branch that no typing takes.
+    fn warn(&mut self, root: TraceId) {
+        let nodes = &self.outline.nodes;
+        let mut is_typed = vec![false; nodes.len()];
+        let mut pending = vec![root];
+        while let Some(trace) = pending.pop() {
+            is_typed[self.record.traces[trace].node] = true;
+            pending.extend(self.record.children(trace));
+        }
+        for (id, node) in nodes.iter().enumerate() {
+            // The branches of a term known by an earlier test are those of that test.
+            let is_branching = matches!(node.term.kind(), TermKind::Case { .. } | TermKind::Match(..));
+            if !is_typed[id] || !is_branching || !is_typed[node.children[0]] {
+                continue;
+            }
+            for &branch in node.children[1..].iter().filter(|&&branch| !is_typed[branch]) {
+                let span = nodes[branch].term.span();
+                let is_inside = |fault: &&Fault| span.start <= fault.span.start && fault.span.end <= span.end;
+                if let Some(fault) = self.dropped.iter().find(is_inside) {
+                    let message = format!(
+                        "{}, so the function does not accept the arguments that lead here",
+                        fault.message
+                    );
+                    self.cx.warnings.push(Diagnostic::new(fault.span, message));
+                } else if span != node.term.span() {
+                    self.cx.note_branch(span, false);
+                }
+            }
+        }
+    }
+}

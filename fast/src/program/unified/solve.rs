@@ -1,0 +1,192 @@
+//! Choosing unknowns by tallying.
+
+use super::{Inference, Limited, schemes};
+use crate::types::{Polarity, View};
+use crate::{FieldTy, Solution, Ty, Var};
+
+/// Subtyping constraints, and what a solution should leave inhabited.
+#[derive(Default)]
+pub(super) struct Problem {
+    pub constraints: Vec<(Ty, Ty)>,
+    /// The types of values at hand. To empty one is to accept a program because it never gets there.
+    pub present: Vec<Ty>,
+    /// A solution is dropped if another leaves more of these inhabited.
+    pub wanted: Vec<Ty>,
+}
+
+/// How far below its top [`Inference::upper`] looks into a type whose variables go both ways.
+const UPPER_DEPTH: usize = 3;
+
+impl Inference<'_> {
+    /// Makes `sub` a subtype of `sup` by one choice for each unknown, if that can be done.
+    pub(super) fn constrain(&mut self, sub: Ty, sup: Ty, wanted: &[Ty]) -> Limited<bool> {
+        let problem = Problem { constraints: vec![(sub, sup)], present: vec![sub], wanted: wanted.to_vec() };
+        let Some(solution) = self.solve(&problem, true)?.into_iter().next() else { return Ok(false) };
+        self.unknowns.choose(&mut self.cx.arena, &solution)?;
+        Ok(true)
+    }
+
+    /// Solutions for the generic variables of a problem on resolved types. If there are none that leave the
+    /// shared variables alone and `may_choose` allows, it chooses those too, and returns one solution.
+    pub(super) fn solve(&mut self, problem: &Problem, may_choose: bool) -> Limited<Vec<Solution>> {
+        let mut unknowns = Vec::new();
+        let sides: Vec<Ty> = problem.constraints.iter().flat_map(|&(sub, sup)| [sup, sub]).collect();
+        self.cx.arena.collect_variables(&sides, &mut unknowns);
+        unknowns.retain(|&var| {
+            if may_choose { self.unknowns.level_of(var).is_some() } else { self.unknowns.is_generic(var) }
+        });
+        // Inner variables are expressed by outer ones, which then stay as they are.
+        unknowns.sort_by_key(|&var| std::cmp::Reverse((self.unknowns.level_of(var), var)));
+        let mut solutions = Vec::new();
+        for solution in self.cx.arena.tally(&problem.constraints, &unknowns)? {
+            if self.outermost_level(&solution).is_none() || self.keeps_values(&solution, &problem.present)? {
+                solutions.push(solution);
+            }
+        }
+        if solutions.len() > 1 {
+            let wanted: Vec<Ty> =
+                problem.wanted.iter().copied().chain(unknowns.into_iter().map(Ty::from)).collect();
+            solutions = self.most_inhabited(solutions, &problem.wanted)?;
+            solutions = self.most_inhabited(solutions, &wanted)?;
+        }
+        let (free, mut binding): (Vec<_>, Vec<_>) =
+            solutions.into_iter().partition(|solution| self.outermost_level(solution).is_none());
+        let Some(level) = binding.iter().filter_map(|solution| self.outermost_level(solution)).min() else {
+            return Ok(free);
+        };
+        if !free.is_empty() {
+            return Ok(free);
+        }
+        let chosen = self.choice(level, binding.len());
+        Ok(vec![self.choose_shared(binding.swap_remove(chosen))?])
+    }
+
+    /// The least level of the shared variables that `solution` replaces.
+    fn outermost_level(&self, solution: &Solution) -> Option<super::unknowns::Level> {
+        let replaced = solution.iter().filter(|&&(var, ty)| ty != var.into() && self.unknowns.is_shared(var));
+        replaced.filter_map(|&(var, _)| self.unknowns.level_of(var)).min()
+    }
+
+    /// Whether `solution` empties none of `present`, and no parameter in scope.
+    fn keeps_values(&mut self, solution: &Solution, present: &[Ty]) -> Limited<bool> {
+        let parameters: Vec<Ty> = self.open.iter().flat_map(|open| open.parameters.iter().copied()).collect();
+        for ty in present.iter().copied().chain(parameters) {
+            let before = self.resolve(ty)?;
+            let after = self.cx.arena.substitute(before, solution)?;
+            if after != before && self.cx.arena.is_empty(after)? && !self.cx.arena.is_empty(before)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The solutions that no other beats by leaving more of `wanted` inhabited.
+    fn most_inhabited(&mut self, solutions: Vec<Solution>, wanted: &[Ty]) -> Limited<Vec<Solution>> {
+        let arena = &mut self.cx.arena;
+        let mut rows = Vec::new();
+        for solution in &solutions {
+            let row =
+                wanted.iter().map(|&ty| arena.substitute(ty, solution).and_then(|ty| arena.is_empty(ty)));
+            rows.push(row.collect::<Limited<Vec<bool>>>()?);
+        }
+        arena.spend(rows.len() * rows.len())?;
+        let beats =
+            |other: &Vec<bool>, own: &Vec<bool>| other != own && other.iter().zip(own).all(|(a, b)| a <= b);
+        let kept =
+            solutions.into_iter().zip(&rows).filter(|(_, own)| !rows.iter().any(|other| beats(other, own)));
+        Ok(kept.map(|(solution, _)| solution).collect())
+    }
+
+    /// Makes the choices of `solution` for shared variables, and returns the rest of it.
+    fn choose_shared(&mut self, solution: Solution) -> Limited<Solution> {
+        let (shared, generic): (Solution, Solution) =
+            solution.into_iter().partition(|&(var, _)| self.unknowns.is_shared(var));
+        let replaced: Vec<Var> = generic.iter().map(|&(var, _)| var).collect();
+        let further = self.unknowns.renaming(&mut self.cx.arena, &replaced);
+        let (shared, generic) =
+            (self.cx.map_images(&shared, &further)?, self.cx.map_images(&generic, &further)?);
+        let renaming = self.unknowns.choose(&mut self.cx.arena, &shared)?;
+        self.cx.map_images(&generic, &renaming)
+    }
+
+    /// The substitution that makes `ty` least, on those generic variables that have one polarity in it.
+    pub(super) fn extremes(&mut self, ty: Ty) -> Limited<Solution> {
+        let mut least = Solution::new();
+        for (var, polarity) in self.cx.arena.polarities(ty)? {
+            match polarity {
+                _ if !self.unknowns.is_generic(var) => {}
+                Polarity::Covariant => least.push((var, Ty::EMPTY)),
+                Polarity::Contravariant => least.push((var, Ty::ANY)),
+                Polarity::Both => {}
+            }
+        }
+        Ok(least)
+    }
+
+    /// Chooses the generic variables that add nothing to `ty`, and returns it in a readable form.
+    pub(super) fn reduced(&mut self, ty: Ty) -> Limited<Ty> {
+        let ty = self.resolve(ty)?;
+        if self.unknowns.generic_in(&mut self.cx.arena, ty).is_empty() {
+            return Ok(ty);
+        }
+        let unknowns = &self.unknowns;
+        let (choices, ty) = schemes::reduce(&mut self.cx.arena, ty, &|var| !unknowns.is_generic(var))?;
+        let renaming = self.unknowns.choose(&mut self.cx.arena, &choices)?;
+        self.cx.arena.substitute(ty, &renaming)
+    }
+
+    /// Whether an unknown is reached in `ty` without passing through a constructor.
+    pub(super) fn exposes_unknown(&mut self, ty: Ty) -> Limited<bool> {
+        if self.cx.arena.is_closed(ty) {
+            return Ok(false);
+        }
+        Ok(self.cx.arena.exposed_variables(ty)?.into_iter().any(|var| self.unknowns.level_of(var).is_some()))
+    }
+
+    pub(super) fn has_unknowns(&mut self, ty: Ty) -> bool {
+        !self.unknowns.all_in(&mut self.cx.arena, ty).is_empty()
+    }
+
+    pub(super) fn has_generics(&mut self, ty: Ty) -> bool {
+        !self.unknowns.generic_in(&mut self.cx.arena, ty).is_empty()
+    }
+
+    /// A closed type that includes every instance of `ty`.
+    pub(super) fn upper(&mut self, ty: Ty) -> Limited<Ty> {
+        self.upper_within(ty, UPPER_DEPTH)
+    }
+
+    fn upper_within(&mut self, ty: Ty, depth: usize) -> Limited<Ty> {
+        let arena = &mut self.cx.arena;
+        if arena.is_closed(ty) {
+            return Ok(ty);
+        }
+        let polarities = arena.polarities(ty)?;
+        let greatest = |var| match polarities.get(&var) {
+            Some(Polarity::Both) => None,
+            Some(Polarity::Contravariant) => Some((var, Ty::EMPTY)),
+            _ => Some((var, Ty::ANY)),
+        };
+        let greatest: Solution = arena.variables(ty).into_iter().filter_map(greatest).collect();
+        let ty = arena.substitute(ty, &greatest)?;
+        let Some(depth) = depth.checked_sub(1).filter(|_| !arena.is_closed(ty)) else {
+            return Ok(if arena.is_closed(ty) { ty } else { Ty::ANY });
+        };
+        let view = arena.view(ty)?;
+        let mut each =
+            |types: &[Ty]| types.iter().map(|&ty| self.upper_within(ty, depth)).collect::<Limited<Vec<_>>>();
+        Ok(match view {
+            View::Union(parts) => each(&parts).map(|parts| self.cx.arena.union(parts))?,
+            View::Intersection(parts) => each(&parts).map(|parts| self.cx.arena.intersection(parts))?,
+            View::Tuple(parts) => each(&parts).map(|parts| self.cx.arena.tuple(&parts))?,
+            View::Record { fields, open } => {
+                let types = each(&fields.iter().map(|field| field.ty).collect::<Vec<_>>())?;
+                let fields: Vec<_> =
+                    fields.into_iter().zip(types).map(|(field, ty)| FieldTy { ty, ..field }).collect();
+                self.cx.arena.record(&fields, open)
+            }
+            View::Arrow(..) => self.cx.arena.functions(),
+            _ => Ty::ANY,
+        })
+    }
+}
