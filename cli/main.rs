@@ -1,5 +1,6 @@
 //! The `semsub` command: arguments and terminal output.
 
+mod answers;
 mod commands;
 mod input;
 mod options;

@@ -1,5 +1,6 @@
 //! One module for each command: its `Arguments`, with their help, and `run`.
 
+mod ask;
 mod bench;
 mod check;
 mod completions;
@@ -15,6 +16,7 @@ use crate::status::Outcome;
 #[derive(clap::Subcommand)]
 pub enum Command {
     Denote(denote::Arguments),
+    Ask(ask::Arguments),
     Check(check::Arguments),
     Derive(derive::Arguments),
     Verify(verify::Arguments),
@@ -29,6 +31,7 @@ impl Command {
     pub fn run(self) -> Outcome {
         match self {
             Command::Denote(arguments) => arguments.run(),
+            Command::Ask(arguments) => arguments.run(),
             Command::Check(arguments) => arguments.run(),
             Command::Derive(arguments) => arguments.run(),
             Command::Verify(arguments) => arguments.run(),

@@ -213,7 +213,9 @@ fn read_claim(expectation: &Statement, reader: &Reader, claims: &mut [Claim]) ->
         claim.ok_or_else(|| expectation.error(format_args!("the program does not define `{subject}`")))?;
     match first_word(predicate) {
         (":", ty) => claim.ty = Some(read(expectation.line, ty, |text| reader.ty(text))?),
-        ("=", value) if !value.is_empty() => claim.value = Some(value.to_owned()),
+        ("=", value) if !value.is_empty() => {
+            claim.value = Some(Vec::from_iter(value.lines().map(str::trim)).join(" "))
+        }
         ("rejected", "") => claim.rejected = true,
         ("fails", "") => claim.fails = true,
         ("warns", "") => claim.warns = true,

@@ -6,7 +6,7 @@ use super::latex_math::{formula, rule_name, verbatim, width};
 use std::fmt::Write;
 
 /// In digits: the space between premises, and the name of a part.
-const GAP: usize = 5;
+const GAP: usize = 4;
 const NAME: usize = 6;
 /// Lines of one part. TeX also limits how deep groups nest.
 const TALLEST: usize = 14;
@@ -79,7 +79,7 @@ impl<'a> Plan<'a> {
     }
 
     fn place(&mut self, node: &Node, page: usize) {
-        let label = node.rule.statement().name.chars().count() + 5;
+        let label = node.rule.statement().name.chars().count() + 4;
         let room = page.saturating_sub(label);
         // Subtrees are set apart, the widest first, until the rest stand in one row. Axioms may take more rows.
         let mut widest_last = node.premises.clone();

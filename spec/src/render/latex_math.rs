@@ -158,7 +158,7 @@ pub(super) fn rule_name(name: &str) -> String {
 /// About how wide a formula is set, in digits.
 pub(super) fn width(text: &str) -> usize {
     let tenths = |character: char| match character {
-        ' ' | '.' | ',' | ':' | '\'' | 'i' | 'l' | '[' | ']' => 7,
+        ' ' | '.' | ',' | ':' | '\'' | 'i' | 'l' | '[' | ']' => 6,
         '(' | ')' | 't' | 'f' | 'r' | '₀'..='₉' => 8,
         '→' | 'M' | 'W' => 20,
         'A'..='Z' | 'm' | 'w' | '=' | '+' | '-' | '<' | '>' | '&' | '@' | '⊢' | '∨' | '∧' | '¬' | 'Γ' => {

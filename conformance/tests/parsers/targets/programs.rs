@@ -18,7 +18,9 @@ pub fn check(bytes: &[u8]) -> bool {
     reader.declarations = declarations;
     for item in items {
         match item {
-            Item::Let(definition) => assert_eq!(reader.term(&definition.term.to_string()), Ok(definition.term)),
+            Item::Let(definition) => {
+                assert_eq!(reader.term(&definition.term.to_string()), Ok(definition.term))
+            }
             Item::Val { ty, .. } => assert_eq!(reader.ty(&ty.to_string()), Ok(ty)),
         }
     }

@@ -1,0 +1,94 @@
+//! Answers to questions about types, as `ask` and the prompt show them.
+
+use crate::options::Engines;
+use crate::status::{Failure, Outcome, Status};
+use crate::terminal::{hanging, labelled};
+use crate::verdicts::explanation;
+use semsub_conformance::conform::Outcome::{Error, GaveUp, Pass, Unsupported, Wrong};
+use semsub_conformance::conform::{Fault, judge_in};
+use semsub_conformance::protocol::{Answer, Checker, Engine, Question, Settings};
+use semsub_spec::syntax::Query;
+use semsub_spec::{Declarations, Element};
+
+pub struct Asker {
+    pub engines: Engines,
+    pub settings: Settings,
+    /// Whether a witness comes with a value of the language.
+    pub value: bool,
+}
+
+impl Asker {
+    pub fn answer(&self, query: Query, declarations: &Declarations) -> Outcome<(String, Status)> {
+        let mut shown = ("yes\n".into(), Status::Holds);
+        for (question, sides) in
+            Question::from_query(query).iter().zip([["left", "right"], ["right", "left"]])
+        {
+            shown = match self.ask(question, declarations)? {
+                Answer::No(witness) => {
+                    let text = witness
+                        .map_or("no\n".into(), |witness| self.no(question, declarations, &witness, sides));
+                    return Ok((text, Status::Fails));
+                }
+                Answer::Solutions(solutions) if solutions.is_empty() => {
+                    ("no solution\n".into(), Status::Fails)
+                }
+                Answer::Solutions(solutions) => {
+                    (solutions.iter().map(|each| labelled("", each)).collect(), Status::Holds)
+                }
+                Answer::Type(Some(ty)) => (labelled("", &ty), Status::Holds),
+                Answer::Type(None) => (format!("undefined: {}\n", why_undefined(question)), Status::Fails),
+                _ => shown,
+            };
+        }
+        Ok(shown)
+    }
+
+    fn ask(&self, question: &Question, declarations: &Declarations) -> Outcome<Answer> {
+        let ask = |engine| Checker::with_settings(engine, self.settings).answer_in(question, declarations);
+        let answer = ask(self.engines.first())?;
+        if self.engines != Engines::Both {
+            return Ok(answer);
+        }
+        let expected = ask(Engine::Reference).map_err(|mut refusal| {
+            refusal.message = format!("the reference could not confirm the answer: {refusal}");
+            refusal
+        })?;
+        match judge_in(question, declarations, &expected, &Ok(answer.clone())) {
+            Pass => Ok(answer),
+            GaveUp(why) => Err(Failure::new(Status::Limit, why)),
+            Wrong(Fault { why, .. }) | Unsupported(why) | Error(why) => Err(Failure::new(
+                Status::Fails,
+                format!("the checkers disagree, which is a fault in semsub; fast: {why}"),
+            )),
+        }
+    }
+
+    fn no(
+        &self,
+        question: &Question,
+        declarations: &Declarations,
+        witness: &Element,
+        [inside, outside]: [&str; 2],
+    ) -> String {
+        let mut text = format!("no: the {inside} type has an element that the {outside} one lacks\n");
+        text += &labelled("witness: ", witness);
+        text.extend(explanation(witness).map(|words| hanging("in words: ", &words)));
+        if let (true, Question::Subtype { left, right }) = (self.value, question) {
+            let _ = (left, right, declarations); // VALUE
+        }
+        text
+    }
+}
+
+fn why_undefined(question: &Question) -> String {
+    match question {
+        Question::Apply { .. } => "the first type is not of functions whose domain holds the second".into(),
+        Question::Project { arity, .. } => {
+            format!("not every element of the type is a tuple of length {arity}")
+        }
+        Question::Field { label, .. } => {
+            format!("not every element of the type is a record with the field {label:?}")
+        }
+        _ => "not every element of the type is a function".into(),
+    }
+}
