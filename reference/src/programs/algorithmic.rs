@@ -102,7 +102,7 @@ impl Judge<'_> {
 
     fn function(self, x: &Name, signature: &Signature, e: &Term, hint: Option<&Type>) -> Checked<Type> {
         let rule = Rule::ArrowIntroInterface;
-        let hinted = hint.map(|t| self.types.arrows(t)).transpose()?.flatten();
+        let hinted = hint.map(|t| super::arrows(self.types.model, t)).transpose()?.flatten();
         let interface = match (signature, hint.filter(|_| hinted.is_some())) {
             (Signature::Interface(t), _) | (Signature::None, Some(t)) => self.monomorphic(rule, t)?,
             (Signature::None, None) => {
@@ -117,7 +117,7 @@ impl Judge<'_> {
                 };
             }
         };
-        let Some(arrows) = self.types.arrows(interface)? else {
+        let Some(arrows) = super::arrows(self.types.model, interface)? else {
             return self.refuse(rule, "the interface is not an intersection of arrows");
         };
         for (s, t) in arrows {

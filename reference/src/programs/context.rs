@@ -51,20 +51,6 @@ impl<'a> Types<'a> {
         gradual::is_static(self.declarations, ty)
     }
 
-    /// The arrows of a type that is written as an intersection of arrows, perhaps through names.
-    pub fn arrows(&self, ty: &Type) -> Result<Option<Vec<(Type, Type)>>, Limit> {
-        let (mut pending, mut seen, mut arrows) = (vec![ty.clone()], HashSet::new(), Vec::new());
-        while let Some(ty) = pending.pop() {
-            match self.model.unfold(&ty)?.kind() {
-                _ if !seen.insert(ty) => {}
-                TypeKind::Arrow(s, t) => arrows.push((s.clone(), t.clone())),
-                TypeKind::Intersection(parts) => pending.extend(parts.iter().rev().cloned()),
-                _ => return Ok(None),
-            }
-        }
-        Ok(Some(arrows).filter(|arrows| !arrows.is_empty()))
-    }
-
     /// Why `test` cannot be tested at run time, if it cannot.
     pub fn untestable(&self, test: &Type) -> Result<Option<&'static str>, Limit> {
         if !free_variables(test).is_empty() || !self.is_static(test) {

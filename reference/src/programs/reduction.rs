@@ -1,9 +1,9 @@
 //! Small-step reduction of closed terms, by substitution and evaluation contexts.
 
-use super::free_variables;
+use super::{arrows, free_variables};
 use super::values::field;
 use crate::types::Model;
-use semsub_spec::term::{Item, Pattern, Program, Term, TermKind};
+use semsub_spec::term::{Item, Pattern, Program, Signature, Term, TermKind};
 use semsub_spec::{Declarations, Limit, Name, Resource, Span, Type, with_stack};
 use std::cell::{Cell, RefCell};
 use std::collections::{HashMap, HashSet};
@@ -182,6 +182,7 @@ impl<'a> Machine<'a> {
                 Err(Stop::Stuck)
             }
             TermKind::Let(x, v, e) => self.replace(e, x, v),
+            TermKind::Ascribe(v, scheme) if arrows(self.model, &scheme.ty)?.is_some() => Ok(annotated(v, &scheme.ty)),
             TermKind::Ascribe(v, _) => Ok(v.clone()),
             _ => Err(Stop::Stuck),
         }
@@ -212,6 +213,16 @@ impl<'a> Machine<'a> {
         self.work.set(self.work.get() + 1);
         if self.work.get() > WORK { Err(Limit { resource: Resource::Work, allowed: WORK }) } else { Ok(()) }
     }
+}
+
+/// `value`, with `interface` if it is a function that has no annotation.
+fn annotated(value: &Term, interface: &Type) -> Term {
+    let node = match value.kind() {
+        TermKind::Function(x, Signature::None, e) => TermKind::Function(x.clone(), Signature::Interface(interface.clone()), e.clone()),
+        TermKind::Recursive(f, function) => TermKind::Recursive(f.clone(), annotated(function, interface)),
+        _ => return value.clone(),
+    };
+    Term::at(value.span(), node)
 }
 
 /// The children of `term` that can hold the hole of an evaluation context, from left to right.

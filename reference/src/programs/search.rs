@@ -264,7 +264,7 @@ impl Search<'_> {
             TermKind::Ascribe(e, scheme) if scheme.quantified.is_empty() => {
                 by(Rule::Annotation, scheme.ty.clone(), &[&need!(self.scope(gamma, e, &scheme.ty))])
             }
-            TermKind::Recursive(f, e) if self.types.arrows(goal)?.is_some() => {
+            TermKind::Recursive(f, e) if super::arrows(self.types.model, goal)?.is_some() => {
                 let body = need!(self.direct(&gamma.update(f.clone(), goal.clone()), e, goal));
                 let step = Step::new(Rule::Recursion, term.clone(), body.kind().ty.clone());
                 let holds = self.types.subtype(&step.ty, goal)?;
@@ -282,7 +282,7 @@ impl Search<'_> {
         (x, signature, e): (&Name, &Signature, &Term),
         goal: &Type,
     ) -> Found {
-        let wanted = self.types.arrows(if let Signature::Interface(t) = signature { t } else { goal })?;
+        let wanted = super::arrows(self.types.model, if let Signature::Interface(t) = signature { t } else { goal })?;
         let candidates = match (signature, wanted) {
             (Signature::Domain(s), wanted) => {
                 let parts =

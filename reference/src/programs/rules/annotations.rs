@@ -2,7 +2,7 @@
 
 use super::bodies;
 use crate::programs::context::{Checked, Use};
-use crate::programs::{intersection, not};
+use crate::programs::{arrows, intersection, not};
 use crate::types::free_variables;
 use semsub_spec::derivation::Rule;
 use semsub_spec::term::{Signature, System, TermKind};
@@ -40,10 +40,10 @@ pub(in crate::programs) fn bind_type_variables(step: &mut Use) -> Checked {
 /// Γ ⊢ fun[t] x → e : t ∧ t′
 /// ```
 pub(super) fn arrow_intro_interface(step: &Use) -> Checked {
-    let (Signature::Interface(t), _, arrows) = bodies(step)? else { return step.wrong_form() };
+    let (Signature::Interface(t), _, derived) = bodies(step)? else { return step.wrong_form() };
     let t = step.annotation(t)?;
-    step.require(step.types.arrows(&t)?.is_some(), "the interface is not an intersection of arrows")?;
-    step.below(&arrows, &t)?;
+    step.require(arrows(step.types.model, &t)?.is_some(), "the interface is not an intersection of arrows")?;
+    step.below(&derived, &t)?;
     step.concludes(with_negated_arrows(step, &t)?)
 }
 
@@ -62,7 +62,7 @@ pub(super) fn annotation(step: &Use) -> Checked {
         let is_bare =
             matches!(function.kind(), TermKind::Function(_, Signature::None | Signature::Domain(_), _));
         step.require(
-            is_bare && step.types.arrows(s)?.is_some(),
+            is_bare && arrows(step.types.model, s)?.is_some(),
             "only a function's arrows gain negated ones",
         )?;
         step.testable(&t)?;
@@ -79,7 +79,7 @@ fn with_negated_arrows(step: &Use, t: &Type) -> Checked<Type> {
     }
     step.require(step.types.system == System::Core, "only `core` derives negated arrows")?;
     for arrow in negated {
-        step.require(step.types.arrows(arrow)?.is_some(), "only arrows can be negated")?;
+        step.require(arrows(step.types.model, arrow)?.is_some(), "only arrows can be negated")?;
     }
     let whole = intersection([t.clone()].into_iter().chain(negated.iter().map(not)));
     let is_closed = free_variables(&whole).is_empty() && step.types.is_static(&whole);

@@ -2,7 +2,7 @@
 
 use super::split;
 use crate::programs::context::{Checked, Use};
-use crate::programs::{intersection, union};
+use crate::programs::{arrows, intersection, union};
 use crate::types::{free_variables, substitute};
 use semsub_spec::term::{Signature, System, TermKind};
 use semsub_spec::{Name, Type};
@@ -87,7 +87,7 @@ pub(super) fn recursion(step: &Use) -> Checked {
     let (scheme, t) = step.under(body, f, e)?;
     // Otherwise `f : 𝟘` would prove itself.
     step.require(
-        step.types.arrows(t)?.is_some(),
+        arrows(step.types.model, t)?.is_some(),
         "the function's type is not written as an intersection of arrows",
     )?;
     step.below(t, &scheme.ty)?;
