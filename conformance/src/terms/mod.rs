@@ -11,12 +11,14 @@
 
 mod branches;
 mod build;
+mod denotable;
 mod goals;
 mod mutate;
 mod plain;
 mod shrink;
 mod typed;
 
+pub use denotable::denotable;
 pub use mutate::{blur, near_miss};
 pub use plain::{pattern, plain, value};
 pub use shrink::{shrink, shrink_term};

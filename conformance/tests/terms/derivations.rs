@@ -8,7 +8,7 @@ use semsub_reference::types::Model;
 use semsub_spec::derivation::{Derivation, Proof, Rule, Step, Style};
 use semsub_spec::syntax::{Limits, Reader};
 use semsub_spec::term::{Program, System, TermKind};
-use semsub_spec::{Constant, Declarations, TypeKind};
+use semsub_spec::{Declarations, TypeKind};
 
 #[test]
 fn generated_programs_read_back() {
@@ -104,7 +104,7 @@ fn damaged(source: &mut Gen, step: &Step) -> Option<Step> {
     let mut changed = step.clone();
     match (source.choose(&[0, 1, 2, 3, 4])?, step.rule) {
         (_, ExFalso) => return None,
-        (0, _) => changed.term = TermKind::Apply(step.term.clone(), TermKind::Constant(Constant::nil()).into()).into(),
+        (0, _) => changed.term = TermKind::Apply(step.term.clone(), TermKind::Constant(semsub_spec::Constant::nil()).into()).into(),
         (1, Constant | Operator | Variable | TupleIntro | RecordIntro | Let | Annotation | ArrowIntroInterface) => {
             changed.ty = TypeKind::Not(step.ty.clone()).into();
         }
