@@ -60,7 +60,7 @@ impl Judge<'_> {
                     (TermKind::Function(_, Signature::Interface(t), _), _) | (_, Some(t)) => t,
                     _ => return self.unsupported(Rule::Recursion, "no annotation gives its type"),
                 };
-                let found = self.under([(f.clone(), hint.unwrap_or(t).clone())], e, hint)?;
+                let found = self.under([(f.clone(), t.clone())], e, hint)?;
                 self.below(Rule::Recursion, &found, t).map(|()| found)
             }
             TermKind::Apply(e1, e2) => {
