@@ -75,6 +75,9 @@ impl Checker {
             (Question::Check(check), _) => {
                 Answer::Definitions(programs::answer(self.engine, &self.settings, check)?)
             }
+            (Question::Denote { approximation, term }, _) => {
+                reference::denote(declarations, self.settings.reference, approximation.as_ref(), term)?
+            }
             (_, Engine::Fast) => return self.find_fast(question, declarations),
             (_, Engine::Reference) => reference::answer(self.settings.model(declarations), question, || {
                 let found = self.find_fast(question, declarations)?;

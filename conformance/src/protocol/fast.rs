@@ -56,7 +56,9 @@ pub(super) fn find(arena: &mut Arena, question: &Question) -> Result<Found, Refu
             let ty = arena.build(ty)?;
             Found::Written(Answer::Type(Some(readable(arena, ty)?)))
         }
-        Question::Precision { .. } | Question::Check(_) => return Err(super::checker::unsupported(question)),
+        Question::Precision { .. } | Question::Denote { .. } | Question::Check(_) => {
+            return Err(super::checker::unsupported(question));
+        }
     })
 }
 

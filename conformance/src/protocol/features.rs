@@ -57,8 +57,10 @@ impl Features {
     pub fn of(question: &Question) -> Self {
         let mut features = Features::default();
         question.types().into_iter().for_each(|ty| features.add_type(ty));
-        if let Question::Check(check) = question {
-            features.add_program(check);
+        match question {
+            Question::Check(check) => features.add_program(check),
+            Question::Denote { term, .. } => features.add_term(term),
+            _ => {}
         }
         features
     }

@@ -1,8 +1,8 @@
 //! What can be asked and answered, whichever checker answers and however it is written down.
 
 use semsub_spec::syntax::Query;
-use semsub_spec::term::System;
-use semsub_spec::{Element, Limit, Name, Substitution, Type};
+use semsub_spec::term::{System, Term};
+use semsub_spec::{Approximation, Element, Limit, Name, Substitution, Type};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -27,6 +27,8 @@ pub enum Question {
     Field { record: Type, label: Name },
     /// A readable type equivalent to `ty`.
     Simplify { ty: Type },
+    /// Whether `approximation`, or Ω for `None`, is in the meaning of `term`.
+    Denote { approximation: Option<Approximation>, term: Term },
     /// The verdict on each definition of a program.
     Check(Check),
 }
@@ -49,6 +51,7 @@ names! {
     pub enum Op {
         Hello = "hello", Subtype = "subtype", Precision = "precision", Tally = "tally", Dom = "dom",
         Apply = "apply", Project = "project", Simplify = "simplify", Check = "check",
+        Denote = "denote",
     }
 }
 
@@ -63,6 +66,7 @@ impl Question {
             Question::Apply { .. } => Op::Apply,
             Question::Project { .. } | Question::Field { .. } => Op::Project,
             Question::Simplify { .. } => Op::Simplify,
+            Question::Denote { .. } => Op::Denote,
             Question::Check(_) => Op::Check,
         }
     }
@@ -78,7 +82,7 @@ impl Question {
             | Question::Project { tuple: ty, .. }
             | Question::Field { record: ty, .. }
             | Question::Simplify { ty } => vec![ty],
-            Question::Check(_) => Vec::new(),
+            Question::Denote { .. } | Question::Check(_) => Vec::new(),
         }
     }
 }
@@ -215,6 +219,7 @@ impl Question {
             Query::Project { tuple, index, arity } => Question::Project { tuple, index, arity },
             Query::Field { record, label } => Question::Field { record, label },
             Query::Simplify(ty) => Question::Simplify { ty },
+            Query::Denote(approximation, term) => Question::Denote { approximation, term },
         }]
     }
 }
@@ -231,6 +236,7 @@ impl fmt::Display for Question {
             Question::Project { tuple, index, arity } => Query::Project { tuple, index, arity },
             Question::Field { record, label } => Query::Field { record, label },
             Question::Simplify { ty } => Query::Simplify(ty),
+            Question::Denote { approximation, term } => Query::Denote(approximation, term),
             Question::Check(check) => return check.program.fmt(f),
         }
         .fmt(f)

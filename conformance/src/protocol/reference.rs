@@ -1,7 +1,10 @@
 //! Questions put to the reference checker.
 
-use super::{Answer, Question, Refusal, Reply};
+use super::{Answer, Question, Refusal, RefusalKind, Reply};
+use semsub_reference::denotation::{Error, Semantics};
 use semsub_reference::types::Model;
+use semsub_spec::term::Term;
+use semsub_spec::{Approximation, Declarations};
 
 /// Answers a question about types from the definitions.
 ///
@@ -29,8 +32,30 @@ pub(super) fn answer(model: Model, question: &Question, solver: impl FnOnce() ->
             Answer::Type(Some(simple)) if model.equivalent(ty, &simple)? => Answer::Type(Some(simple)),
             _ => return Err(refuted()),
         },
-        Question::Precision { .. } | Question::Check(_) => return Err(super::checker::unsupported(question)),
+        Question::Precision { .. } | Question::Denote { .. } | Question::Check(_) => {
+            return Err(super::checker::unsupported(question));
+        }
     })
+}
+
+/// Both engines answer `denote` so, since the semantics has no algorithm but its definition.
+pub(super) fn denote(
+    declarations: &Declarations,
+    budget: Option<u64>,
+    approximation: Option<&Approximation>,
+    term: &Term,
+) -> Reply {
+    let semantics = Semantics::new(declarations);
+    let semantics = if let Some(steps) = budget { semantics.with_budget(steps) } else { semantics };
+    match semantics.denotes(term, approximation) {
+        Ok(Some(is_in)) => Ok(is_in.into()),
+        Ok(None) => Err(Refusal::new(
+            RefusalKind::Limit,
+            "it is not among the approximations found, and there may be others",
+        )),
+        Err(Error::Limit(limit)) => Err(limit.into()),
+        Err(outside) => Err(Refusal::invalid(outside)),
+    }
 }
 
 fn refuted() -> Refusal {

@@ -133,8 +133,8 @@ impl<'a> Received<'a> {
         let reader = Reader::default();
         let ty = |raw| read_type(&reader, &"result", raw).map_err(|refusal| refusal.message);
         Ok(Ok(match op {
-            Op::Subtype | Op::Precision if self.result()? => Answer::Yes,
-            Op::Subtype | Op::Precision => {
+            Op::Subtype | Op::Precision | Op::Denote if self.result()? => Answer::Yes,
+            Op::Subtype | Op::Precision | Op::Denote => {
                 let read = |text| {
                     reader.element(text).map_err(|error| format!("`witness`, {}", error.located(text)))
                 };

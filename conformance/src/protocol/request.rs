@@ -29,6 +29,8 @@ pub(crate) struct Request<'a> {
     index: Raw<'a>,
     arity: Raw<'a>,
     label: Raw<'a>,
+    approximation: Raw<'a>,
+    term: Raw<'a>,
     program: Raw<'a>,
     system: Raw<'a>,
     verify: Raw<'a>,
@@ -83,6 +85,7 @@ impl<'a> Request<'a> {
             },
             Op::Project => self.projection(ty("type", self.ty)?)?,
             Op::Simplify => Question::Simplify { ty: ty("type", self.ty)? },
+            Op::Denote => self.denotation(reader)?,
             Op::Check => Question::Check(self.check()?),
         }))
     }
@@ -115,6 +118,17 @@ impl<'a> Request<'a> {
             }
             _ => Err(Refusal::invalid("`project` takes either `index` and `arity`, or `label`")),
         }
+    }
+
+    fn denotation(&self, reader: &Reader) -> Result<Question, Refusal> {
+        let Text(element) = field("approximation", self.approximation, "a string")?;
+        let Text(term) = field("term", self.term, "a string")?;
+        Ok(Question::Denote {
+            approximation: reader
+                .approximation(&element)
+                .map_err(|error| refusal(&"approximation", &element, &error))?,
+            term: reader.term(&term).map_err(|error| refusal(&"term", &term, &error))?,
+        })
     }
 
     fn check(&self) -> Result<Check, Refusal> {
@@ -209,6 +223,10 @@ pub(crate) fn members(question: &Question, format: TypeFormat) -> String {
             format!(r#""type":{},"index":{index},"arity":{arity}"#, ty(tuple))
         }
         Question::Field { record, label } => format!(r#""type":{},"label":{}"#, ty(record), quote(label)),
+        Question::Denote { approximation, term } => {
+            let approximation = approximation.as_ref().map_or("fail".into(), ToString::to_string);
+            format!(r#""approximation":{},"term":{}"#, quote(&approximation), quote(&term.to_string()))
+        }
         Question::Check(Check { program, system, verify, run }) => {
             let system = system.map(|system| format!(r#","system":"{system}""#)).unwrap_or_default();
             format!(r#""program":{}{system},"verify":{verify},"run":{run}"#, quote(program))

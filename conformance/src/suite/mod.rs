@@ -43,6 +43,8 @@ const FILES: &[(&str, &str)] = files![
     "types/history",
     "types/refused",
     "types/gradual",
+    "programs/rules",
+    "programs/denotation",
     "programs/core",
     "programs/patterns",
     "programs/evaluation",

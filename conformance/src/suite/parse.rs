@@ -135,7 +135,9 @@ fn read_answer(ask: &Statement, question: &Question, expectations: &[&Statement]
             expectations.iter().map(solution).collect::<Parsed<_>>().map(Answer::Solutions)
         }
         (_, Some(second)) => Err(second.error("this question has one answer")),
-        (Question::Subtype { .. } | Question::Precision { .. }, _) => match text.split_once(", witness ") {
+        (Question::Subtype { .. } | Question::Precision { .. } | Question::Denote { .. }, _) => match text
+            .split_once(", witness ")
+        {
             Some(("false", witness)) => {
                 Ok(Answer::No(Some(read(first.line, witness, |text| reader.element(text))?)))
             }

@@ -30,29 +30,46 @@ impl Dice<'_> {
         let under = |ty: &Type| [scope, &[(x.clone(), ty.clone())]].concat();
         match (self.below(if size == 0 { 3 } else { 12 }), scope.get(self.below(scope.len()))) {
             (0 | 1 | 3 | 4, Some((y, ty))) if subtype(ty, goal) => return variable(y),
-            (3..7, Some((f, ty))) if let TypeKind::Arrow(s, t) = ty.kind() && subtype(t, goal) => {
+            (3..7, Some((f, ty)))
+                if let TypeKind::Arrow(s, t) = ty.kind()
+                    && subtype(t, goal) =>
+            {
                 return apply(variable(f), self.denotable(scope, s, half));
             }
             (5..8, _) => {
                 let domain = self.simple_type(1);
-                return apply(self.denotable(scope, &arrow(&domain, goal), half), self.denotable(scope, &domain, half));
+                return apply(
+                    self.denotable(scope, &arrow(&domain, goal), half),
+                    self.denotable(scope, &domain, half),
+                );
             }
             (8, _) => {
                 let side = self.pick([Side::First, Side::Second]);
                 let mut pair = vec![self.simple_type(0); 2];
                 pair[side as usize] = goal.clone();
-                return TermKind::Project(side, self.denotable(scope, &TypeKind::Tuple(pair).into(), half)).into();
+                return TermKind::Project(side, self.denotable(scope, &TypeKind::Tuple(pair).into(), half))
+                    .into();
             }
             (9, _) if subtype(&int(), goal) => {
                 let operator = self.pick([Operator::Add, Operator::Multiply]);
-                return infix(self.denotable(scope, &int(), half), operator, self.denotable(scope, &int(), half));
+                return infix(
+                    self.denotable(scope, &int(), half),
+                    operator,
+                    self.denotable(scope, &int(), half),
+                );
             }
             (10, _) if self.one_in(4) => return diverging(),
             _ => {}
         }
         match goal.kind() {
-            TypeKind::Arrow(s, t) => function(&x, Signature::Domain(s.clone()), self.denotable(&under(s), t, size.saturating_sub(1))),
-            TypeKind::Tuple(types) => TermKind::Tuple(types.iter().map(|t| self.denotable(scope, t, half)).collect()).into(),
+            TypeKind::Arrow(s, t) => function(
+                &x,
+                Signature::Domain(s.clone()),
+                self.denotable(&under(s), t, size.saturating_sub(1)),
+            ),
+            TypeKind::Tuple(types) => {
+                TermKind::Tuple(types.iter().map(|t| self.denotable(scope, t, half)).collect()).into()
+            }
             TypeKind::Union(types) => {
                 let member = &types[self.below(types.len())];
                 self.denotable(scope, member, half)
@@ -68,7 +85,10 @@ impl Dice<'_> {
 fn diverging() -> Term {
     let (name, x) = (Type::from(TypeKind::Named("X".into(), Vec::new())), Name::from("x"));
     let body = arrow(&name, &TypeKind::Empty.into());
-    let ty = TypeKind::Where(name, vec![Equation { name: "X".into(), parameters: Vec::new(), body, span: Span::default() }]);
+    let ty = TypeKind::Where(
+        name,
+        vec![Equation { name: "X".into(), parameters: Vec::new(), body, span: Span::default() }],
+    );
     let half = function(&x, Signature::Domain(ty.into()), apply(variable(&x), variable(&x)));
     apply(half.clone(), half)
 }

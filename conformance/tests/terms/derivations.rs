@@ -12,11 +12,14 @@ use semsub_spec::{Declarations, TypeKind};
 
 #[test]
 fn generated_programs_read_back() {
-    let term = |item: &Item| if let Item::Let(definition) = item { Some(definition.term.clone()) } else { None };
+    let term =
+        |item: &Item| if let Item::Let(definition) = item { Some(definition.term.clone()) } else { None };
     let terms_of = |program: &Program| Vec::from_iter(program.items.iter().map(term));
     for mut source in sources(100, 12) {
         for program in System::ALL.into_iter().flat_map(|system| assorted(&mut source, system)) {
-            let read = Reader::default().program(&program.to_string()).unwrap_or_else(|error| panic!("{error}: {program}"));
+            let read = Reader::default()
+                .program(&program.to_string())
+                .unwrap_or_else(|error| panic!("{error}: {program}"));
             assert_eq!(terms_of(&read), terms_of(&program), "{program}");
         }
     }
@@ -38,18 +41,26 @@ fn the_checkers_agree_on_monomorphic_programs() {
     let mut disagreement = |program: &Program| {
         for (report, literal) in reports(program).into_iter().zip(algorithmic(program)) {
             match (&report.outcome, literal) {
-                (Ok(found), Ok(least)) if Model::default().equivalent(found, &least) != Ok(false) => accepted += 1,
+                (Ok(found), Ok(least)) if Model::default().equivalent(found, &least) != Ok(false) => {
+                    accepted += 1
+                }
                 (Err(_), Err(Refusal::Invalid(_))) => rejected += 1,
                 (_, Err(Refusal::Unsupported(_) | Refusal::Limit(_))) => break,
                 (Ok(found), Ok(least)) => return Some(format!("{}: {found} against {least}", report.name)),
-                (Ok(_), Err(refusal)) => return Some(format!("{}: only the reference rejects: {refusal}", report.name)),
-                (Err(problem), _) => return Some(format!("{}: only the fast checker rejects: {problem}", report.name)),
+                (Ok(_), Err(refusal)) => {
+                    return Some(format!("{}: only the reference rejects: {refusal}", report.name));
+                }
+                (Err(problem), _) => {
+                    return Some(format!("{}: only the fast checker rejects: {problem}", report.name));
+                }
             }
         }
         None
     };
     for mut source in sources(250, 10) {
-        assorted(&mut source, monomorphic_core()).iter().for_each(|program| assert_faultless(program, &mut disagreement));
+        assorted(&mut source, monomorphic_core())
+            .iter()
+            .for_each(|program| assert_faultless(program, &mut disagreement));
     }
     assert_decisive("definitions accepted by both", accepted, 700);
     assert_decisive("definitions rejected by both", rejected, 150);
@@ -107,13 +118,26 @@ fn damaged(source: &mut Gen, step: &Step) -> Option<Step> {
     let mut changed = step.clone();
     match (source.choose(&[0, 1, 2, 3, 4])?, step.rule) {
         (_, ExFalso) => return None,
-        (0, _) => changed.term = TermKind::Apply(step.term.clone(), TermKind::Constant(semsub_spec::Constant::nil()).into()).into(),
-        (1, Constant | Operator | Variable | TupleIntro | RecordIntro | Let | Annotation | ArrowIntroInterface) => {
+        (0, _) => {
+            changed.term =
+                TermKind::Apply(step.term.clone(), TermKind::Constant(semsub_spec::Constant::nil()).into())
+                    .into()
+        }
+        (
+            1,
+            Constant | Operator | Variable | TupleIntro | RecordIntro | Let | Annotation
+            | ArrowIntroInterface,
+        ) => {
             changed.ty = TypeKind::Not(step.ty.clone()).into();
         }
-        (2, Intersection | ArrowIntroCanonical | ArrowIntroInterface | Union | UnionCanonical) => return None,
+        (2, Intersection | ArrowIntroCanonical | ArrowIntroInterface | Union | UnionCanonical) => {
+            return None;
+        }
         (2, _) => _ = changed.premises.pop()?,
-        (3, Let | Recursion | ArrowIntro | ArrowIntroCanonical | ArrowIntroInterface | Union | UnionCanonical) => {
+        (
+            3,
+            Let | Recursion | ArrowIntro | ArrowIntroCanonical | ArrowIntroInterface | Union | UnionCanonical,
+        ) => {
             changed.premises.last_mut()?.assumes.clear();
         }
         (4, _) => changed.rule = if step.rule == Constant { Variable } else { Constant },
@@ -137,11 +161,17 @@ fn damaged_somewhere(source: &mut Gen, proof: &Proof) -> Option<Proof> {
 fn a_derivation_damaged_at_one_step_is_refused() {
     let mut refused = 0;
     for (mut source, system) in sources(120, 10).zip(System::ALL.into_iter().cycle()) {
-        let sound = reports(&terms::program(&mut source, system)).into_iter().filter(|report| report.verified == Some(Ok(())));
+        let sound = reports(&terms::program(&mut source, system))
+            .into_iter()
+            .filter(|report| report.verified == Some(Ok(())));
         for derivation in sound.filter_map(|report| report.derivation) {
             for root in (0..8).filter_map(|_| damaged_somewhere(&mut source, &derivation.root)) {
                 let damaged = Derivation { root, ..derivation.clone() };
-                assert!(matches!(verify(&damaged, None), Err(Refusal::Invalid(_))), "{}", damaged.to_json().unwrap());
+                assert!(
+                    matches!(verify(&damaged, None), Err(Refusal::Invalid(_))),
+                    "{}",
+                    damaged.to_json().unwrap()
+                );
                 refused += 1;
             }
         }

@@ -2,7 +2,9 @@
 
 use crate::{assert_decisive, assert_faultless, assorted, monomorphic_core, reports, sources, term};
 use semsub_conformance::terms;
-use semsub_reference::programs::{Failure, Machine, Outcome, Progress, Refusal, accepted, algorithmic, captures, close};
+use semsub_reference::programs::{
+    Failure, Machine, Outcome, Progress, Refusal, accepted, algorithmic, captures, close,
+};
 use semsub_reference::types::Model;
 use semsub_spec::syntax::Reader;
 use semsub_spec::term::{Program, System, Term};
@@ -57,7 +59,11 @@ fn reduction_preserves_types() {
         loop {
             match least_type(&term) {
                 Ok(least) => {
-                    assert_ne!(Model::default().subtype(&least, &ty), Ok(false), "{term} : {least}, not {ty}");
+                    assert_ne!(
+                        Model::default().subtype(&least, &ty),
+                        Ok(false),
+                        "{term} : {least}, not {ty}"
+                    );
                     (ty, steps) = (least, steps + 1);
                 }
                 Err(refusal) => assert!(!matches!(refusal, Refusal::Invalid(_)), "{term}: {refusal}"),
@@ -76,16 +82,29 @@ fn reduction_preserves_types() {
 fn a_value_matches_exactly_when_it_has_the_accepted_type() {
     let (declarations, mut matched, mut missed) = (Declarations::default(), 0, 0);
     for mut source in sources(3000, 8) {
-        let (value, pattern, machine) = (terms::value(&mut source), terms::pattern(&mut source), Machine::new(&declarations));
+        let (value, pattern, machine) =
+            (terms::value(&mut source), terms::pattern(&mut source), Machine::new(&declarations));
         let ty = algorithmic(&terms::alone(value.clone(), System::Core)).remove(0).unwrap();
         let found = machine.matches(&value, &pattern).unwrap();
-        assert_eq!(Ok(found.is_some()), Model::default().subtype(&ty, &accepted(&pattern)), "{value} / {pattern}");
-        assert_eq!(Ok(Some(found.is_some())), machine.has_type(&value, &accepted(&pattern)), "{value} / {pattern}");
+        assert_eq!(
+            Ok(found.is_some()),
+            Model::default().subtype(&ty, &accepted(&pattern)),
+            "{value} / {pattern}"
+        );
+        assert_eq!(
+            Ok(Some(found.is_some())),
+            machine.has_type(&value, &accepted(&pattern)),
+            "{value} / {pattern}"
+        );
         *if found.is_some() { &mut matched } else { &mut missed } += 1;
         for (x, part) in found.into_iter().flatten() {
             for whole in [ty.clone(), TypeKind::Any.into()] {
                 let captured = captures(Model::default(), &whole, &pattern).unwrap();
-                assert_eq!(machine.has_type(&part, &captured[&x]), Ok(Some(true)), "{x} in {value} / {pattern}");
+                assert_eq!(
+                    machine.has_type(&part, &captured[&x]),
+                    Ok(Some(true)),
+                    "{x} in {value} / {pattern}"
+                );
             }
         }
     }
@@ -97,8 +116,14 @@ fn a_value_matches_exactly_when_it_has_the_accepted_type() {
 fn every_outcome_of_choice_is_found() {
     let declarations = Declarations::default();
     let outcomes = |text| Machine::new(&declarations).outcomes(&term(text), STEPS).unwrap();
-    assert_eq!(outcomes("choice(1, 2) + choice(0, 1)"), ["1", "2", "3"].map(|value| Outcome::Value(term(value))));
-    assert_eq!(outcomes("choice((fun x -> x x) (fun x -> x x), 1)"), [Outcome::Value(term("1")), Outcome::Unfinished]);
+    assert_eq!(
+        outcomes("choice(1, 2) + choice(0, 1)"),
+        ["1", "2", "3"].map(|value| Outcome::Value(term(value)))
+    );
+    assert_eq!(
+        outcomes("choice((fun x -> x x) (fun x -> x x), 1)"),
+        [Outcome::Value(term("1")), Outcome::Unfinished]
+    );
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod format;
 mod outline;
 mod side_conditions;
 mod specification;
+mod trust;
 
 use quickcheck::Gen;
 use semsub_conformance::programs::{self, Report, Task};

@@ -1,6 +1,9 @@
 //! Runs the examples of `spec/*.md`, and checks that its entries and the reference match.
 
 use crate::{outline, term};
+use semsub_conformance::conform::{self, Outcome};
+use semsub_conformance::protocol::{Checker, Engine};
+use semsub_conformance::suite;
 use semsub_reference::programs::{self, Machine, Progress, Refusal};
 use semsub_reference::types::Model;
 use semsub_spec::derivation::{Derivation, Rule};
@@ -92,7 +95,9 @@ fn every_rule_has_an_entry_that_states_it() {
     for rule in Rule::all() {
         let statement = rule.statement();
         assert_eq!(statement.rule, rule);
-        let is_its = |entry: &&Entry| entry.key.as_deref() == Some(statement.key) && entry.place.ends_with(&rule.to_string());
+        let is_its = |entry: &&Entry| {
+            entry.key.as_deref() == Some(statement.key) && entry.place.ends_with(&rule.to_string())
+        };
         let entry = entries.iter().find(is_its).unwrap_or_else(|| panic!("{rule} has no entry"));
         assert!(!entry.functions.is_empty(), "{rule} names no function");
         for line in [statement.premises, statement.conditions, &[statement.conclusion]].concat() {
@@ -133,7 +138,8 @@ fn derivations_are_accepted_or_refused_at_their_rule() {
         let root = derivation.root.kind();
         match programs::verify(&derivation, None) {
             Ok(()) => assert!(!refused, "{} on `{}` was accepted", root.rule, root.term),
-            Err(Refusal::Invalid(fault)) if refused && (fault.rule, &fault.term) == (root.rule, &root.term) => {}
+            Err(Refusal::Invalid(fault))
+                if refused && (fault.rule, &fault.term) == (root.rule, &root.term) => {}
             Err(refusal) => panic!("{} on `{}`: {refusal}", root.rule, root.term),
         }
         assert_eq!(Derivation::from_json(&derivation.to_json().unwrap(), Limits::default()), Ok(derivation));
@@ -141,8 +147,24 @@ fn derivations_are_accepted_or_refused_at_their_rule() {
 }
 
 #[test]
+fn cases_pass_on_both_checkers() {
+    let mut faults = Vec::new();
+    for (place, body) in blocks("case") {
+        let cases = suite::parse(&format!("version 1\ncase example\n{body}"))
+            .unwrap_or_else(|error| panic!("{place}: {error}"));
+        for &engine in Engine::ALL {
+            let outcomes = conform::run(&mut Checker::new(engine), &cases, |_| ()).outcomes;
+            let failed = outcomes.into_iter().filter(|(_, outcome)| *outcome != Outcome::Pass);
+            faults.extend(failed.map(|(_, outcome)| format!("{place}, on {engine}: {outcome}")));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
 fn the_example_of_the_format_verifies() {
-    let (_, text) = blocks("json").into_iter().find(|(place, _)| place.starts_with("derivations.md")).unwrap();
+    let (_, text) =
+        blocks("json").into_iter().find(|(place, _)| place.starts_with("derivations.md")).unwrap();
     assert_eq!(programs::verify(&Derivation::from_json(&text, Limits::default()).unwrap(), None), Ok(()));
 }
 
@@ -160,7 +182,9 @@ fn terms_reduce_as_shown() {
         let (before, after) = line.split_once('⇝').unwrap();
         match (Machine::new(&Declarations::default()).step(&term(before)).unwrap(), after.trim()) {
             (Progress::Value, "value") | (Progress::Stuck, "stuck") | (Progress::Failure(_), "failure") => {}
-            (Progress::Next(next), _) => assert_eq!(next, after.split('‖').map(term).collect::<Vec<_>>(), "{line}"),
+            (Progress::Next(next), _) => {
+                assert_eq!(next, after.split('‖').map(term).collect::<Vec<_>>(), "{line}")
+            }
             (progress, _) => panic!("{line}: {progress:?}"),
         }
     }
@@ -184,8 +208,13 @@ fn patterns_behave_as_shown() {
                 assert!(found.is_empty(), "{line}");
             }
             _ => {
-                let expected = (answer != "fail").then(|| bindings.map(|(x, v)| (Name::from(x), term(v))).collect());
-                assert_eq!(Machine::new(&reader.declarations).matches(&term(subject), &pattern), Ok(expected), "{line}");
+                let expected =
+                    (answer != "fail").then(|| bindings.map(|(x, v)| (Name::from(x), term(v))).collect());
+                assert_eq!(
+                    Machine::new(&reader.declarations).matches(&term(subject), &pattern),
+                    Ok(expected),
+                    "{line}"
+                );
             }
         }
     }

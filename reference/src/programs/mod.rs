@@ -24,19 +24,19 @@ use crate::types::Model;
 use semsub_spec::{Field, Limit, Name, Type, TypeKind};
 use std::collections::HashSet;
 
-    /// The arrows of a type that is written as an intersection of arrows, perhaps through names.
-    fn arrows(model: Model, ty: &Type) -> Result<Option<Vec<(Type, Type)>>, Limit> {
-        let (mut pending, mut seen, mut arrows) = (vec![ty.clone()], HashSet::new(), Vec::new());
-        while let Some(ty) = pending.pop() {
-            match model.unfold(&ty)?.kind() {
-                _ if !seen.insert(ty) => {}
-                TypeKind::Arrow(s, t) => arrows.push((s.clone(), t.clone())),
-                TypeKind::Intersection(parts) => pending.extend(parts.iter().rev().cloned()),
-                _ => return Ok(None),
-            }
+/// The arrows of a type that is written as an intersection of arrows, perhaps through names.
+fn arrows(model: Model, ty: &Type) -> Result<Option<Vec<(Type, Type)>>, Limit> {
+    let (mut pending, mut seen, mut arrows) = (vec![ty.clone()], HashSet::new(), Vec::new());
+    while let Some(ty) = pending.pop() {
+        match model.unfold(&ty)?.kind() {
+            _ if !seen.insert(ty) => {}
+            TypeKind::Arrow(s, t) => arrows.push((s.clone(), t.clone())),
+            TypeKind::Intersection(parts) => pending.extend(parts.iter().rev().cloned()),
+            _ => return Ok(None),
         }
-        Ok(Some(arrows).filter(|arrows| !arrows.is_empty()))
     }
+    Ok(Some(arrows).filter(|arrows| !arrows.is_empty()))
+}
 
 fn arrow(domain: &Type, codomain: &Type) -> Type {
     TypeKind::Arrow(domain.clone(), codomain.clone()).into()

@@ -1,7 +1,7 @@
 //! Small-step reduction of closed terms, by substitution and evaluation contexts.
 
-use super::{arrows, free_variables};
 use super::values::field;
+use super::{arrows, free_variables};
 use crate::types::Model;
 use semsub_spec::term::{Item, Pattern, Program, Signature, Term, TermKind};
 use semsub_spec::{Declarations, Limit, Name, Resource, Span, Type, with_stack};
@@ -182,7 +182,9 @@ impl<'a> Machine<'a> {
                 Err(Stop::Stuck)
             }
             TermKind::Let(x, v, e) => self.replace(e, x, v),
-            TermKind::Ascribe(v, scheme) if arrows(self.model, &scheme.ty)?.is_some() => Ok(annotated(v, &scheme.ty)),
+            TermKind::Ascribe(v, scheme) if arrows(self.model, &scheme.ty)?.is_some() => {
+                Ok(annotated(v, &scheme.ty))
+            }
             TermKind::Ascribe(v, _) => Ok(v.clone()),
             _ => Err(Stop::Stuck),
         }
@@ -218,7 +220,9 @@ impl<'a> Machine<'a> {
 /// `value`, with `interface` if it is a function that has no annotation.
 fn annotated(value: &Term, interface: &Type) -> Term {
     let node = match value.kind() {
-        TermKind::Function(x, Signature::None, e) => TermKind::Function(x.clone(), Signature::Interface(interface.clone()), e.clone()),
+        TermKind::Function(x, Signature::None, e) => {
+            TermKind::Function(x.clone(), Signature::Interface(interface.clone()), e.clone())
+        }
         TermKind::Recursive(f, function) => TermKind::Recursive(f.clone(), annotated(function, interface)),
         _ => return value.clone(),
     };

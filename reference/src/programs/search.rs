@@ -282,7 +282,8 @@ impl Search<'_> {
         (x, signature, e): (&Name, &Signature, &Term),
         goal: &Type,
     ) -> Found {
-        let wanted = super::arrows(self.types.model, if let Signature::Interface(t) = signature { t } else { goal })?;
+        let wanted =
+            super::arrows(self.types.model, if let Signature::Interface(t) = signature { t } else { goal })?;
         let candidates = match (signature, wanted) {
             (Signature::Domain(s), wanted) => {
                 let parts =

@@ -1,6 +1,7 @@
 //! A question about types, as `semsub ask`, the prompt and the case files write it.
 
-use crate::{Name, Type};
+use crate::term::Term;
+use crate::{Approximation, Name, Type};
 
 /// A question about types.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,4 +41,6 @@ pub enum Query {
     },
     /// `simplify t`
     Simplify(Type),
+    /// `denote d in e`: whether an approximation, or `fail`, is in the meaning of a term.
+    Denote(Option<Approximation>, Term),
 }

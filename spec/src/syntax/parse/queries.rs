@@ -1,11 +1,12 @@
 //! The grammar of questions and of substitutions.
 
 use super::{Parsed, Parser};
-use crate::syntax::lexer::Token;
+use crate::syntax::lexer::{Keyword, Token};
 use crate::syntax::{Error, Query, closest, print_variable};
 use crate::{Substitution, Type};
 
-const VERBS: [&str; 9] = ["precision", "tally", "dom", "apply", "project", "fst", "snd", "field", "simplify"];
+const VERBS: [&str; 10] =
+    ["precision", "tally", "dom", "apply", "project", "fst", "snd", "field", "simplify", "denote"];
 
 impl Parser<'_> {
     pub fn query(&mut self) -> Parsed<Query> {
@@ -25,11 +26,20 @@ impl Parser<'_> {
             "apply" => Query::Apply(self.checked_type()?, self.next_operand()?),
             "dom" => Query::Dom(self.checked_type()?),
             "simplify" => Query::Simplify(self.checked_type()?),
+            "denote" => self.denotation()?,
             "tally" => self.tally()?,
             "project" => self.projection()?,
             "field" => Query::Field { label: self.label()?, record: self.next_operand()? },
             _ => Query::Project { index: (word == "snd").into(), arity: 2, tuple: self.checked_type()? },
         })
+    }
+
+    fn denotation(&mut self) -> Parsed<Query> {
+        let approximation = self.approximation_or_failure()?;
+        if !self.eat_keyword(Keyword::In) {
+            return Err(self.expected("`in` and a term"));
+        }
+        Ok(Query::Denote(approximation, self.term()?))
     }
 
     fn next_operand(&mut self) -> Parsed<Type> {

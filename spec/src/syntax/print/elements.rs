@@ -32,11 +32,15 @@ impl Page<'_> {
             ApproximationKind::Relation(pairs) => self.list(["fn{", "}"], pairs, |page, (inputs, output)| {
                 page.list(["{", "}"], inputs, Self::approximation);
                 page.text(" => ");
-                match output {
-                    Some(output) => page.approximation(output),
-                    None => page.text("fail"),
-                }
+                page.approximation_or_failure(output);
             }),
+        }
+    }
+
+    pub(super) fn approximation_or_failure(&mut self, output: &Option<Approximation>) {
+        match output {
+            Some(output) => self.approximation(output),
+            None => self.text("fail"),
         }
     }
 }

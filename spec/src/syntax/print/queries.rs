@@ -13,6 +13,12 @@ impl Page<'_> {
             Query::Apply(function, argument) => self.list(["apply ", ""], [function, argument], Self::ty),
             Query::Dom(function) => self.list(["dom ", ""], [function], Self::ty),
             Query::Simplify(ty) => self.list(["simplify ", ""], [ty], Self::ty),
+            Query::Denote(approximation, term) => {
+                self.text("denote ");
+                self.approximation_or_failure(approximation);
+                self.text(" in ");
+                self.term(term);
+            }
             Query::Project { tuple, index, arity } => {
                 self.show(format_args!("project {index} of {arity}, "));
                 self.ty(tuple);
