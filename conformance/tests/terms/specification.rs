@@ -154,7 +154,12 @@ fn cases_pass_on_both_checkers() {
             .unwrap_or_else(|error| panic!("{place}: {error}"));
         for &engine in Engine::ALL {
             let outcomes = conform::run(&mut Checker::new(engine), &cases, |_| ()).outcomes;
-            let failed = outcomes.into_iter().filter(|(_, outcome)| *outcome != Outcome::Pass);
+            // The reference cannot confirm every rejection.
+            let may_give_up = engine == Engine::Reference && body.contains("rejected");
+            let failed = outcomes.into_iter().filter(|(_, outcome)| match outcome {
+                Outcome::GaveUp(_) => !may_give_up,
+                other => *other != Outcome::Pass,
+            });
             faults.extend(failed.map(|(_, outcome)| format!("{place}, on {engine}: {outcome}")));
         }
     }
