@@ -2,6 +2,7 @@
 
 use super::{Diagnostic, Problem, Report, Task, check};
 use crate::protocol::{Check, Engine, Entry, Refusal, Settings, Verified};
+use semsub_fast::eval::Cause;
 use semsub_reference::programs as reference;
 use semsub_spec::syntax::{Broken, ErrorKind, Reader};
 
@@ -20,7 +21,11 @@ pub(crate) fn answer(engine: Engine, settings: &Settings, request: &Check) -> Re
             Entry { name: name.to_string(), error: Some(message), ..Entry::default() },
         ));
     }
-    let task = Task { verify: request.verify, ..Task::new(engine, request.system) };
+    let task = Task {
+        verify: request.verify,
+        run: request.run.then(Default::default),
+        ..Task::new(engine, request.system)
+    };
     for report in check(&program, task, settings)?.filter(|report| report.is_definition) {
         entries.push((report.span.start, entry(report, &places)));
     }
@@ -45,6 +50,14 @@ fn entry(report: Report, places: &Places) -> Entry {
         Err(reference::Refusal::Limit(_)) => Verified::Limit,
         Err(_) => Verified::No,
     });
+    match report.value {
+        Some(Ok(value)) => entry.value = Some(value),
+        Some(Err(failure)) => {
+            entry.limit = matches!(failure.cause, Cause::Limit(_) | Cause::Undetermined);
+            entry.failure = Some(places.locate(failure.span.start, failure));
+        }
+        None => {}
+    }
     entry
 }
 

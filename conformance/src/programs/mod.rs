@@ -1,15 +1,20 @@
 //! Checks, verifies and runs a program with either checker.
 
 mod entries;
+mod reductions;
+mod separation;
 
 pub(crate) use entries::answer;
+pub use reductions::Runnable;
 pub use semsub_fast::program::Diagnostic;
+pub use separation::separating_value;
 
 use crate::protocol::{Engine, Settings};
+use semsub_fast::eval;
 use semsub_fast::program::{Options, Rejection, Session, Verdict};
 use semsub_reference::programs::{self as reference, Refusal};
 use semsub_spec::derivation::Derivation;
-use semsub_spec::term::{Item, Program, System};
+use semsub_spec::term::{Item, Program, System, Term};
 use semsub_spec::{Limit, Name, Span, Type};
 use std::fmt;
 
@@ -25,12 +30,14 @@ pub struct Task {
     pub verify: bool,
     /// Whether reports hold derivations.
     pub derive: bool,
+    /// How to evaluate the accepted definitions, if at all.
+    pub run: Option<eval::Options>,
 }
 
 impl Task {
     /// Checking alone.
     pub fn new(engine: Engine, system: Option<System>) -> Self {
-        Task { engine, system, verify: false, derive: false }
+        Task { engine, system, verify: false, derive: false, run: None }
     }
 }
 
@@ -52,6 +59,10 @@ pub struct Report {
     pub derivation: Option<Derivation>,
     /// If asked for, and it was accepted: what the reference says of its derivation.
     pub verified: Option<Result<(), Refusal>>,
+    /// Its term with the casts written out, if it has any.
+    pub with_casts: Option<Term>,
+    /// If it was run: its value, as a program would write it.
+    pub value: Option<Result<String, eval::Failure>>,
 }
 
 /// Why an item has no type.
@@ -88,9 +99,10 @@ pub fn check<'a>(
     let consults_reference = task.verify || task.engine == Engine::Reference;
     let mut options = Options::new(system);
     (options.budget, options.derive) = (settings.fast, task.derive || consults_reference);
+    options.run = task.run.filter(|_| task.engine == Engine::Fast);
     let mut session = Session::new(options);
     session.declare(&program.declarations)?;
-    let reports = program.items.iter().map(move |item| report(item, session.item(item)));
+    let reports = program.items.iter().map(move |item| Report::new(item, session.item(item)));
     if !consults_reference {
         return Ok(Box::new(reports));
     }
@@ -105,6 +117,12 @@ pub fn check<'a>(
             if system == System::Core { reference::algorithmic(program) } else { Vec::new() }.into_iter();
         definitions.into_iter().for_each(|report| reconsider(report, literal.next()));
     }
+    if let Some(options) = task.run.filter(|_| task.engine == Engine::Reference) {
+        let runnable = Runnable::new(program, &reports);
+        for (position, report) in reports.iter_mut().enumerate() {
+            report.value = runnable.reductions(position, options).last().map(|last| Ok(last?.to_string()));
+        }
+    }
     for report in &mut reports {
         report.verified.take_if(|_| !task.verify || report.outcome.is_err());
         report.derivation.take_if(|_| !task.derive);
@@ -112,14 +130,17 @@ pub fn check<'a>(
     Ok(Box::new(reports.into_iter()))
 }
 
-fn report(item: &Item, verdict: Verdict) -> Report {
-    let Verdict { name, span, outcome, warnings, derivation, .. } = verdict;
-    let outcome = outcome.map_err(|rejection| match rejection {
-        Rejection::Error(diagnostic) => Problem::Error(diagnostic),
-        Rejection::Limit(limit) => Problem::Limit(limit),
-    });
-    let is_definition = matches!(item, Item::Let(_));
-    Report { name, span, is_definition, outcome, warnings, derivation, verified: None }
+impl Report {
+    /// The report of the fast checker's `verdict` on `item`.
+    pub fn new(item: &Item, verdict: Verdict) -> Self {
+        let Verdict { name, span, outcome, warnings, derivation, with_casts, value, .. } = verdict;
+        let outcome = outcome.map_err(|rejection| match rejection {
+            Rejection::Error(diagnostic) => Problem::Error(diagnostic),
+            Rejection::Limit(limit) => Problem::Limit(limit),
+        });
+        let is_definition = matches!(item, Item::Let(_));
+        Report { name, span, is_definition, outcome, warnings, derivation, verified: None, with_casts, value }
+    }
 }
 
 /// Replaces the fast checker's verdict by the reference's; `literal` is that of its own checker.

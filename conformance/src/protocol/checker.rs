@@ -1,7 +1,7 @@
 //! Either of the two checkers, behind one interface.
 
 use super::fast::{self, Found};
-use super::{Answer, Hello, Question, Refusal, RefusalKind, Reply, reference};
+use super::{Answer, Hello, Question, Refusal, RefusalKind, Reply, gradual, reference};
 use crate::programs;
 use semsub_fast::{Arena, Budget};
 use semsub_reference::types::Model;
@@ -90,9 +90,15 @@ impl Checker {
     fn find_fast(&mut self, question: &Question, declarations: &Declarations) -> Result<Found, Refusal> {
         self.arena.clear();
         if !declarations.equations().is_empty() {
-            self.arena.declare(declarations)?;
+            semsub_fast::gradual::declare(&mut self.arena, declarations)?;
         }
-        self.arena.metered(|arena| fast::find(arena, question))
+        self.arena.metered(|arena| match fast::find(arena, question) {
+            // Static types cost nothing more for there being gradual ones.
+            Err(refusal) if refusal.kind != RefusalKind::Limit => {
+                gradual::fast_answer(arena, declarations, question).map(Found::Written)
+            }
+            outcome => outcome,
+        })
     }
 
     fn write(&mut self, found: Found) -> Reply {

@@ -15,6 +15,7 @@ mod names;
 mod checker;
 mod fast;
 mod features;
+mod gradual;
 mod hello;
 pub(crate) mod lines;
 mod question;

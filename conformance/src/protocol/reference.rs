@@ -2,6 +2,7 @@
 
 use super::{Answer, Question, Refusal, RefusalKind, Reply};
 use semsub_reference::denotation::{Error, Semantics};
+use semsub_reference::gradual::subtype;
 use semsub_reference::types::Model;
 use semsub_spec::term::Term;
 use semsub_spec::{Approximation, Declarations};
@@ -11,6 +12,9 @@ use semsub_spec::{Approximation, Declarations};
 /// The reference cannot search for solutions, nor for a shorter way to write a type. It takes those from
 /// `solver`, and checks them.
 pub(super) fn answer(model: Model, question: &Question, solver: impl FnOnce() -> Reply) -> Reply {
+    if let Some(answer) = super::gradual::reference_answer(&model, question)? {
+        return Ok(answer);
+    }
     Ok(match question {
         Question::Subtype { left, right } => {
             model.counterexample(left, right)?.map_or(Answer::Yes, |witness| Answer::No(Some(witness)))
@@ -29,7 +33,9 @@ pub(super) fn answer(model: Model, question: &Question, solver: impl FnOnce() ->
             Answer::Solutions(solutions)
         }
         Question::Simplify { ty } => match solver()? {
-            Answer::Type(Some(simple)) if model.equivalent(ty, &simple)? => Answer::Type(Some(simple)),
+            Answer::Type(Some(simple)) if subtype(&model, ty, &simple)? && subtype(&model, &simple, ty)? => {
+                Answer::Type(Some(simple))
+            }
             _ => return Err(refuted()),
         },
         Question::Precision { .. } | Question::Denote { .. } | Question::Check(_) => {

@@ -35,14 +35,30 @@ impl From<Ty> for Gradual {
     }
 }
 
+/// A readable tree that is equivalent to `ty`: the shorter of its own form, tidied, and its two ends.
+pub fn simplify(arena: &mut Arena, declarations: &Declarations, ty: &Type) -> Result<Type, BuildError> {
+    arena.metered(|arena| {
+        let switched = build_switched(arena, declarations, ty)?;
+        let ends = Gradual::of_switched(arena, switched)?.to_syntax(arena, Names::Declared)?;
+        let tidied = arena.simplify(switched)?;
+        let tidied = with_unknowns(&arena.to_syntax(tidied, Names::Declared)?);
+        Ok(if ends.to_string().len() < tidied.to_string().len() { ends } else { tidied })
+    })
+}
+
 impl Gradual {
     /// The type that a well-formed tree denotes, once `declarations` have been given to [`declare`].
     pub fn build(arena: &mut Arena, declarations: &Declarations, ty: &Type) -> Result<Self, BuildError> {
         arena.metered(|arena| {
-            let (switched, unknown) = (build_switched(arena, declarations, ty)?, switch(arena));
-            let lower = arena.substitute(switched, &[(unknown, Ty::EMPTY)])?;
-            Ok(Gradual { lower, upper: arena.substitute(switched, &[(unknown, Ty::ANY)])? })
+            let switched = build_switched(arena, declarations, ty)?;
+            Ok(Gradual::of_switched(arena, switched)?)
         })
+    }
+
+    fn of_switched(arena: &mut Arena, switched: Ty) -> Limited<Self> {
+        let unknown = switch(arena);
+        let lower = arena.substitute(switched, &[(unknown, Ty::EMPTY)])?;
+        Ok(Gradual { lower, upper: arena.substitute(switched, &[(unknown, Ty::ANY)])? })
     }
 
     /// `lower | (? & further)`

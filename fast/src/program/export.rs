@@ -75,9 +75,8 @@ impl Checker {
             Some(Assumption::new(name.clone(), term::Scheme { quantified, ty }))
         });
         let environment = globals.collect();
-        let mut exporter =
-            Exporter { checker: self, naming, types: Default::default(), steps: Default::default() };
-        let mut root = exporter.step(root)?;
+        let (types, steps) = Default::default();
+        let mut root = self.metered(|checker| Exporter { checker, naming, types, steps }.step(root))?;
         if let Some(ty) = ty {
             let mut step = root.kind().clone();
             step.ty = ty;

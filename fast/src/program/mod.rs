@@ -24,10 +24,13 @@ mod proofs;
 mod schemes;
 mod scope;
 mod session;
+mod typings;
 mod unified;
 
 pub use faults::{Diagnostic, Rejection};
 pub use session::{Options, Session, Verdict};
+
+pub(crate) use typings::Typing;
 
 use crate::{Arena, Ty, Var};
 use faults::{Fault, Stop};
@@ -50,8 +53,8 @@ struct Typed {
 /// What the rules of every system work on.
 ///
 /// A variable of a [`Typed`] that is not `fixed` is polymorphic, and occurs in no other.
-struct Checker {
-    arena: Arena,
+pub(crate) struct Checker {
+    pub arena: Arena,
     system: System,
     declarations: Arc<Declarations>,
     scope: scope::Scope,
@@ -63,6 +66,8 @@ struct Checker {
     unknown: Option<Var>,
     patterns: patterns::Patterns,
     proofs: proofs::Proofs,
+    typings: typings::Typings,
+    casts: cduce::Casts,
     warnings: Vec<Diagnostic>,
     annotates: bool,
     /// The annotated form of the current definition.
@@ -83,6 +88,8 @@ impl Checker {
             unknown: None,
             patterns: Default::default(),
             proofs: proofs::Proofs::new(options.derive),
+            typings: typings::Typings::new(options.run.is_some()),
+            casts: Default::default(),
             warnings: Vec::new(),
             annotates: options.annotate,
             annotated: None,
@@ -91,7 +98,7 @@ impl Checker {
     }
 
     /// As [`Arena::metered`].
-    fn metered<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+    pub(crate) fn metered<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
         let outermost = self.arena.start_metering();
         let result = work(self);
         self.arena.stop_metering(outermost);

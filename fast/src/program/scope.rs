@@ -85,6 +85,7 @@ impl Checker {
 
     pub(super) fn lookup(&mut self, name: &Name, span: Span) -> Checked<Scheme> {
         if let Some(position) = self.scope.position(name) {
+            self.typings.uses.extend(self.typings.wanted.then_some(position));
             return Ok(self.scope.locals[position].scheme.clone());
         }
         match self.scope.globals.get(name) {

@@ -2,9 +2,9 @@
 
 use super::scope::Global;
 use super::{Checked, Checker, Diagnostic, Fault, Limited, Rejection, Scheme, Stop, Typed, cduce};
-use crate::{Budget, gradual};
+use crate::{Budget, eval, gradual};
 use semsub_spec::derivation::Derivation;
-use semsub_spec::term::{Annotated, Definition, Item, Program, System};
+use semsub_spec::term::{Annotated, Definition, Item, Program, System, Term};
 use semsub_spec::{Declarations, Limit, Name, Span, Type};
 use std::sync::Arc;
 
@@ -20,12 +20,14 @@ pub struct Options {
     pub derive: bool,
     /// Whether to build annotated forms, under `occurrence`.
     pub annotate: bool,
+    /// How to evaluate the accepted definitions, if at all.
+    pub run: Option<eval::Options>,
 }
 
 impl Options {
     /// Checking alone, under the default budget.
     pub fn new(system: System) -> Self {
-        Options { system, budget: Budget::default(), derive: false, annotate: false }
+        Options { system, budget: Budget::default(), derive: false, annotate: false, run: None }
     }
 }
 
@@ -47,18 +49,40 @@ pub struct Verdict {
     pub annotated: Option<Annotated>,
     /// The limit that an accepted definition's derivation or annotated form ran into, so that it is missing.
     pub unfinished: Option<Limit>,
+    /// The term of an accepted definition with its casts written out, if it has any.
+    pub with_casts: Option<Term>,
+    /// If it was run: its value, as a program would write it.
+    pub value: Option<Result<String, eval::Failure>>,
+}
+
+impl Verdict {
+    fn new(name: &Name, span: Span, outcome: Result<Type, Rejection>) -> Self {
+        let (warnings, derivation, annotated, unfinished, with_casts, value) = Default::default();
+        Verdict {
+            name: name.clone(),
+            span,
+            outcome,
+            warnings,
+            derivation,
+            annotated,
+            unfinished,
+            with_casts,
+            value,
+        }
+    }
 }
 
 /// Checks items in order. Each is in scope in the later ones; a rejected definition keeps the type of its
 /// annotation, so that one error causes no others.
 pub struct Session {
     checker: Checker,
+    runtime: Option<eval::Runtime>,
 }
 
 impl Session {
     /// A session in which nothing is defined.
     pub fn new(options: Options) -> Self {
-        Session { checker: Checker::new(&options) }
+        Session { checker: Checker::new(&options), runtime: options.run.map(eval::Runtime::new) }
     }
 
     /// Declares the types of `program`, and gives a verdict for each of its items.
@@ -74,33 +98,34 @@ impl Session {
         Ok(())
     }
 
-    /// Checks one item, and brings its name into scope.
+    /// Checks one item, runs it if that was asked for, and brings its name into scope.
     pub fn item(&mut self, item: &Item) -> Verdict {
         let checker = &mut self.checker;
-        match item {
+        let mut verdict = match item {
             Item::Let(definition) => checker.definition(definition),
             Item::Val { name, span, ty } => {
                 let outcome = checker.assume(name, Some(ty)).map(|()| ty.clone());
-                let outcome = outcome.map_err(|stop| checker.rejection(stop));
-                let (warnings, derivation, annotated, unfinished) = Default::default();
-                Verdict {
-                    name: name.clone(),
-                    span: *span,
-                    outcome,
-                    warnings,
-                    derivation,
-                    annotated,
-                    unfinished,
-                }
+                Verdict::new(name, *span, outcome.map_err(|stop| checker.rejection(stop)))
             }
+        };
+        match (&mut self.runtime, item) {
+            (Some(runtime), Item::Let(definition)) if verdict.outcome.is_ok() => {
+                verdict.value = Some(runtime.define(checker, definition));
+            }
+            (Some(runtime), _) => runtime.undefine(&verdict.name),
+            (None, _) => {}
         }
+        checker.proofs = super::proofs::Proofs::new(checker.proofs.wanted);
+        checker.typings = super::typings::Typings::new(checker.typings.wanted);
+        checker.casts = Default::default();
+        verdict
     }
 }
 
 impl Checker {
     fn definition(&mut self, definition: &Definition) -> Verdict {
-        let Definition { name, span, term } = definition;
-        let own: Vec<_> = term.own_type_variables().iter().map(|name| self.arena.variable(name)).collect();
+        let own = definition.term.own_type_variables();
+        let own: Vec<_> = own.iter().map(|name| self.arena.variable(name)).collect();
         self.fixed.clone_from(&own);
         let typed = self.metered(|checker| checker.infer_definition(definition));
         self.restore(0);
@@ -110,22 +135,21 @@ impl Checker {
         warnings.extend(self.patterns.take_dead_branches());
         warnings.sort_by_key(|warning| warning.span);
         warnings.dedup();
-        let (outcome, derivation) =
-            match typed.and_then(|typed| Ok(self.metered(|checker| checker.accept(definition, typed))?)) {
-                Ok((ty, derivation)) => (Ok(ty), derivation),
-                Err(stop) => {
-                    warnings.clear();
-                    let partial = if let Stop::Error(fault) = &stop { fault.proof } else { None };
-                    let partial = partial.and_then(|root| self.derivation(root, None, self.naming()).ok());
-                    let rejection = self.rejection(stop);
-                    // If the annotation is at fault too, that has been reported.
-                    _ = self.assume(name, definition.annotation().map(|scheme| &scheme.ty));
-                    (Err(rejection), partial)
-                }
-            };
-        self.proofs = super::proofs::Proofs::new(self.proofs.wanted);
+        let accepted = typed.and_then(|typed| Ok(self.accept(definition, typed)?));
         let (annotated, unfinished) = (self.annotated.take(), self.unfinished.take());
-        Verdict { name: name.clone(), span: *span, outcome, warnings, derivation, annotated, unfinished }
+        match accepted {
+            Ok(verdict) => Verdict { warnings, annotated, unfinished, ..verdict },
+            Err(stop) => self.reject(definition, stop),
+        }
+    }
+
+    fn reject(&mut self, definition: &Definition, stop: Stop) -> Verdict {
+        let partial = if let Stop::Error(fault) = &stop { fault.proof } else { None };
+        let derivation = partial.and_then(|root| self.derivation(root, None, self.naming()).ok());
+        let rejection = self.rejection(stop);
+        // If the annotation is at fault too, that has been reported.
+        _ = self.assume(&definition.name, definition.annotation().map(|scheme| &scheme.ty));
+        Verdict { derivation, ..Verdict::new(&definition.name, definition.span, Err(rejection)) }
     }
 
     fn infer_definition(&mut self, definition: &Definition) -> Checked<Typed> {
@@ -138,17 +162,20 @@ impl Checker {
         }
     }
 
-    fn accept(&mut self, definition: &Definition, typed: Typed) -> Limited<(Type, Option<Derivation>)> {
+    fn accept(&mut self, definition: &Definition, typed: Typed) -> Limited<Verdict> {
         let mut naming = self.naming();
         let (ty, written) = match definition.annotation().filter(|scheme| scheme.quantified.is_empty()) {
             Some(scheme) => (self.named(typed.ty, &mut naming)?, scheme.ty.clone()),
             None => self.shown(typed.ty, &mut naming)?,
         };
-        let derivation = (self.proofs.wanted && self.unfinished.is_none())
-            .then(|| self.derivation(typed.proof, Some(written.clone()), naming));
-        let derivation = derivation.transpose()?;
+        let with_casts = self.metered(|checker| checker.with_casts(&definition.term))?;
+        let mut derivation = None;
+        if self.proofs.wanted && self.unfinished.is_none() {
+            let exported = self.derivation(typed.proof, Some(written.clone()), naming);
+            derivation = exported.map_err(|limit| self.unfinished = Some(limit)).ok();
+        }
         self.define(&definition.name, ty, written.clone());
-        Ok((written, derivation))
+        Ok(Verdict { derivation, with_casts, ..Verdict::new(&definition.name, definition.span, Ok(written)) })
     }
 
     fn assume(&mut self, name: &Name, written: Option<&Type>) -> Checked<()> {

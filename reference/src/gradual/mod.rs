@@ -1,39 +1,160 @@
-//! Gradual types, from their equations.
+//! Gradual types, from their equations. Each relation and operator is the static one on the extrema.
 
 use crate::types::Model;
-use semsub_spec::{Declarations, Limit, Name, Type, TypeKind, with_stack};
+use semsub_spec::{Equation, Field, Limit, Name, Resource, Span, Type, TypeKind, with_stack};
+use std::collections::{HashMap, HashSet};
 
-pub(crate) fn is_static(declarations: &Declarations, ty: &Type) -> bool {
-    fn visit<'a>(declarations: &'a Declarations, ty: &'a Type, seen: &mut Vec<&'a Name>) -> bool {
-        let mut all = *ty.kind() != TypeKind::Unknown;
-        if let TypeKind::Named(name, _) = ty.kind()
-            && let Some(equation) = declarations.get(name).filter(|_| !seen.contains(&name))
-        {
-            seen.push(name);
-            all &= with_stack(|| visit(declarations, &equation.body, seen));
+type Limited<T> = Result<T, Limit>;
+
+/// Whether no `?` occurs in `ty`, or in a declared type that it uses.
+pub fn is_static(model: &Model, ty: &Type) -> bool {
+    let (mut pending, mut seen) = (vec![ty], HashSet::new());
+    while let Some(ty) = pending.pop() {
+        match ty.kind() {
+            TypeKind::Unknown => return false,
+            TypeKind::Named(..) if !seen.insert(ty) => continue,
+            TypeKind::Named(name, _) => pending.extend(model.declarations().get(name).map(|each| &each.body)),
+            _ if ty.is_shared() && !seen.insert(ty) => continue,
+            _ => {}
         }
-        ty.kind().for_each_child(|part| all &= with_stack(|| visit(declarations, part, seen)));
-        all
+        ty.kind().for_each_child(|part| pending.push(part));
     }
-    visit(declarations, ty, &mut Vec::new())
+    true
 }
 
-pub(crate) fn subtype(model: &Model, s: &Type, t: &Type) -> Result<bool, Limit> {
-    model.subtype(s, t)
+/// `τ↓`: `τ` with `Empty` for each covariant `?`, and `Any` for each contravariant one.
+pub fn minimum(model: &Model, ty: &Type) -> Limited<Type> {
+    extremum(model, ty, false)
 }
 
-pub(crate) fn precision(model: &Model, s: &Type, t: &Type) -> Result<bool, Limit> {
-    model.equivalent(s, t)
+/// `τ↑`: `τ` with `Any` for each covariant `?`, and `Empty` for each contravariant one.
+pub fn maximum(model: &Model, ty: &Type) -> Limited<Type> {
+    extremum(model, ty, true)
 }
 
-pub(crate) fn apply(model: &Model, t: &Type, s: &Type) -> Result<Option<Type>, Limit> {
-    model.apply(t, s)
+/// `τ₁ ≤ τ₂`: `τ₁↓ ≤ τ₂↓` and `τ₁↑ ≤ τ₂↑`.
+pub fn subtype(model: &Model, s: &Type, t: &Type) -> Limited<bool> {
+    if is_static(model, s) && is_static(model, t) {
+        return model.subtype(s, t);
+    }
+    let ([s_min, s_max], [t_min, t_max]) = (extrema(model, s)?, extrema(model, t)?);
+    Ok(model.subtype(&s_min, &t_min)? && model.subtype(&s_max, &t_max)?)
 }
 
-pub(crate) fn project(model: &Model, t: &Type, index: usize, arity: usize) -> Result<Option<Type>, Limit> {
-    model.project(t, index, arity)
+/// `τ₁ ⊑ τ₂`: `τ₁↓ ≤ τ₂↓` and `τ₂↑ ≤ τ₁↑`.
+pub fn precision(model: &Model, s: &Type, t: &Type) -> Limited<bool> {
+    let ([s_min, s_max], [t_min, t_max]) = (extrema(model, s)?, extrema(model, t)?);
+    Ok(model.subtype(&s_min, &t_min)? && model.subtype(&t_max, &s_max)?)
 }
 
-pub(crate) fn field(model: &Model, t: &Type, label: &Name) -> Result<Option<Type>, Limit> {
-    model.field(t, label)
+/// `dom(τ) = dom(τ↑) ∨ (? ∧ dom(τ↓))`
+pub fn dom(model: &Model, t: &Type) -> Limited<Option<Type>> {
+    let [min, max] = extrema(model, t)?;
+    between(&max, &min, |t| model.dom(t))
+}
+
+/// `τ ∘ τ′ = (τ↓ ∘ τ′↑) ∨ (? ∧ (τ↑ ∘ τ′↓))`
+pub fn apply(model: &Model, t: &Type, s: &Type) -> Limited<Option<Type>> {
+    let ([t_min, t_max], [s_min, s_max]) = (extrema(model, t)?, extrema(model, s)?);
+    between((&t_min, &s_max), (&t_max, &s_min), |(t, s)| model.apply(t, s))
+}
+
+/// `πᵢ(τ) = πᵢ(τ↓) ∨ (? ∧ πᵢ(τ↑))`
+pub fn project(model: &Model, t: &Type, index: usize, arity: usize) -> Limited<Option<Type>> {
+    let [min, max] = extrema(model, t)?;
+    between(&min, &max, |t| model.project(t, index, arity))
+}
+
+/// `τ.a = τ↓.a ∨ (? ∧ τ↑.a)`
+pub fn field(model: &Model, t: &Type, label: &Name) -> Limited<Option<Type>> {
+    let [min, max] = extrema(model, t)?;
+    between(&min, &max, |t| model.field(t, label))
+}
+
+/// `f(surely) ∨ (? ∧ f(possibly))`, where both are defined.
+fn between<T: PartialEq>(
+    surely: T,
+    possibly: T,
+    f: impl Fn(T) -> Limited<Option<Type>>,
+) -> Limited<Option<Type>> {
+    if surely == possibly {
+        return f(surely);
+    }
+    let uncertain = |ty| TypeKind::Intersection(vec![TypeKind::Unknown.into(), ty]).into();
+    Ok(f(surely)?.zip(f(possibly)?).map(|(low, high)| TypeKind::Union(vec![low, uncertain(high)]).into()))
+}
+
+fn extrema(model: &Model, ty: &Type) -> Limited<[Type; 2]> {
+    Ok([minimum(model, ty)?, maximum(model, ty)?])
+}
+
+fn extremum(model: &Model, ty: &Type, greatest: bool) -> Limited<Type> {
+    if is_static(model, ty) {
+        return Ok(ty.clone());
+    }
+    let mut walk = Walk { model, names: HashMap::new(), equations: Vec::new(), steps: 0 };
+    let body = walk.extremum(ty, greatest)?;
+    Ok(if walk.equations.is_empty() { body } else { TypeKind::Where(body, walk.equations).into() })
+}
+
+/// A walk over the unfolding of a type. The unfolding has finitely many distinct subtrees, and each
+/// recursive one gets an equation for each variance that it is met at.
+struct Walk<'a> {
+    model: &'a Model<'a>,
+    names: HashMap<(Type, bool), Name>,
+    equations: Vec<Equation>,
+    steps: u64,
+}
+
+const STEPS: u64 = 200_000;
+
+impl Walk<'_> {
+    fn extremum(&mut self, ty: &Type, greatest: bool) -> Limited<Type> {
+        use TypeKind::*;
+        self.steps += 1;
+        if self.steps > STEPS {
+            return Err(Limit { resource: Resource::Work, allowed: STEPS });
+        }
+        let model = self.model;
+        let mut go = |ty: &Type, flip: bool| with_stack(|| self.extremum(ty, greatest != flip));
+        let mut each = |types: &[Type]| types.iter().map(|ty| go(ty, false)).collect::<Limited<Vec<_>>>();
+        Ok(Type::from(match ty.kind() {
+            Unknown if greatest => Any,
+            Unknown => Empty,
+            Tuple(types) => Tuple(each(types)?),
+            Union(types) => Union(each(types)?),
+            Intersection(types) => Intersection(each(types)?),
+            Record { fields, open } => {
+                let fields =
+                    fields.iter().map(|field| Ok(Field { ty: go(&field.ty, false)?, ..field.clone() }));
+                Record { fields: fields.collect::<Limited<_>>()?, open: *open }
+            }
+            Arrow(s, t) => Arrow(go(s, true)?, go(t, false)?),
+            Difference(s, t) => Difference(go(s, false)?, go(t, true)?),
+            Not(t) => Not(go(t, true)?),
+            Named(..) | Where(..) if !is_static(model, ty) => Named(self.name(ty, greatest)?, Vec::new()),
+            _ => return Ok(ty.clone()),
+        }))
+    }
+
+    fn name(&mut self, ty: &Type, greatest: bool) -> Limited<Name> {
+        if let Some(name) = self.names.get(&(ty.clone(), greatest)) {
+            return Ok(name.clone());
+        }
+        let mut name = format!("G{}", self.names.len());
+        while self.model.declarations().get(&name).is_some() {
+            name.push('_');
+        }
+        let name = Name::from(name);
+        self.names.insert((ty.clone(), greatest), name.clone());
+        self.steps += 10;
+        let body = with_stack(|| self.extremum(&self.model.unfold(ty)?, greatest))?;
+        self.equations.push(Equation {
+            name: name.clone(),
+            parameters: Vec::new(),
+            body,
+            span: Span::default(),
+        });
+        Ok(name)
+    }
 }

@@ -48,7 +48,12 @@ impl<'a> Types<'a> {
     }
 
     pub fn is_static(&self, ty: &Type) -> bool {
-        gradual::is_static(self.declarations, ty)
+        gradual::is_static(&self.model, ty)
+    }
+
+    /// What an annotation accepts: any of its materializations, and so its greatest.
+    pub fn maximum(&self, annotation: &Type) -> Result<Type, Limit> {
+        gradual::maximum(&self.model, annotation)
     }
 
     /// Why `test` cannot be tested at run time, if it cannot.

@@ -1,6 +1,7 @@
 //! Programs: the checker of derivations, patterns, reduction, and two checkers that search.
 
 mod algorithmic;
+mod casts;
 mod context;
 mod operators;
 mod patterns;

@@ -14,7 +14,6 @@ const WORK: u64 = 20_000_000;
 
 /// Reduces terms. All that one machine does shares one work budget.
 pub struct Machine<'a> {
-    pub(super) declarations: &'a Declarations,
     pub(super) model: Model<'a>,
     work: Cell<u64>,
     /// The values met so far, by address, so that none is searched for a redex or a variable again.
@@ -71,12 +70,7 @@ pub(super) enum Stop {
 impl<'a> Machine<'a> {
     /// A machine whose type tests may use `declarations`.
     pub fn new(declarations: &'a Declarations) -> Self {
-        Machine {
-            declarations,
-            model: Model::new(declarations),
-            work: Cell::new(0),
-            values: RefCell::default(),
-        }
+        Machine { model: Model::new(declarations), work: Cell::new(0), values: RefCell::default() }
     }
 
     /// One step of `term`, whose free variables stand for `val` declarations.
@@ -136,6 +130,11 @@ impl<'a> Machine<'a> {
                 return Ok(Some(next.iter().map(|next| fill(term, hole, next)).collect()));
             }
         }
+        if let TermKind::Cast(v, _, t) = term.kind()
+            && let Some(next) = self.cast(term.span(), v, t)?
+        {
+            return Ok(Some(vec![next]));
+        }
         if is_value(term) {
             self.values.borrow_mut().insert(term.kind(), term.clone());
             return Ok(None);
@@ -157,6 +156,7 @@ impl<'a> Machine<'a> {
                 TermKind::Recursive(name, e) => {
                     Ok(Term::at(term.span(), TermKind::Apply(self.replace(e, name, f)?, v.clone())))
                 }
+                TermKind::Cast(inner, _, t) => self.guarded_call(f.span(), inner, t, v),
                 TermKind::Operator(op) => self.delta(*op, &[v]),
                 TermKind::Apply(op, u) if let TermKind::Operator(op) = op.kind() => self.delta(*op, &[u, v]),
                 _ => Err(Stop::Stuck),
@@ -253,7 +253,7 @@ fn fill(term: &Term, hole: usize, part: &Term) -> Term {
 fn is_value(term: &Term) -> bool {
     match term.kind() {
         TermKind::Constant(_) | TermKind::Tuple(_) | TermKind::Record(_) => true,
-        TermKind::Operator(_) | TermKind::Function(..) | TermKind::Recursive(..) => true,
+        TermKind::Operator(_) | TermKind::Function(..) | TermKind::Recursive(..) | TermKind::Cast(..) => true,
         TermKind::Apply(f, _) => matches!(f.kind(), TermKind::Operator(op) if op.is_infix()),
         _ => false,
     }

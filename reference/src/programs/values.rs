@@ -41,7 +41,7 @@ impl Machine<'_> {
     /// closed interface, which others it has depends on how it was typed.
     fn has_arrow(&self, function: &Term, tested: &Type) -> Result<bool, Stop> {
         let interface = interface(function);
-        let known = interface.clone().filter(|t| gradual::is_static(self.declarations, t));
+        let known = interface.clone().filter(|t| gradual::is_static(&self.model, t));
         if self.model.subtype(known.as_ref().unwrap_or(&arrow(&empty(), &any())), tested)? {
             return Ok(true);
         }
@@ -81,7 +81,7 @@ impl Machine<'_> {
     }
 }
 
-fn interface(function: &Term) -> Option<Type> {
+pub(super) fn interface(function: &Term) -> Option<Type> {
     match function.kind() {
         TermKind::Function(_, Signature::Interface(t), _) => Some(t.clone()),
         TermKind::Recursive(_, function) => interface(function),

@@ -46,6 +46,10 @@ impl<'a> Model<'a> {
         Model { budget: steps, ..self }
     }
 
+    pub(crate) fn declarations(&self) -> &'a Declarations {
+        self.declarations
+    }
+
     /// An element of `s` that is not in `t`, if there is one.
     pub fn counterexample(&self, s: &Type, t: &Type) -> Limited<Option<Element>> {
         Enumeration::new(self).counterexample(s, t)

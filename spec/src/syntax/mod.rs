@@ -26,7 +26,7 @@ pub use decode::decode;
 pub use error::{Error, ErrorKind, closest, line_and_column};
 pub use json::type_to_json;
 pub(crate) use print::is_invisible;
-pub use print::{Notation, Print};
+pub use print::{Notation, Print, print_label};
 pub use query::Query;
 pub use wellformed::check_type;
 

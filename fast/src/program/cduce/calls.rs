@@ -22,18 +22,24 @@ impl Checker {
             let goal = if at_once { Goal::Argument(function.ty) } else { Goal::Free };
             let call = Call { term, argument: self.typed(argument, &goal)? };
             if at_once {
-                function = self.apply_gradually(function, &[call])?;
+                function = self.apply_gradually(function, &mut [call])?;
             } else {
                 calls.push(call);
             }
         }
-        let Some((&last, before)) = calls.split_last() else { return Ok(function) };
-        let typed = self.apply_gradually(function, &calls)?;
-        match self.reach(typed, term, goal) {
-            Err(Stop::Error(fault)) if self.unknown.is_none() => {
+        let Some(&last) = calls.last() else { return Ok(function) };
+        let typed = self.apply_gradually(function, &mut calls)?;
+        let Some(expected) = goal.binding() else { return Ok(typed) };
+        let before = &calls[..calls.len() - 1];
+        let mut types = calls.iter().map(|call| call.argument.ty).chain([function.ty, expected]);
+        if types.any(|ty| self.is_gradual(ty)) {
+            return Ok(typed);
+        }
+        match self.coerce(typed, expected, term.span()) {
+            Err(Stop::Error(fault)) => {
                 let partial = self.apply(function, before)?;
-                let finer = self.apply_by_cases(partial, last)?.map(|typed| self.reach(typed, term, goal));
-                match finer {
+                let finer = self.apply_by_cases(partial, last)?;
+                match finer.map(|typed| self.coerce(typed, expected, term.span())) {
                     None | Some(Err(Stop::Error(_))) => Err(Stop::Error(fault)),
                     Some(outcome) => outcome,
                 }

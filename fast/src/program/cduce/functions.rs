@@ -33,13 +33,14 @@ impl Checker {
         let annotation = self.hint(goal)?.filter(|hint| hint.is_annotation).map(|hint| hint.ty);
         let mut first_fault = None;
         for arrows in annotation.map_or(Ok(Vec::new()), |ty| self.alternatives(ty))? {
-            let height = self.proofs.height();
+            let (height, flows) = (self.proofs.height(), self.casts.flows.len());
             let Some(arrows) = self.fit(&arrows, domain)? else { continue };
             match self.with_arrows(function, &arrows) {
                 Err(Stop::Error(fault)) => _ = first_fault.get_or_insert(fault),
                 outcome => return outcome,
             }
             self.proofs.forget(height);
+            self.casts.flows.truncate(flows);
         }
         match (first_fault, domain) {
             (Some(fault), _) => Err(Stop::Error(fault)),
@@ -132,12 +133,13 @@ impl Checker {
 
     /// Checks the body once for each arrow, and returns the intersection of what it found.
     fn bodies(&mut self, function: Function, arrows: &[Arrow]) -> Checked<(Ty, Vec<Proof>)> {
-        let (mut types, mut premises) = (Vec::new(), Vec::new());
+        let (mut types, mut declared, mut premises) = (Vec::new(), Vec::new(), Vec::new());
+        let first_use = self.typings.uses.len();
         for &(domain, result) in arrows {
             let mark = self.mark();
             self.bind(function.parameter, domain);
             let body = if self.system == System::Core && self.arena.is_empty(domain)? {
-                self.step(Rule::ExFalso, function.body, result.unwrap_or(Ty::EMPTY), &[])
+                self.step(Rule::ExFalso, function.body, Ty::EMPTY, &[])
             } else {
                 match self.typed(function.body, &result.map_or(Goal::Free, Goal::Annotated)) {
                     Ok(body) => body,
@@ -153,9 +155,11 @@ impl Checker {
                 }
             };
             premises.push(self.discharge(mark, body.proof));
+            declared.extend(self.typings.wanted.then_some((domain, result.unwrap_or(body.ty))));
             let domain = self.flip(domain)?;
             types.push(self.arena.arrow(domain, body.ty));
         }
+        self.note_typing(function.term, &declared, first_use)?;
         Ok((self.arena.intersection(types), premises))
     }
 

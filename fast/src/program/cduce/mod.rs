@@ -8,17 +8,29 @@ mod calls;
 mod casts;
 mod functions;
 mod goals;
+mod gradual;
+
+pub(super) use casts::Casts;
 
 use super::proofs::rule_for;
 use super::{Checked, Checker, Fault, Typed};
 use crate::Ty;
 use goals::Goal;
+use gradual::Leaving;
 use semsub_spec::derivation::Rule;
 use semsub_spec::term::{Definition, Scheme, Side, Term, TermKind};
 use semsub_spec::{Name, Span};
 
 pub(super) fn definition(checker: &mut Checker, definition: &Definition) -> Checked<Typed> {
-    checker.infer(&definition.term)
+    let was_static = checker.unknown.is_none();
+    let mut typed = checker.infer(&definition.term)?;
+    // Types are noted for casts only once there is a `?`, which may have been met late.
+    if was_static && checker.unknown.is_some() {
+        checker.casts.flows.clear();
+        typed = checker.infer(&definition.term)?;
+    }
+    checker.merge_casts()?;
+    Ok(typed)
 }
 
 impl Checker {
@@ -30,12 +42,13 @@ impl Checker {
     fn typed(&mut self, term: &Term, goal: &Goal) -> Checked<Typed> {
         self.judging(term, goal.binding().unwrap_or(Ty::ANY), |checker| {
             let typed = checker.rule(term, goal)?;
+            checker.note_flow(term, typed.ty);
             checker.reach(typed, term, goal)
         })
     }
 
     fn reach(&mut self, typed: Typed, term: &Term, goal: &Goal) -> Checked<Typed> {
-        goal.binding().map_or(Ok(typed), |expected| self.convert(typed, term, expected))
+        goal.binding().map_or(Ok(typed), |expected| self.convert(typed, term, expected, Leaving::Nothing))
     }
 
     fn rule(&mut self, term: &Term, goal: &Goal) -> Checked<Typed> {
@@ -150,7 +163,7 @@ impl Checker {
         fault: impl FnOnce(&mut Self, Span, Ty) -> Fault,
     ) -> Checked<Typed> {
         let typed = self.infer(term)?;
-        match self.convert(typed, term, needed) {
+        match self.convert(typed, term, needed, Leaving::Unknown) {
             Err(super::Stop::Error(_)) => Err(fault(self, term.span(), typed.ty).into()),
             other => other,
         }

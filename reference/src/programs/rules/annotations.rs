@@ -2,7 +2,7 @@
 
 use super::bodies;
 use crate::programs::context::{Checked, Use};
-use crate::programs::{arrows, intersection, not};
+use crate::programs::{arrow, arrows, intersection, not};
 use crate::types::free_variables;
 use semsub_spec::derivation::Rule;
 use semsub_spec::term::{Signature, System, TermKind};
@@ -42,8 +42,11 @@ pub(in crate::programs) fn bind_type_variables(step: &mut Use) -> Checked {
 pub(super) fn arrow_intro_interface(step: &Use) -> Checked {
     let (Signature::Interface(t), _, derived) = bodies(step)? else { return step.wrong_form() };
     let t = step.annotation(t)?;
-    step.require(arrows(step.types.model, &t)?.is_some(), "the interface is not an intersection of arrows")?;
-    step.below(&derived, &t)?;
+    let Some(interface) = arrows(step.types.model, &t)? else {
+        return step.refuse("the interface is not an intersection of arrows");
+    };
+    let promised = interface.iter().map(|(s, t)| Ok(arrow(s, &step.types.maximum(t)?)));
+    step.below(&derived, &intersection(promised.collect::<Checked<Vec<_>>>()?))?;
     step.concludes(with_negated_arrows(step, &t)?)
 }
 
@@ -67,7 +70,7 @@ pub(super) fn annotation(step: &Use) -> Checked {
         )?;
         step.testable(&t)?;
     }
-    step.below(&with_negated_arrows(step, s)?, &t)?;
+    step.below(&with_negated_arrows(step, s)?, &step.types.maximum(&t)?)?;
     step.concludes(t)
 }
 

@@ -90,7 +90,7 @@ pub(super) fn recursion(step: &Use) -> Checked {
         arrows(step.types.model, t)?.is_some(),
         "the function's type is not written as an intersection of arrows",
     )?;
-    step.below(t, &scheme.ty)?;
+    step.below(t, &step.types.maximum(&scheme.ty)?)?;
     // A variable of an annotation may be among ᾱ: that is recursion at another instance of the annotation.
     let is_fresh = !scheme.quantified.iter().any(|a| step.gamma.assumes_of(a));
     step.require(is_fresh, "it quantifies a variable that is free in the environment")?;

@@ -32,7 +32,7 @@ pub(super) fn quote(text: &str) -> String {
 }
 
 /// A label, in quotes unless it is a word.
-pub(crate) fn print_label(label: &str) -> Cow<'_, str> {
+pub fn print_label(label: &str) -> Cow<'_, str> {
     match sole_token(label) {
         Some(Token::Word | Token::Keyword(_)) => label.into(),
         _ => quote(label).into(),

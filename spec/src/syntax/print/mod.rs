@@ -9,7 +9,8 @@ mod queries;
 mod terms;
 mod types;
 
-pub(crate) use literals::{is_invisible, print_label};
+pub(crate) use literals::is_invisible;
+pub use literals::print_label;
 use page::Page;
 
 use super::Query;
