@@ -1,1 +1,4 @@
 //! Runs the binary as a user does.
+
+mod conform;
+mod coverage;

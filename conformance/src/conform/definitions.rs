@@ -20,14 +20,17 @@ pub(super) fn judge(judge: &Judge, claims: &[Claim], got: &Answer) -> Judged {
     require(names().eq(claims.iter().map(|claim| &claim.name)), Other, || {
         format!("its entries are for {:.200}", format!("{:?}", Vec::from_iter(names())))
     })?;
-    // What follows a definition that was given up on may fail for want of it.
-    let judged = entries.iter().position(|entry| entry.limit).map_or(entries.len(), |last| last + 1);
+    // What follows a good definition that was given up on may fail for want of it.
+    let is_missed = |(claim, entry): (&Claim, &Entry)| entry.limit && !claim.rejected;
+    let judged = claims.iter().zip(entries).position(is_missed).map_or(entries.len(), |last| last + 1);
     let faults = claims
         .iter()
         .zip(entries)
         .take(judged)
         .filter_map(|(claim, entry)| definition(judge, claim, entry).err());
-    faults.min_by_key(|outcome| std::cmp::Reverse(outcome.fault())).map_or(Ok(()), Err)
+    faults
+        .min_by_key(|outcome| std::cmp::Reverse((outcome.fault(), matches!(outcome, Outcome::Error(_)))))
+        .map_or(Ok(()), Err)
 }
 
 fn definition(judge: &Judge, claim: &Claim, entry: &Entry) -> Judged {

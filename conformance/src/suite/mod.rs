@@ -45,6 +45,7 @@ const FILES: &[(&str, &str)] = files![
     "types/gradual",
     "programs/rules",
     "programs/denotation",
+    "programs/examples",
     "programs/core",
     "programs/patterns",
     "programs/evaluation",

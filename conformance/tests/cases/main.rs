@@ -16,12 +16,12 @@ fn main() -> ExitCode {
     libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit_code()
 }
 
-/// The reference may give up only on the shapes that are meant to grow.
 fn check(engine: Engine, case: Case) -> Result<(), Failed> {
     let run = conform::run(&mut Checker::new(engine), std::slice::from_ref(&case), |_| ());
     match &run.outcomes[0].1 {
         Outcome::Pass => Ok(()),
-        Outcome::GaveUp(_) if engine == Engine::Reference && case.id.starts_with("families/") => Ok(()),
+        // Outside monomorphic `core`, the reference can confirm that a program is typed, but not that it is not.
+        Outcome::GaveUp(why) if engine == Engine::Reference && why.contains("cannot search") => Ok(()),
         outcome => Err(format!("{outcome}\n{case}").into()),
     }
 }

@@ -1,0 +1,116 @@
+use crate::replies;
+use semsub_conformance::protocol::{self, Checker, Engine, Settings};
+use semsub_spec::syntax::parse_type;
+use serde_json::{Value, json};
+
+const GOOD: &str = r#"{"id": "after", "op": "subtype", "left": "Int", "right": "Int \\ 7"}"#;
+
+/// The reply to `line`, which must not disturb the next request.
+fn reply_under(settings: Settings, line: impl AsRef<[u8]>) -> Value {
+    let [first, second] = &replies(settings, &[line.as_ref(), b"\n", GOOD.as_bytes()].concat())[..] else {
+        panic!("not one reply for each request");
+    };
+    assert_eq!(*second, json!({"id": "after", "result": false, "witness": "7"}));
+    first.clone()
+}
+
+fn reply(line: impl AsRef<[u8]>) -> Value {
+    reply_under(Settings::default(), line)
+}
+
+#[test]
+fn bad_requests_get_their_kind_of_error() {
+    let requests: [(&[u8], Value, &str); 14] = [
+        (b"not json", json!(null), "syntax"),
+        (b"[1, \"subtype\"]", json!(null), "syntax"),
+        (b"\xff\xfe\0", json!(null), "syntax"),
+        (b"{\"id\": 1, \"op\": \"subtype\", \"left\": \"\xe9\"}", json!(1), "syntax"),
+        (br#"{"id": 2, "op": "subty"#, json!(2), "syntax"),
+        (br#"{"id": 3, "op": "hello"} trailing"#, json!(3), "syntax"),
+        (br#"{"id": 4, "op": "dom", "type": "Int", "type": "Int"}"#, json!(4), "syntax"),
+        (br#"{"id": 5}"#, json!(5), "invalid"),
+        (br#"{"id": 6, "op": 6}"#, json!(6), "invalid"),
+        (br#"{"id": 7, "op": "unify"}"#, json!(7), "unsupported"),
+        (br#"{"id": 8, "op": "dom", "type": "\ud800"}"#, json!(8), "syntax"),
+        (br#"{"id": 9, "op": "dom", "type": "X where X = ~X"}"#, json!(9), "invalid"),
+        (br#"{"id": 10, "op": "project", "type": "Any", "index": 0, "arity": 1e99}"#, json!(10), "invalid"),
+        (br#"{"id": 11, "op": "check", "program": "", "system": "ml"}"#, json!(11), "invalid"),
+    ];
+    for (line, id, kind) in requests {
+        let reply = reply(line);
+        assert_eq!((&reply["id"], &reply["error"]["kind"]), (&id, &json!(kind)), "{}", line.escape_ascii());
+    }
+}
+
+#[test]
+fn an_error_names_its_field_and_its_place() {
+    let reply = reply(r#"{"op": "tally", "constraints": [["'a", "Int"], ["Int", "(Int, "]]}"#);
+    let message = reply["error"]["message"].as_str().unwrap();
+    assert!(message.starts_with("`constraints[1][1]`, line 1, column "), "{message}");
+}
+
+#[test]
+fn any_id_comes_back_and_other_fields_are_ignored() {
+    let reply = reply(
+        "{\"id\": {\"run\":\r[1.5, null]}, \"op\": \"dom\", \"type\": \"Int\", \"index\": \"x\", \"new\": {}}",
+    );
+    assert_eq!(reply, json!({"id": {"run": [1.5, null]}, "result": null}));
+}
+
+#[test]
+fn marks_returns_and_blank_lines_are_passed_over() {
+    let input = format!("\u{feff}{GOOD}\r\n\r\n \t\n\u{a0}\n{GOOD}");
+    let results: Vec<_> =
+        replies(Settings::default(), input.as_bytes()).iter().map(|r| r["result"].clone()).collect();
+    assert_eq!(results, [false, false]);
+}
+
+#[test]
+fn a_line_past_the_limit_is_refused_under_its_id() {
+    let mut settings = Settings::default();
+    settings.input.input = 100;
+    let reply =
+        reply_under(settings, format!(r#"{{"id": 1, "op": "dom", "type": "{}Int"}}"#, " ".repeat(5000)));
+    assert_eq!((&reply["id"], &reply["error"]["kind"]), (&json!(1), &json!("limit")));
+}
+
+#[test]
+fn deep_nesting_is_answered() {
+    let nest =
+        |open: &str, core, close: &str| format!("{}{core}{}", open.repeat(10_000), close.repeat(10_000));
+    let tree = nest(r#"{"kind": "not", "type": "#, r#"{"kind": "int"}"#, "}");
+    let (text, junk) = (nest("(", "Int", ")"), nest("[", "", "]"));
+    let line = format!(r#"{{"op": "subtype", "left": {tree}, "right": "{text}", "junk": {junk}}}"#);
+    assert_eq!(reply(line)["result"], true);
+    assert_eq!(reply(format!(r#"{{"op": "dom", "type": {junk}}}"#))["error"]["kind"], "syntax");
+}
+
+#[test]
+fn a_spent_budget_is_a_limit() {
+    let mut settings = Settings::default();
+    settings.fast.work = 200;
+    let rows: Vec<_> = (0..300).map(|n| format!("({n}, {n})")).collect();
+    let reply = reply_under(
+        settings,
+        json!({"op": "subtype", "left": "(0, 1)", "right": rows.join(" | ")}).to_string(),
+    );
+    assert_eq!(reply["error"]["kind"], "limit");
+}
+
+#[test]
+fn types_in_replies_parse_on_their_own() {
+    let reply = reply(r#"{"op": "tally", "constraints": [["'a", "{f: 'a} | 1"], ["{f: 'a} | 1", "'a"]]}"#);
+    let text = reply["result"][0]["'a"].as_str().unwrap();
+    assert!(text.contains("where") && parse_type(text).is_ok(), "{text}");
+}
+
+#[test]
+fn bench_counts_verdicts_solutions_and_errors() {
+    let tally = r#"{"op": "tally", "constraints": [["('a, 'b)", "Empty"]]}"#;
+    let input = format!("{GOOD}\n\n{tally}\nnonsense\n{{\"op\": \"dom\", \"type\": \"1 -> 2\"}}\n");
+    for &engine in Engine::ALL {
+        let totals = protocol::bench(&mut Checker::new(engine), input.as_bytes()).unwrap();
+        assert_eq!(totals.to_string(), "4 questions: 2 yes, 1 no, 2 solutions, 1 errors");
+        assert_eq!(totals.first_error.unwrap().0, 4);
+    }
+}
