@@ -17,6 +17,7 @@ mod application;
 mod cduce;
 mod export;
 mod faults;
+mod implicit;
 mod instances;
 mod patterns;
 mod proofs;

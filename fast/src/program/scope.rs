@@ -33,6 +33,10 @@ pub(super) struct Global {
     pub scheme: Scheme,
     /// Its type as it was shown.
     pub written: Type,
+    /// How many names were defined before it.
+    pub position: usize,
+    /// Its term, if that may have types beyond the one shown.
+    pub text: Option<Term>,
 }
 
 /// How many locals there were at some point.
@@ -44,6 +48,8 @@ pub(super) struct Scope {
     visible: FxHashMap<Name, usize>,
     /// `None` for a definition that was rejected and has no annotation to go by.
     pub globals: FxHashMap<Name, Option<Global>>,
+    /// How many top-level names were defined.
+    pub defined: usize,
     operators: [Option<Scheme>; Operator::ALL.len()],
 }
 

@@ -155,10 +155,8 @@ impl Checker {
     fn infer_definition(&mut self, definition: &Definition) -> Checked<Typed> {
         match self.system {
             System::Core => cduce::definition(self, definition),
+            System::Implicit => super::implicit::definition(self, definition),
             System::Occurrence | System::Unified => super::unified::definition(self, definition),
-            system => {
-                Err(Fault::message(definition.span, format!("system `{system}` is not available")).into())
-            }
         }
     }
 
@@ -174,7 +172,8 @@ impl Checker {
             let exported = self.derivation(typed.proof, Some(written.clone()), naming);
             derivation = exported.map_err(|limit| self.unfinished = Some(limit)).ok();
         }
-        self.define(&definition.name, ty, written.clone());
+        let text = definition.annotation().is_none().then(|| definition.term.clone());
+        self.define(&definition.name, ty, written.clone(), text);
         Ok(Verdict { derivation, with_casts, ..Verdict::new(&definition.name, definition.span, Ok(written)) })
     }
 
@@ -182,15 +181,17 @@ impl Checker {
         self.scope.globals.insert(name.clone(), None);
         if let Some(written) = written {
             let ty = self.metered(|checker| checker.annotation(written))?;
-            self.define(name, ty, written.clone());
+            self.define(name, ty, written.clone(), None);
         }
         Ok(())
     }
 
-    fn define(&mut self, name: &Name, ty: crate::Ty, written: Type) {
+    fn define(&mut self, name: &Name, ty: crate::Ty, written: Type, text: Option<semsub_spec::term::Term>) {
         self.fixed.clear();
         let scheme: Scheme = self.generalize(ty);
-        self.scope.globals.insert(name.clone(), Some(Global { scheme, written }));
+        let position = self.scope.defined;
+        self.scope.defined += 1;
+        self.scope.globals.insert(name.clone(), Some(Global { scheme, written, position, text }));
     }
 
     fn rejection(&mut self, stop: Stop) -> Rejection {

@@ -129,12 +129,22 @@ impl Arena {
         steps: u64,
         search: impl FnOnce(&mut Arena) -> Limited<R>,
     ) -> Limited<Option<R>> {
+        let whole = self.set_aside(steps);
+        let outcome = search(self);
+        self.resume(whole)?;
+        Ok(outcome.ok())
+    }
+
+    /// Leaves at most `steps` of the running budget, until [`Arena::resume`] is given what this returns.
+    pub(crate) fn set_aside(&mut self, steps: u64) -> u64 {
         let whole = self.meter.budget.work;
         self.meter.allow(whole.min(self.meter.used().saturating_add(steps)));
-        let outcome = search(self);
+        whole
+    }
+
+    pub(crate) fn resume(&mut self, whole: u64) -> Limited<()> {
         self.meter.allow(whole);
-        self.start_stride()?;
-        Ok(outcome.ok())
+        self.start_stride()
     }
 
     /// Runs one level of a search.

@@ -58,6 +58,11 @@ impl Arena {
         self.metered(|arena| Ok(arena.below(a, b)? && arena.below(b, a)?))
     }
 
+    /// Whether `a` and `b` have no element in common. It builds nothing where that is plain to see.
+    pub(crate) fn are_disjoint(&mut self, a: Ty, b: Ty) -> Limited<bool> {
+        Ok(self.apart(a, b) || self.disjoint(a, b)?)
+    }
+
     #[inline]
     pub(super) fn below(&mut self, sub: Ty, sup: Ty) -> Limited<bool> {
         self.disjoint(sub, !sup)

@@ -22,7 +22,6 @@ mod overlap;
 mod records;
 mod recursion;
 mod simplify;
-#[allow(dead_code, unused_imports)]
 pub(crate) mod store;
 mod tally;
 mod unions;

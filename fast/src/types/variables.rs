@@ -158,6 +158,20 @@ impl Arena {
         self.metered(|arena| arena.replace(ty, substitution))
     }
 
+    /// `ty` with each node that `images` lists replaced by its image. It adds the nodes that it passes, so
+    /// a long substitution costs no more on many types than on one.
+    pub(crate) fn substitute_remembering(&mut self, ty: Ty, images: &mut FxHashMap<Ty, Ty>) -> Limited<Ty> {
+        let node = ty.positive();
+        if !self.is_closed(node) && !images.contains_key(&node) {
+            let mut children = Tys::from_slice(self.children(node));
+            for child in &mut children {
+                *child = self.descend(|arena| arena.substitute_remembering(*child, images))?;
+            }
+            images.insert(node, self.with_children(node, &children));
+        }
+        Ok(images.get(&node).map_or(ty, |image| image.negated_if(ty.is_negated())))
+    }
+
     pub(super) fn replace(&mut self, ty: Ty, substitution: &[(Var, Ty)]) -> Limited<Ty> {
         let mut types = [ty];
         self.replace_in_each(&mut types, substitution)?;

@@ -4,7 +4,7 @@ use super::context::{Checked, Environment, Types, Use};
 use super::{Fault, Refusal, rules};
 use crate::types::{free_variables, substitute};
 use semsub_spec::derivation::{Assumption, Derivation, Rule, Step, Style};
-use semsub_spec::term::{Definition, Item, Program, System, TermKind};
+use semsub_spec::term::{Definition, Item, Program, System, Term, TermKind};
 use semsub_spec::{Limit, Name, Resource, Type, TypeKind, with_stack};
 use std::collections::BTreeMap;
 
@@ -83,14 +83,16 @@ pub fn verify_program(
 ) -> Vec<Option<Result<(), Refusal>>> {
     let types = Types::new(system, &program.declarations, budget);
     let (mut known, mut verdicts) = (BTreeMap::new(), Vec::new());
-    for item in &program.items {
+    for (position, item) in program.items.iter().enumerate() {
+        let earlier = &program.items[..position];
         match item {
             Item::Val { name, ty, .. } => known.insert(name, Some(ty)),
             Item::Let(definition) => {
                 let derivation = derivations.get(verdicts.len()).and_then(Option::as_ref);
-                verdicts.push(
-                    derivation.map(|derivation| verify_definition(definition, derivation, &known, &types)),
-                );
+                verdicts
+                    .push(derivation.map(|derivation| {
+                        verify_definition(definition, earlier, derivation, &known, &types)
+                    }));
                 let derived = derivation.map(|derivation| &derivation.root.kind().ty);
                 known.insert(&definition.name, derived.or(definition.annotation().map(|scheme| &scheme.ty)))
             }
@@ -101,12 +103,13 @@ pub fn verify_program(
 
 fn verify_definition(
     definition: &Definition,
+    earlier: &[Item],
     derivation: &Derivation,
     known: &BTreeMap<&Name, Option<&Type>>,
     types: &Types,
 ) -> Checked {
     let root = Use { step: derivation.root.kind(), gamma: Environment::default(), types };
-    root.require(root.term == definition.term, "the derivation is about another term")?;
+    root.require(is_about(&root.term, &definition.term, earlier), "the derivation is about another term")?;
     root.require(derivation.system == types.system, "the derivation is in another system")?;
     let declared =
         |equation: &semsub_spec::Equation| types.declarations.get(&equation.name) == Some(equation);
@@ -138,6 +141,23 @@ fn verify_definition(
         }
     }
     verify_with(derivation, types)
+}
+
+/// Whether `term` is `own`, perhaps inside `let`s that repeat definitions which are still in force.
+fn is_about(mut term: &Term, own: &Term, earlier: &[Item]) -> bool {
+    let position = |x: &Name| {
+        earlier.iter().rposition(|(Item::Val { name, .. } | Item::Let(Definition { name, .. }))| name == x)
+    };
+    while term != own {
+        let TermKind::Let(x, bound, rest) = term.kind() else { return false };
+        let is_repeated = |at: usize| matches!(&earlier[at], Item::Let(first) if first.term == *bound);
+        let means_the_same = super::free_variables(bound).iter().all(|y| position(y) < position(x));
+        if !position(x).is_some_and(is_repeated) || !means_the_same {
+            return false;
+        }
+        term = rest;
+    }
+    true
 }
 
 /// `ty` with its variables renamed to those of `model`, in the order in which they first occur.

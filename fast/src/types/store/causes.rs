@@ -11,7 +11,7 @@ pub(crate) struct Cause(u32);
 
 #[derive(Clone, Copy)]
 pub(super) enum Reason {
-    Given(Origin),
+    Given(Option<Origin>),
     /// The way taken at the choice with this index.
     Chosen(usize),
     Both(Cause, Cause),
@@ -48,12 +48,17 @@ impl Causes {
 
 impl Store {
     pub fn cause(&mut self, origin: Origin) -> Cause {
-        self.causes.add(Reason::Given(origin))
+        self.causes.add(Reason::Given(Some(origin)))
+    }
+
+    /// The cause of what no constraint is to blame for.
+    pub fn no_cause(&mut self) -> Cause {
+        self.causes.add(Reason::Given(None))
     }
 
     /// The constraints that `cause` comes from, in ascending order.
     pub fn origins(&self, cause: Cause) -> Vec<Origin> {
-        let given = |reason| if let Reason::Given(origin) = reason { Some(origin) } else { None };
+        let given = |reason| if let Reason::Given(origin) = reason { origin } else { None };
         let mut origins: Vec<Origin> = self.causes.roots(cause).0.into_iter().filter_map(given).collect();
         origins.sort_unstable();
         origins

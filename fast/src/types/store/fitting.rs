@@ -58,6 +58,17 @@ impl Arena {
         Ok(Some((instance, reading.ty)))
     }
 
+    /// The number of nodes in the tree that `ty` is written as.
+    pub(crate) fn written_length(&mut self, ty: Ty) -> Limited<usize> {
+        let tree = self.to_syntax(ty, super::super::Names::Declared)?;
+        let (mut pending, mut length) = (vec![&tree], 0);
+        while let Some(tree) = pending.pop() {
+            tree.kind().for_each_child(|child| pending.push(child));
+            length += 1;
+        }
+        Ok(length)
+    }
+
     /// Whether `ty` has a recursive part without a name.
     pub(crate) fn has_anonymous_recursion(&self, ty: Ty) -> bool {
         self.instances_in(ty).iter().any(|&instance| self.is_anonymous(instance))
@@ -169,7 +180,7 @@ impl Fitting {
         }
         let data = if is_whole { data } else { arena.union(cases) };
         let goal = if is_consumed { arena.difference(data, ty) } else { arena.difference(ty, data) };
-        let cause = store.cause(0);
+        let cause = store.no_cause();
         if data == Ty::EMPTY || store.require(arena, goal, cause)?.is_err() {
             return Ok(None);
         }

@@ -14,9 +14,8 @@ mod polar;
 mod solutions;
 mod steps;
 
-pub(crate) use causes::{Cause, Origin};
+pub(crate) use causes::Cause;
 pub(crate) use choices::{Choice, Path, Way};
-pub(crate) use solutions::Reading;
 
 use super::{Arena, Limited, Polarity, Solution, Ty, Tys, Var};
 use causes::Causes;
@@ -121,6 +120,16 @@ impl Store {
         self.variables.get(&var).map_or(0, |variable| variable.level)
     }
 
+    /// The level of the deepest variable in `ty`.
+    pub fn level_of(&mut self, arena: &Arena, ty: Ty) -> Level {
+        self.summary(arena, ty).level
+    }
+
+    /// Whether `ty` is one of the store's variables.
+    pub fn is_variable(&self, ty: Ty) -> bool {
+        self.variables.contains_key(&Var(ty))
+    }
+
     /// Whether `var` is flexible and deeper than `level`.
     pub fn is_inside(&self, var: Var, level: Level) -> bool {
         self.variables.get(&var).is_some_and(|variable| variable.is_flexible && variable.level > level)
@@ -219,7 +228,7 @@ impl Store {
         let polarity = if is_upper { Polarity::Contravariant } else { Polarity::Covariant };
         let Some(ty) = self.extrude(arena, ty, polarity, self.level(var), cause)? else { return Ok(false) };
         // Equivalent bounds can go on being written in new ways, but not those without flexible parts.
-        let may_recur = self.is_flexible(arena, ty) && !self.variables.contains_key(&Var(ty));
+        let may_recur = self.is_flexible(arena, ty) && !self.is_variable(ty);
         if may_recur {
             arena.spend(self.bounds(var, side).len())?;
             let known = self.bound(arena, var, side);

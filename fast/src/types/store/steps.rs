@@ -112,6 +112,17 @@ impl Store {
         }
         let is_lower = parts.contains(&!var.0);
         parts.retain(|part| part.positive() != var.0);
+        // An idle part could make the bound recursive for nothing.
+        for index in (0..parts.len()).rev() {
+            let part = parts[index];
+            if parts.len() > 1 && !self.is_variable(part.positive()) && self.is_flexible(arena, part) {
+                parts.remove(index);
+                let others = arena.meet_all(&parts);
+                if !arena.below(others, part)? {
+                    parts.insert(index, part);
+                }
+            }
+        }
         let rest = arena.meet_all(&parts);
         if arena.empty(rest)? {
             return Ok(true);
@@ -130,8 +141,10 @@ impl Store {
         let mut goals: Tys = rigid.iter().map(|&case| arena.meet(case, rest)).collect();
         let rigid = arena.union(rigid);
         for case in flexible {
-            let is_plain = arena.node(case).flags & EXPOSES_VARIABLE != 0 || arena.apart(case, rigid);
-            goals.push(arena.meet_all(&[case, rest, if is_plain { Ty::ANY } else { !rigid }]));
+            // In an upper bound it would only be noise.
+            let is_above = arena.conjuncts(case).iter().any(|&part| self.is_variable(part));
+            let outside = if is_above || arena.apart(case, rigid) { Ty::ANY } else { !rigid };
+            goals.push(arena.meet_all(&[case, rest, outside]));
         }
         self.push_goals(goals, cause);
     }
@@ -207,6 +220,14 @@ impl Store {
     fn uncovered(&mut self, arena: &mut Arena, covering: &Covering) -> bool {
         let mut columns = covering.columns.clone();
         columns.retain(|column| !column.slot.absent && self.is_flexible(arena, column.slot.ty));
+        // The tuple may have been written with what is taken away from it inside.
+        if !covering.is_function && columns.iter().all(|column| column.history == History::Whole) {
+            for column in &mut columns {
+                if arena.conjuncts(column.slot.ty).iter().any(|&part| part.is_negated() && !arena.is_union(part)) {
+                    column.history = History::Cut;
+                }
+            }
+        }
         // An arrow is used, sooner than its arguments are avoided.
         if covering.is_function {
             columns.reverse();
