@@ -110,19 +110,25 @@ impl Drawing {
         Ok(Failure { status, text: complaints }.report())
     }
 
-    fn report(&self, mut program: Program, system: Option<System>, settings: &Settings) -> Outcome<Report> {
-        let Some(index) = program.items.iter().rposition(|item| defined(item) == Some(&self.name)) else {
-            let near = closest(&self.name, program.items.iter().filter_map(defined));
-            let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
-            return Err(Failure::bad_input(format!("no `let` defines `{}`{hint}", self.name)));
-        };
-        program.items.truncate(index + 1);
+    fn report(&self, program: Program, system: Option<System>, settings: &Settings) -> Outcome<Report> {
+        let program = up_to(program, &self.name)?;
         let mut task = Task::new(Engine::Fast, system);
         task.derive = true;
         programs::check(&program, task, settings)?
             .last()
             .ok_or_else(|| Failure::bad_input("nothing was checked"))
     }
+}
+
+/// `program` without what follows the last definition of `name`.
+pub fn up_to(mut program: Program, name: &str) -> Outcome<Program> {
+    let Some(index) = program.items.iter().rposition(|item| defined(item) == Some(name)) else {
+        let near = closest(name, program.items.iter().filter_map(defined));
+        let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+        return Err(Failure::bad_input(format!("no `let` defines `{name}`{hint}")));
+    };
+    program.items.truncate(index + 1);
+    Ok(program)
 }
 
 fn defined(item: &Item) -> Option<&str> {

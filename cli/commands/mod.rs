@@ -5,6 +5,7 @@ mod bench;
 mod check;
 mod completions;
 mod conform;
+mod constraints;
 mod denote;
 mod derive;
 mod export;
@@ -15,6 +16,7 @@ use crate::status::Outcome;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Constraints(constraints::Arguments),
     Denote(denote::Arguments),
     Ask(ask::Arguments),
     Check(check::Arguments),
@@ -30,6 +32,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> Outcome {
         match self {
+            Command::Constraints(arguments) => arguments.run(),
             Command::Denote(arguments) => arguments.run(),
             Command::Ask(arguments) => arguments.run(),
             Command::Check(arguments) => arguments.run(),

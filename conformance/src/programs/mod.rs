@@ -1,9 +1,11 @@
 //! Checks, verifies and runs a program with either checker.
 
+mod constraints;
 mod entries;
 mod reductions;
 mod separation;
 
+pub use constraints::reconstruct;
 pub(crate) use entries::answer;
 pub use reductions::Runnable;
 pub use semsub_fast::program::Diagnostic;
@@ -88,8 +90,9 @@ impl fmt::Display for Problem {
 /// A report for each item of `program`, in order. Unless the reference takes part, each is made when it
 /// is asked for.
 ///
-/// The reference has a checker of its own for monomorphic `core`. Elsewhere it cannot search: it takes
-/// the fast checker's derivation and accepts it only if every step holds, and it confirms no rejection.
+/// The reference has a checker of its own for monomorphic `core`, and one for `implicit`. Elsewhere it
+/// cannot search: it takes the fast checker's derivation and accepts it only if every step holds, and it
+/// confirms no rejection.
 pub fn check<'a>(
     program: &'a Program,
     task: Task,
@@ -113,8 +116,12 @@ pub fn check<'a>(
     let verdicts = reference::verify_program(program, system, &derivations, settings.reference);
     definitions.iter_mut().zip(verdicts).for_each(|(report, verified)| report.verified = verified);
     if task.engine == Engine::Reference {
-        let mut literal =
-            if system == System::Core { reference::algorithmic(program) } else { Vec::new() }.into_iter();
+        let mut literal = match system {
+            System::Core => reference::algorithmic(program),
+            System::Implicit => reconstruct(program, settings)?.map(|found| found.outcome).collect(),
+            _ => Vec::new(),
+        }
+        .into_iter();
         definitions.into_iter().for_each(|report| reconsider(report, literal.next()));
     }
     if let Some(options) = task.run.filter(|_| task.engine == Engine::Reference) {
@@ -150,6 +157,7 @@ fn reconsider(report: &mut Report, literal: Option<Result<Type, Refusal>>) {
         (Some(Ok(ty)), ..) => Ok(ty),
         (_, Some(Ok(())), Ok(ty)) => Ok(ty.clone()),
         (Some(Err(Refusal::Invalid(fault))), ..) => Err(Problem::Error(at(fault.term.span(), fault.reason))),
+        (Some(Err(Refusal::Limit(limit))), ..) => Err(Problem::Limit(limit)),
         (_, Some(Err(Refusal::Limit(limit))), _) | (_, _, Err(Problem::Limit(limit))) => {
             Err(Problem::Limit(*limit))
         }

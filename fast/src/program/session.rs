@@ -1,7 +1,7 @@
 //! The driver: one verdict for each item of a program.
 
 use super::scope::Global;
-use super::{Checked, Checker, Diagnostic, Fault, Limited, Rejection, Scheme, Stop, Typed, cduce};
+use super::{Checked, Checker, Diagnostic, Limited, Rejection, Scheme, Stop, Typed, cduce};
 use crate::{Budget, eval, gradual};
 use semsub_spec::derivation::Derivation;
 use semsub_spec::term::{Annotated, Definition, Item, Program, System, Term};
@@ -186,7 +186,7 @@ impl Checker {
         Ok(())
     }
 
-    fn define(&mut self, name: &Name, ty: crate::Ty, written: Type, text: Option<semsub_spec::term::Term>) {
+    fn define(&mut self, name: &Name, ty: crate::Ty, written: Type, text: Option<Term>) {
         self.fixed.clear();
         let scheme: Scheme = self.generalize(ty);
         let position = self.scope.defined;

@@ -13,7 +13,7 @@ use std::rc::Rc;
 pub(super) type Checked<T = ()> = Result<T, Refusal>;
 
 /// The subtyping of one system, with the answers given so far.
-pub(super) struct Types<'a> {
+pub(crate) struct Types<'a> {
     pub system: System,
     pub declarations: &'a Declarations,
     pub model: Model<'a>,

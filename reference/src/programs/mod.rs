@@ -21,12 +21,14 @@ pub use search::search;
 pub use terms::{alpha_equivalent, free_variables, substitute};
 pub use verify::{verify, verify_program};
 
+pub(crate) use {context::Types, patterns::capturing, rules::reaching};
+
 use crate::types::Model;
 use semsub_spec::{Field, Limit, Name, Type, TypeKind};
 use std::collections::HashSet;
 
 /// The arrows of a type that is written as an intersection of arrows, perhaps through names.
-fn arrows(model: Model, ty: &Type) -> Result<Option<Vec<(Type, Type)>>, Limit> {
+pub(crate) fn arrows(model: Model, ty: &Type) -> Result<Option<Vec<(Type, Type)>>, Limit> {
     let (mut pending, mut seen, mut arrows) = (vec![ty.clone()], HashSet::new(), Vec::new());
     while let Some(ty) = pending.pop() {
         match model.unfold(&ty)?.kind() {
@@ -39,15 +41,15 @@ fn arrows(model: Model, ty: &Type) -> Result<Option<Vec<(Type, Type)>>, Limit> {
     Ok(Some(arrows).filter(|arrows| !arrows.is_empty()))
 }
 
-fn arrow(domain: &Type, codomain: &Type) -> Type {
+pub(crate) fn arrow(domain: &Type, codomain: &Type) -> Type {
     TypeKind::Arrow(domain.clone(), codomain.clone()).into()
 }
 
-fn not(ty: &Type) -> Type {
+pub(crate) fn not(ty: &Type) -> Type {
     TypeKind::Not(ty.clone()).into()
 }
 
-fn any() -> Type {
+pub(crate) fn any() -> Type {
     TypeKind::Any.into()
 }
 
@@ -55,11 +57,11 @@ fn empty() -> Type {
     TypeKind::Empty.into()
 }
 
-fn union(types: impl IntoIterator<Item = Type>) -> Type {
+pub(crate) fn union(types: impl IntoIterator<Item = Type>) -> Type {
     connect(types.into_iter().collect(), TypeKind::Union, TypeKind::Empty)
 }
 
-fn intersection(types: impl IntoIterator<Item = Type>) -> Type {
+pub(crate) fn intersection(types: impl IntoIterator<Item = Type>) -> Type {
     connect(types.into_iter().collect(), TypeKind::Intersection, TypeKind::Any)
 }
 
@@ -72,7 +74,7 @@ fn connect(mut types: Vec<Type>, connective: fn(Vec<Type>) -> TypeKind, unit: Ty
     }
 }
 
-fn record(fields: impl IntoIterator<Item = (Name, Type)>, open: bool) -> Type {
+pub(crate) fn record(fields: impl IntoIterator<Item = (Name, Type)>, open: bool) -> Type {
     let fields = fields.into_iter().map(|(label, ty)| Field { label, optional: false, ty }).collect();
     TypeKind::Record { fields, open }.into()
 }

@@ -54,7 +54,7 @@ pub fn captures(model: Model, ty: &Type, pattern: &Pattern) -> Result<BTreeMap<N
 
 /// A type that holds a value of `⌊p⌋` exactly when `x` captures a value of `bound` from it. So for
 /// `t ≤ ⌊p⌋`, `(t/p)(x) ≤ bound` is the one question `t ≤ capturing(p, x, bound)`.
-pub(super) fn capturing(pattern: &Pattern, x: &Name, bound: &Type) -> Type {
+pub(crate) fn capturing(pattern: &Pattern, x: &Name, bound: &Type) -> Type {
     let inside = |p| with_stack(|| capturing(p, x, bound));
     let ty = match pattern.kind() {
         PatternKind::Capture(y) if y == x => return bound.clone(),

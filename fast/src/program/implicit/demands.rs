@@ -101,7 +101,10 @@ impl Inference<'_> {
             },
         };
         // One value cannot show that every instance fails.
-        if fault.evidence.is_some_and(|(inside, outside)| self.is_flexible(inside) || self.is_flexible(outside)) {
+        if fault
+            .evidence
+            .is_some_and(|(inside, outside)| self.is_flexible(inside) || self.is_flexible(outside))
+        {
             fault.evidence = None;
             fault.help = Some("no choice of types for the open variables makes it fit".into());
         }

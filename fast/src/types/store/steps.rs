@@ -223,7 +223,11 @@ impl Store {
         // The tuple may have been written with what is taken away from it inside.
         if !covering.is_function && columns.iter().all(|column| column.history == History::Whole) {
             for column in &mut columns {
-                if arena.conjuncts(column.slot.ty).iter().any(|&part| part.is_negated() && !arena.is_union(part)) {
+                if arena
+                    .conjuncts(column.slot.ty)
+                    .iter()
+                    .any(|&part| part.is_negated() && !arena.is_union(part))
+                {
                     column.history = History::Cut;
                 }
             }

@@ -39,7 +39,7 @@ pub(super) fn match_(step: &Use) -> Checked {
 }
 
 /// `tᵢ`: the values of `t` that pass test number `index` and no earlier one.
-pub(in crate::programs) fn reaching(t: &Type, tests: &[Type], index: usize) -> Type {
+pub(crate) fn reaching(t: &Type, tests: &[Type], index: usize) -> Type {
     intersection([t.clone(), tests[index].clone()].into_iter().chain(tests[..index].iter().map(not)))
 }
 

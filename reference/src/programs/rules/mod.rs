@@ -8,7 +8,8 @@ mod declarative;
 mod polymorphism;
 
 pub(super) use annotations::bind_type_variables;
-pub(super) use branches::{as_pattern, reaching};
+pub(super) use branches::as_pattern;
+pub(crate) use branches::reaching;
 
 use super::context::{Checked, Use};
 use semsub_spec::derivation::Rule;
