@@ -187,3 +187,14 @@ fn export_writes_a_line_for_each_case() {
     assert_eq!(lines, semsub_conformance::suite::cases().len());
     assert_eq!(export("three.cases").unwrap().status.code(), Some(2));
 }
+
+#[test]
+fn the_exchanges_in_the_manual_are_real() {
+    let page = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/protocol.md")).unwrap();
+    let lines: Vec<&str> = page.lines().filter(|line| line.starts_with("{\"id\"")).collect();
+    let every_other =
+        |first| lines.iter().skip(first).step_by(2).map(|line| format!("{line}\n")).collect::<String>();
+    assert!(lines.len() >= 12);
+    let serve = snapbox::cmd::Command::new(env!("CARGO_BIN_EXE_semsub")).arg("serve").stdin(every_other(0));
+    assert_eq!(String::from_utf8(serve.output().unwrap().stdout).unwrap(), every_other(1));
+}

@@ -6,15 +6,10 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
-/// No op of the protocol asks for a denotation.
-const UNASKED: &str = "denotation.md";
-
 fn keys() -> BTreeSet<String> {
     let files = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("spec")).unwrap();
-    let is_chapter = |path: &std::path::PathBuf| {
-        path.extension().is_some_and(|end| end == "md") && !path.ends_with(UNASKED)
-    };
-    let chapters = files.map(|file| file.unwrap().path()).filter(is_chapter);
+    let chapters =
+        files.map(|file| file.unwrap().path()).filter(|path| path.extension() == Some("md".as_ref()));
     let text: String = chapters.map(|path| fs::read_to_string(path).unwrap()).collect();
     let defined = text.lines().filter_map(|line| line.strip_prefix("Key: `")?.split('`').next());
     defined.chain(Rule::all().map(|rule| rule.statement().key)).map(String::from).collect()

@@ -20,8 +20,8 @@ pub(super) fn judge(judge: &Judge, claims: &[Claim], got: &Answer) -> Judged {
     require(names().eq(claims.iter().map(|claim| &claim.name)), Other, || {
         format!("its entries are for {:.200}", format!("{:?}", Vec::from_iter(names())))
     })?;
-    // What follows a good definition that was given up on may fail for want of it.
-    let is_missed = |(claim, entry): (&Claim, &Entry)| entry.limit && !claim.rejected;
+    // What follows a good definition that is not accepted may fail for want of it.
+    let is_missed = |(claim, entry): (&Claim, &Entry)| entry.error.is_some() && !claim.rejected;
     let judged = claims.iter().zip(entries).position(is_missed).map_or(entries.len(), |last| last + 1);
     let faults = claims
         .iter()

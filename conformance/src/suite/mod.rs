@@ -38,7 +38,7 @@ const FILES: &[(&str, &str)] = files![
     "types/variables",
     "types/operators",
     "types/tally",
-    "types/field",
+    "types/reported",
     "types/families",
     "types/history",
     "types/refused",

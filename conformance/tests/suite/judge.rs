@@ -130,7 +130,8 @@ fn definitions_are_judged_by_verdict_type_and_value() {
     let answers = [
         (r#"[{"name": "v", "type": "Any", "value": "{b=(1,[]), a=2}"}, {"name": "w", "error": ""}]"#, PASS),
         (r#"[{"name": "v", "type": "Any", "value": "{a = 2, b = [2]}"}, {"name": "w", "error": ""}]"#, OTHER),
-        (r#"[{"name": "v", "error": ""}, {"name": "w", "type": "Any"}]"#, UNSOUND),
+        (r#"[{"name": "v", "type": "Any", "value": "2"}, {"name": "w", "type": "Any"}]"#, UNSOUND),
+        (r#"[{"name": "v", "error": ""}, {"name": "w", "type": "Any"}]"#, INCOMPLETE),
     ];
     let case =
         "check\n let v = {a = 2, b = [1]}\n let w = 1 2\nexpect v = {a = 2, b = [1]}\nexpect w rejected";

@@ -44,7 +44,7 @@ fn exported_cases_and_the_replies_to_them_are_valid() {
         validate("reply", &reply).unwrap();
         let result = match request["op"].as_str().unwrap() {
             "hello" => "hello",
-            "subtype" | "precision" => "verdict",
+            "subtype" | "precision" | "denote" => "verdict",
             "tally" => "solutions",
             "check" => "definitions",
             _ => "operator",
