@@ -6,6 +6,7 @@ use crate::terminal::{hanging, labelled};
 use crate::verdicts::explanation;
 use semsub_conformance::conform::Outcome::{Error, GaveUp, Pass, Unsupported, Wrong};
 use semsub_conformance::conform::{Fault, judge_in};
+use semsub_conformance::programs::separating_value;
 use semsub_conformance::protocol::{Answer, Checker, Engine, Question, Settings};
 use semsub_spec::syntax::Query;
 use semsub_spec::{Declarations, Element};
@@ -25,9 +26,8 @@ impl Asker {
         {
             shown = match self.ask(question, declarations)? {
                 Answer::No(witness) => {
-                    let text = witness
-                        .map_or("no\n".into(), |witness| self.no(question, declarations, &witness, sides));
-                    return Ok((text, Status::Fails));
+                    let text = witness.map(|witness| self.no(question, declarations, &witness, sides));
+                    return Ok((text.transpose()?.unwrap_or("no\n".into()), Status::Fails));
                 }
                 Answer::Solutions(solutions) if solutions.is_empty() => {
                     ("no solution\n".into(), Status::Fails)
@@ -69,14 +69,17 @@ impl Asker {
         declarations: &Declarations,
         witness: &Element,
         [inside, outside]: [&str; 2],
-    ) -> String {
+    ) -> Outcome<String> {
         let mut text = format!("no: the {inside} type has an element that the {outside} one lacks\n");
         text += &labelled("witness: ", witness);
         text.extend(explanation(witness).map(|words| hanging("in words: ", &words)));
         if let (true, Question::Subtype { left, right }) = (self.value, question) {
-            let _ = (left, right, declarations); // VALUE
+            text += &match separating_value(declarations, left, right, witness)? {
+                Some(value) => labelled("value: ", &value),
+                None => "value: none, as no value tells apart types that have variables\n".into(),
+            };
         }
-        text
+        Ok(text)
     }
 }
 

@@ -36,16 +36,9 @@ impl Source {
     }
 
     /// The program in this text, or all that is wrong with how it is written.
-    pub fn program(&self, limits: Limits) -> Outcome<Program> {
-        let (program, broken) = Reader::new(limits).program_with_errors(&self.text);
-        let excerpts = report::Excerpts::new(self);
-        match broken.iter().map(|each| Status::from(each.error.kind())).max() {
-            Some(status) => Err(Failure {
-                status,
-                text: broken.iter().map(|each| verdicts::broken_text(each, &excerpts)).collect(),
-            }),
-            None => Ok(program),
-        }
+    pub fn program(&self, reader: &Reader) -> Outcome<Program> {
+        let (program, broken) = reader.program_with_errors(&self.text);
+        verdicts::unreadable(&broken, &report::Excerpts::new(self)).map_or(Ok(program), Err)
     }
 
     /// A fault in this text, with an excerpt.

@@ -5,6 +5,7 @@ mod commands;
 mod input;
 mod options;
 mod parallel;
+mod repl;
 mod report;
 mod status;
 mod terminal;

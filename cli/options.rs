@@ -3,7 +3,7 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use semsub_conformance::protocol::{Checker, Engine, Settings};
-use semsub_fast::Budget;
+use semsub_fast::{Budget, eval};
 use semsub_spec::syntax::Limits;
 use semsub_spec::term::System;
 
@@ -26,10 +26,32 @@ impl Engines {
     }
 }
 
+pub fn system_parser() -> impl TypedValueParser<Value = System> {
+    PossibleValuesParser::new(System::ALL.map(System::name)).try_map(|name| name.parse::<System>())
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct RunFlags {
+    /// Decides the outcomes of `choice`
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Steps of evaluation for one definition
+    #[arg(long, value_name = "STEPS", help_heading = "Limits", default_value_t = eval::Options::default().steps)]
+    max_steps: u64,
+}
+
+impl RunFlags {
+    pub fn options(&self, limits: &LimitFlags) -> eval::Options {
+        let mut options = eval::Options::default();
+        (options.seed, options.steps, options.memory) = (self.seed, self.max_steps, limits.max_memory);
+        options
+    }
+}
+
 #[derive(Args, Clone, Copy)]
 pub struct SystemFlag {
     /// The type system [default: that of the `#system` line, or unified]
-    #[arg(long, value_parser = PossibleValuesParser::new(System::ALL.map(System::name)).try_map(|name| name.parse::<System>()))]
+    #[arg(long, value_parser = system_parser())]
     pub system: Option<System>,
 }
 
@@ -78,9 +100,9 @@ impl LimitFlags {
 pub struct CheckerFlags {
     /// The checker that answers: fast or reference
     #[arg(long, default_value_t = Engine::Fast)]
-    engine: Engine,
+    pub engine: Engine,
     #[command(flatten)]
-    limits: LimitFlags,
+    pub limits: LimitFlags,
 }
 
 impl CheckerFlags {

@@ -1,9 +1,10 @@
 //! What became of a program's definitions, as text and as JSON.
 
 use crate::report::Excerpts;
-use crate::status::Status;
-use crate::terminal::labelled;
+use crate::status::{Failure, Status};
+use crate::terminal::{labelled, width};
 use semsub_conformance::programs::{Diagnostic, Problem, Report};
+use semsub_fast::eval::Cause;
 use semsub_reference::programs::Refusal;
 use semsub_spec::render::in_words;
 use semsub_spec::syntax::{Broken, ErrorKind};
@@ -11,6 +12,10 @@ use semsub_spec::{Element, Shape};
 use serde_json::{Value, json};
 
 pub fn status(report: &Report) -> Status {
+    if let Some(Err(failure)) = &report.value {
+        let undecided = matches!(failure.cause, Cause::Limit(_) | Cause::Undetermined);
+        return if undecided { Status::Limit } else { Status::Fails };
+    }
     match (&report.outcome, &report.verified) {
         (Ok(_), None | Some(Ok(()))) => Status::Holds,
         (Err(Problem::Limit(_) | Problem::Undecided(_)), _) | (Ok(_), Some(Err(Refusal::Limit(_)))) => {
@@ -20,7 +25,7 @@ pub fn status(report: &Report) -> Status {
     }
 }
 
-/// Why a definition is not accepted or not verified.
+/// Why a definition is not accepted, is not verified or has no value.
 fn fault(report: &Report) -> Option<Diagnostic> {
     let at_name = |message| Some(Diagnostic::new(report.span, message));
     match (&report.outcome, &report.verified) {
@@ -30,7 +35,10 @@ fn fault(report: &Report) -> Option<Diagnostic> {
         (Err(Problem::Limit(limit)), _) => at_name(format!("no verdict: {limit}")),
         (_, Some(Err(Refusal::Limit(limit)))) => at_name(format!("not verified: in the reference, {limit}")),
         (_, Some(Err(refusal))) => at_name(format!("the reference refuses the derivation: {refusal}")),
-        _ => None,
+        _ => {
+            let failure = report.value.as_ref()?.as_ref().err()?;
+            Some(Diagnostic::new(failure.span, format!("at run time, {failure}")))
+        }
     }
 }
 
@@ -59,6 +67,14 @@ pub fn signature(report: &Report) -> Option<String> {
     report.outcome.as_ref().ok().map(|ty| labelled(&format!("{} : ", report.name), ty))
 }
 
+/// `name : type = value`, as far as a definition got.
+pub fn evaluated(report: &Report) -> String {
+    let signature = signature(report).filter(|_| report.is_definition).unwrap_or_default();
+    let Some(Ok(value)) = &report.value else { return signature };
+    let separator = if signature.len() + value.len() + 2 <= width() { " " } else { "\n  " };
+    format!("{}{separator}= {value}\n", signature.trim_end())
+}
+
 /// Its error and its warnings, each with an excerpt.
 pub fn complaints(report: &Report, excerpts: &Excerpts) -> String {
     let title = |diagnostic: &Diagnostic| format!("in `{}`: {}", report.name, diagnostic.message);
@@ -67,9 +83,20 @@ pub fn complaints(report: &Report, excerpts: &Excerpts) -> String {
     error.into_iter().chain(warnings).collect()
 }
 
-pub fn broken_text(Broken { name, error, .. }: &Broken, excerpts: &Excerpts) -> String {
-    let title = name.as_ref().map_or_else(|| error.to_string(), |name| format!("in `{name}`: {error}"));
-    excerpts.error(error.span(), &title, &[])
+/// The items that could not be read, if there are any.
+pub fn unreadable(broken: &[Broken], excerpts: &Excerpts) -> Option<Failure> {
+    let quote = |Broken { name, error, .. }: &Broken| {
+        let title = name.as_ref().map_or_else(|| error.to_string(), |name| format!("in `{name}`: {error}"));
+        excerpts.error(error.span(), &title, &[])
+    };
+    let status = broken.iter().map(|each| each.error.kind().into()).max()?;
+    Some(Failure { status, text: broken.iter().map(quote).collect() })
+}
+
+/// How many derivations the reference verified.
+pub fn verified(reports: &[Report]) -> String {
+    let verdicts = || reports.iter().filter_map(|report| report.verified.as_ref());
+    format!("verified by the reference: {} of {}\n", verdicts().flatten().count(), verdicts().count())
 }
 
 /// An object without its null fields.

@@ -15,7 +15,8 @@ Questions:
   fst T | snd T | project I of N, T a component of tuples; I counts from 0
   field LABEL, T                    a field of records
   simplify T                        T as a person would write it
-  precision S, T                    does the gradual type S materialize into T?";
+  precision S, T                    does the gradual type S materialize into T?
+  denote D in E                     is the approximation D in the meaning of the term E?";
 
 const EXAMPLES: &str = r#"Examples:
   semsub ask '(Int | Bool, Int) <= (Int, Int) | (Bool, Int)'
@@ -50,7 +51,7 @@ impl Arguments {
     pub fn run(self) -> Outcome {
         let mut reader = Reader::new(self.limits.input());
         if let Some(path) = &self.types {
-            reader.declarations = Source::read(path, reader.limits)?.program(reader.limits)?.declarations;
+            reader.declarations = Source::read(path, reader.limits)?.program(&reader)?.declarations;
         }
         let query = self.query(&reader)?;
         let asker = Asker { engines: self.engine, settings: self.limits.settings(), value: self.value };

@@ -2,6 +2,7 @@ use crate::input::Source;
 use crate::options::{Engines, LimitFlags, SystemFlag};
 use crate::report::Excerpts;
 use crate::status::{Failure, Outcome, Status, print};
+use crate::terminal::labelled;
 use crate::verdicts;
 use clap::ValueEnum;
 use semsub_conformance::programs::{self, Problem, Report, Task};
@@ -30,6 +31,9 @@ pub struct Arguments {
     /// The checker that answers
     #[arg(long, value_enum, default_value_t)]
     engine: Engines,
+    /// Also print each gradually typed definition with its casts
+    #[arg(long)]
+    casts: bool,
     /// What to print
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
@@ -98,17 +102,17 @@ impl Arguments {
                 complaints: String::new(),
             });
         }
-        let complaints = broken.iter().map(|each| verdicts::broken_text(each, &excerpts)).collect();
+        let complaints =
+            verdicts::unreadable(&broken, &excerpts).map(|failure| failure.text).unwrap_or_default();
         let mut output =
             if self.files.len() > 1 { format!("==> {} <==\n", source.name) } else { String::new() };
         for report in &reports {
             output.extend(verdicts::signature(report));
+            output.extend(report.with_casts.iter().filter(|_| self.casts).map(|term| labelled("  = ", term)));
             output += &verdicts::complaints(report, &excerpts);
         }
         if self.verifies() {
-            let verified = reports.iter().filter(|report| report.verified == Some(Ok(()))).count();
-            let accepted = reports.iter().filter(|report| report.verified.is_some()).count();
-            output += &format!("verified by the reference: {verified} of {accepted}\n");
+            output += &verdicts::verified(&reports);
         }
         Ok(Printed { status, output, complaints })
     }

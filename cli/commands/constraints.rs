@@ -5,6 +5,7 @@ use crate::status::{Failure, Outcome, Status, print};
 use semsub_conformance::programs;
 use semsub_reference::constraints::{Reconstruction, Simplification};
 use semsub_reference::programs::Refusal;
+use semsub_spec::syntax::Reader;
 use std::path::PathBuf;
 
 /// Show the constraints of a definition in the implicit system, before and after simplification
@@ -31,7 +32,8 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Outcome {
         let source = Source::read(&self.file, self.limits.input())?;
-        let program = super::derive::up_to(source.program(self.limits.input())?, &self.name)?;
+        let mut program = source.program(&Reader::new(self.limits.input()))?;
+        super::end_at(&mut program, &self.name)?;
         let found = programs::reconstruct(&program, &self.limits.settings())?.last();
         let found = found.ok_or_else(|| Failure::bad_input("nothing was checked"))?;
         print(&self.listing(&found))?;

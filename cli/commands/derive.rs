@@ -1,16 +1,17 @@
 use crate::input::Source;
 use crate::options::{LimitFlags, SystemFlag};
 use crate::report::Excerpts;
-use crate::status::{Failure, Outcome, print};
+use crate::status::{Failure, Outcome, Status, print};
 use crate::{terminal, verdicts};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use semsub_conformance::programs::{self, Report, Task};
 use semsub_conformance::protocol::{Engine, Settings};
-use semsub_spec::derivation::Style;
+use semsub_spec::Limit;
+use semsub_spec::derivation::{Derivation, Style};
 use semsub_spec::render::{self, Layout};
-use semsub_spec::syntax::{Notation, closest};
-use semsub_spec::term::{Item, Program, System};
+use semsub_spec::syntax::{Notation, Reader};
+use semsub_spec::term::{Program, System};
 use std::path::PathBuf;
 
 /// Print the derivation of a definition, or how far it gets if the definition is ill typed
@@ -71,66 +72,71 @@ enum Format {
 
 impl Arguments {
     pub fn run(self) -> Outcome {
-        let source = Source::read(&self.file, self.limits.input())?;
-        self.drawing.print(&source, self.system.system, &self.limits.settings())
+        let settings = self.limits.settings();
+        let source = Source::read(&self.file, settings.input)?;
+        let program = source.program(&Reader::new(settings.input))?;
+        let (_, report) = self.drawing.derive(program, self.system.system, &settings)?;
+        self.drawing.print(&report, &source)
     }
 }
 
 impl Drawing {
-    pub fn print(&self, source: &Source, system: Option<System>, settings: &Settings) -> Outcome {
-        let report = self.report(source.program(settings.input)?, system, settings)?;
-        let complaints = verdicts::complaints(&report, &Excerpts::new(source));
-        let status = verdicts::status(&report);
-        if let Some(found) = &report.derivation {
-            let restyled = self.rules.filter(|_| report.outcome.is_ok()).map(|style| {
-                found.restyled(style).ok_or_else(|| {
-                    let why = "the checker found none that uses only those; leave out --rules, or choose looser ones";
-                    Failure::bad_input(format!("`{}` has no derivation in the {style} rules: {why}", self.name))
-                })
-            });
-            let derivation = &restyled.transpose()?.unwrap_or_else(|| found.clone());
-            let mut layout = Layout::default();
-            layout.title = format!("Derivation of {} (system {})", self.name, derivation.system);
-            layout.longest = Some(self.abbreviate).filter(|&longest| longest > 0);
-            let (format, width) = match self.format {
-                Format::Json => {
-                    return print(&derivation.to_json()?)
-                        .map(|()| Failure { status, text: complaints }.report());
-                }
-                Format::Text if self.ascii => (render::Format::Text(Notation::Ascii), terminal::width()),
-                Format::Text => (render::Format::Text(Notation::Unicode), terminal::width()),
-                Format::Latex if self.standalone => (render::Format::LatexDocument, layout.width),
-                // What the `article` class leaves between its margins.
-                Format::Latex => (render::Format::LatexFragment, 68),
-                Format::Html => (render::Format::Html, layout.width),
-            };
-            layout.width = self.width.unwrap_or(width);
-            print(&render::render(derivation, format, &layout)?)?;
-        }
-        Ok(Failure { status, text: complaints }.report())
-    }
-
-    fn report(&self, program: Program, system: Option<System>, settings: &Settings) -> Outcome<Report> {
-        let program = up_to(program, &self.name)?;
+    /// The position of the definition, and its report with a derivation in the rules asked for.
+    pub fn derive(
+        &self,
+        mut program: Program,
+        system: Option<System>,
+        settings: &Settings,
+    ) -> Outcome<(usize, Report)> {
+        let position = super::end_at(&mut program, &self.name)?;
         let mut task = Task::new(Engine::Fast, system);
         task.derive = true;
-        programs::check(&program, task, settings)?
-            .last()
-            .ok_or_else(|| Failure::bad_input("nothing was checked"))
+        let last = programs::check(&program, task, settings)?.last();
+        let mut report = last.ok_or_else(|| Failure::bad_input("nothing was checked"))?;
+        match (&report.derivation, self.rules, report.outcome.is_ok()) {
+            (None, _, true) => {
+                let message =
+                    format!("`{}` is accepted, but its derivation is past a limit on size", self.name);
+                return Err(Failure::new(Status::Limit, message));
+            }
+            (Some(found), Some(style), true) => {
+                let message = format!(
+                    "the derivation found for `{}` has no form in the {style} rules; the declarative ones always apply",
+                    self.name
+                );
+                let restyled = programs::restyled(found, style, settings)?;
+                report.derivation = Some(restyled.ok_or_else(|| Failure::bad_input(message))?);
+            }
+            (Some(partial), Some(style), false) => {
+                report.derivation = partial.restyled(style).or(report.derivation.take())
+            }
+            _ => {}
+        }
+        Ok((position, report))
     }
-}
 
-/// `program` without what follows the last definition of `name`.
-pub fn up_to(mut program: Program, name: &str) -> Outcome<Program> {
-    let Some(index) = program.items.iter().rposition(|item| defined(item) == Some(name)) else {
-        let near = closest(name, program.items.iter().filter_map(defined));
-        let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
-        return Err(Failure::bad_input(format!("no `let` defines `{name}`{hint}")));
-    };
-    program.items.truncate(index + 1);
-    Ok(program)
-}
+    pub fn print(&self, report: &Report, source: &Source) -> Outcome {
+        if let Some(derivation) = &report.derivation {
+            print(&self.draw(derivation)?)?;
+        }
+        let text = verdicts::complaints(report, &Excerpts::new(source));
+        Ok(Failure { status: verdicts::status(report), text }.report())
+    }
 
-fn defined(item: &Item) -> Option<&str> {
-    if let Item::Let(definition) = item { Some(&definition.name) } else { None }
+    fn draw(&self, derivation: &Derivation) -> Result<String, Limit> {
+        let mut layout = Layout::default();
+        let (format, width) = match self.format {
+            Format::Json => return derivation.to_json(),
+            Format::Text if self.ascii => (render::Format::Text(Notation::Ascii), terminal::width()),
+            Format::Text => (render::Format::Text(Notation::Unicode), terminal::width()),
+            Format::Latex if self.standalone => (render::Format::LatexDocument, layout.width),
+            // What the `article` class leaves between its margins.
+            Format::Latex => (render::Format::LatexFragment, 68),
+            Format::Html => (render::Format::Html, layout.width),
+        };
+        layout.width = self.width.unwrap_or(width);
+        layout.title = format!("Derivation of {} (system {})", self.name, derivation.system);
+        layout.longest = Some(self.abbreviate).filter(|&longest| longest > 0);
+        render::render(derivation, format, &layout)
+    }
 }

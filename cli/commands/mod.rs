@@ -9,10 +9,18 @@ mod constraints;
 mod denote;
 mod derive;
 mod export;
+mod repl;
+mod run;
 mod serve;
 mod verify;
 
-use crate::status::Outcome;
+pub use ask::QUESTIONS;
+pub use derive::Drawing;
+pub use verify::verify_file;
+
+use crate::status::{Failure, Outcome};
+use semsub_spec::syntax::closest;
+use semsub_spec::term::{Item, Program};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -20,8 +28,10 @@ pub enum Command {
     Denote(denote::Arguments),
     Ask(ask::Arguments),
     Check(check::Arguments),
+    Run(run::Arguments),
     Derive(derive::Arguments),
     Verify(verify::Arguments),
+    Repl(repl::Arguments),
     Serve(serve::Arguments),
     Conform(conform::Arguments),
     Export(export::Arguments),
@@ -36,6 +46,8 @@ impl Command {
             Command::Denote(arguments) => arguments.run(),
             Command::Ask(arguments) => arguments.run(),
             Command::Check(arguments) => arguments.run(),
+            Command::Run(arguments) => arguments.run(),
+            Command::Repl(arguments) => arguments.run(),
             Command::Derive(arguments) => arguments.run(),
             Command::Verify(arguments) => arguments.run(),
             Command::Serve(arguments) => arguments.run(),
@@ -45,4 +57,18 @@ impl Command {
             Command::Completions(arguments) => arguments.run(),
         }
     }
+}
+
+/// Drops what follows the last `let` of `name`, and gives its position.
+fn end_at(program: &mut Program, name: &str) -> Outcome<usize> {
+    let names = program.items.iter().map(|item| match item {
+        Item::Let(definition) => Some(definition.name.as_str()),
+        Item::Val { .. } => None,
+    });
+    let Some(position) = names.clone().rposition(|defined| defined == Some(name)) else {
+        let hint = closest(name, names.flatten()).map(|near| format!("; did you mean `{near}`?"));
+        return Err(Failure::bad_input(format!("no `let` defines `{name}`{}", hint.unwrap_or_default())));
+    };
+    program.items.truncate(position + 1);
+    Ok(position)
 }

@@ -1,11 +1,13 @@
 use crate::input::Source;
 use crate::options::LimitFlags;
+use crate::report::printable;
 use crate::status::{Outcome, Status, print};
 use crate::terminal::labelled;
+use semsub_conformance::protocol::Settings;
 use semsub_reference::programs::{Refusal, verify};
 use semsub_spec::derivation::Derivation;
 use semsub_spec::term::{Term, TermKind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Check a derivation from any checker, with the reference alone
 #[derive(clap::Args)]
@@ -22,19 +24,21 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Outcome {
-        let source = Source::read(&self.file, self.limits.input())?;
-        let derivation = Derivation::from_json(&source.text, self.limits.input())
-            .map_err(|error| source.failure(&error))?;
-        let (text, status) = match verify(&derivation, self.limits.max_work) {
-            Ok(()) => (proved(&derivation), Status::Holds),
-            Err(Refusal::Limit(limit)) => return Err(limit.into()),
-            Err(refusal) => {
-                (format!("refused: {}\n", crate::report::printable(&refusal.to_string())), Status::Fails)
-            }
-        };
-        print(&text)?;
-        Ok(status)
+        verify_file(&self.file, &self.limits.settings())
     }
+}
+
+pub fn verify_file(file: &Path, settings: &Settings) -> Outcome {
+    let source = Source::read(file, settings.input)?;
+    let derivation =
+        Derivation::from_json(&source.text, settings.input).map_err(|error| source.failure(&error))?;
+    let (text, status) = match verify(&derivation, settings.reference) {
+        Ok(()) => (proved(&derivation), Status::Holds),
+        Err(Refusal::Limit(limit)) => return Err(limit.into()),
+        Err(refusal) => (format!("refused: {}\n", printable(&refusal.to_string())), Status::Fails),
+    };
+    print(&text)?;
+    Ok(status)
 }
 
 /// The whole claim, as a file can assume whatever it likes.

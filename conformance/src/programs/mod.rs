@@ -4,12 +4,14 @@ mod constraints;
 mod entries;
 mod reductions;
 mod separation;
+mod styles;
 
 pub use constraints::reconstruct;
 pub(crate) use entries::answer;
 pub use reductions::Runnable;
 pub use semsub_fast::program::Diagnostic;
 pub use separation::separating_value;
+pub use styles::restyled;
 
 use crate::protocol::{Engine, Settings};
 use semsub_fast::eval;

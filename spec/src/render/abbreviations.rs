@@ -99,7 +99,8 @@ impl Abbreviations {
 
     fn is_long(&self, tree: &impl Display) -> bool {
         let longest = self.style.longest.min(u16::MAX.into());
-        self.style.longest == longest && self.width(&format!("{tree:.longest$}")) > longest
+        let exceeds = |start: String| start.chars().count().max(self.width(&start)) > longest;
+        self.style.longest == longest && exceeds(format!("{tree:.longest$}"))
     }
 
     fn name(&mut self, sort: Sort, meaning: String) -> String {

@@ -30,7 +30,7 @@ pub use print::{Notation, Print, print_label};
 pub use query::Query;
 pub use wellformed::check_type;
 
-use crate::term::{Pattern, Program, Scheme, Term};
+use crate::term::{Definition, Item, Pattern, Program, Scheme, Term};
 use crate::{Approximation, Declarations, Element, Name, Substitution, Type};
 use parse::Parser;
 
@@ -52,18 +52,18 @@ impl Default for Limits {
 
 /// Reads text under limits, with declared types in scope.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
 pub struct Reader {
     /// What is refused as too large.
     pub limits: Limits,
     /// The names that types may use.
     pub declarations: Declarations,
+    hidden: scope::Hidden,
 }
 
 impl Reader {
     /// A reader with no declarations.
     pub fn new(limits: Limits) -> Self {
-        Reader { limits, declarations: Declarations::default() }
+        Reader { limits, ..Reader::default() }
     }
 
     /// Reads a well-formed type.
@@ -119,6 +119,14 @@ impl Reader {
     pub fn program_with_errors(&self, text: &str) -> (Program, Vec<Broken>) {
         Parser::whole(text, self, |parser| Ok(parser.program()))
             .unwrap_or_else(|error| (Program::default(), vec![Broken { name: None, error }]))
+    }
+
+    /// Reads later texts as if they followed `program`, which this reader has read.
+    pub fn continue_after(&mut self, program: &Program) {
+        self.declarations.clone_from(&program.declarations);
+        for Item::Let(Definition { name, .. }) | Item::Val { name, .. } in &program.items {
+            self.hidden.bind(name);
+        }
     }
 
     /// Reads a term. Unlike a program, it may hold what checkers make: generated names and casts.

@@ -1,7 +1,7 @@
 //! The built-in words that a program may bind to something else.
 
 /// Which of them are bound here, and so are ordinary variables.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Hidden(u8);
 
 fn bit(name: &str) -> u8 {

@@ -59,7 +59,7 @@ impl<'a> Parser<'a> {
             limits,
             needs_check: false,
             declarations: Cow::Borrowed(&reader.declarations),
-            hidden: Hidden::default(),
+            hidden: reader.hidden,
             internal: false,
         };
         parser.advance();

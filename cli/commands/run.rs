@@ -1,0 +1,81 @@
+use crate::input::Source;
+use crate::options::{CheckerFlags, RunFlags, SystemFlag};
+use crate::report::Excerpts;
+use crate::status::{Failure, Outcome, Status, print};
+use crate::terminal::labelled;
+use crate::verdicts;
+use semsub_conformance::programs::{self, Report, Runnable, Task};
+use semsub_fast::eval;
+use semsub_spec::syntax::Reader;
+use std::io::Write;
+use std::path::PathBuf;
+
+/// Check a program, and evaluate each accepted definition
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  semsub run lists.sem
+  semsub run lists.sem total --steps
+  echo 'let coin = choice(0, 1)' | semsub run --system core --seed 7 -")]
+pub struct Arguments {
+    /// A program, or `-` for standard input
+    file: PathBuf,
+    /// Print only this definition; of several with this name, the last
+    name: Option<String>,
+    #[command(flatten)]
+    system: SystemFlag,
+    /// Print each reduction, as the reference makes it
+    #[arg(long)]
+    steps: bool,
+    #[command(flatten)]
+    evaluation: RunFlags,
+    #[command(flatten)]
+    checker: CheckerFlags,
+}
+
+impl Arguments {
+    pub fn run(self) -> Outcome {
+        let settings = self.checker.limits.settings();
+        let source = Source::read(&self.file, settings.input)?;
+        let (mut program, broken) = Reader::new(settings.input).program_with_errors(&source.text);
+        let excerpts = Excerpts::new(&source);
+        let mut status = verdicts::unreadable(&broken, &excerpts).map_or(Status::Holds, Failure::report);
+        let first =
+            self.name.as_ref().map(|name| super::end_at(&mut program, name)).transpose()?.unwrap_or(0);
+        let options = self.evaluation.options(&self.checker.limits);
+        let mut task = Task::new(self.checker.engine, self.system.system);
+        task.run = (!self.steps).then_some(options);
+        let reports = programs::check(&program, task, &settings)?;
+        if !self.steps {
+            for report in reports.skip(first) {
+                print(&(verdicts::evaluated(&report) + &verdicts::complaints(&report, &excerpts)))?;
+                status = status.max(verdicts::status(&report));
+            }
+            return Ok(status);
+        }
+        let reports: Vec<_> = reports.collect();
+        let runnable = Runnable::new(&program, &reports);
+        for (position, mut report) in reports.into_iter().enumerate().skip(first) {
+            print(&verdicts::evaluated(&report))?;
+            trace(&mut report, runnable.reductions(position, options))?;
+            print(&verdicts::complaints(&report, &excerpts))?;
+            status = status.max(verdicts::status(&report));
+        }
+        Ok(status)
+    }
+}
+
+/// Prints each term, and notes a failure in the report. A closed pipe ends it, as the trace may be endless.
+fn trace(
+    report: &mut Report,
+    reductions: impl Iterator<Item = Result<semsub_spec::term::Term, eval::Failure>>,
+) -> Outcome<()> {
+    for (index, term) in reductions.enumerate() {
+        match term {
+            Ok(term) => std::io::stdout()
+                .write_all(labelled(if index == 0 { "     " } else { "  ~> " }, &term).as_bytes())?,
+            Err(failure) => report.value = Some(Err(failure)),
+        }
+    }
+    Ok(())
+}
