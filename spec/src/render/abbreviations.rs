@@ -9,6 +9,9 @@ use crate::{Name, Substitution, Type, TypeKind, with_stack};
 use rustc_hash::FxHashMap;
 use std::fmt::{Display, Write};
 
+/// Characters of a term that is always clearer than a name would be.
+const WORTH_A_NAME: usize = 10;
+
 #[derive(Clone, Copy)]
 enum Sort {
     Environment,
@@ -114,11 +117,18 @@ impl Abbreviations {
 
     /// A term keeps its outermost form, which its rule is about, if there is room `beside` the rest.
     pub fn term(&mut self, term: &Term, beside: &str) -> String {
-        const WORTH_A_NAME: usize = 10;
+        let room = self.style.room.saturating_sub(self.width(beside)).max(WORTH_A_NAME);
         let opened = self.opened(term);
         let text = self.print(&opened);
-        let room = self.style.room.saturating_sub(self.width(beside)).max(WORTH_A_NAME);
-        if self.width(&text) > room { self.name(Sort::Term, text) } else { text }
+        if self.width(&text) <= room {
+            return text;
+        }
+        let bare = skeleton(&opened, &mut |_| "e10".into());
+        if self.width(&self.print(&bare)) > room {
+            return self.name(Sort::Term, text);
+        }
+        let bare = skeleton(&opened, &mut |part| self.name(Sort::Term, self.print(part)));
+        self.print(&bare)
     }
 
     fn opened(&mut self, term: &Term) -> Term {
@@ -197,6 +207,16 @@ impl Abbreviations {
         }
         Environment { named: Some(self.name(Sort::Environment, text)), assumptions: Vec::new() }
     }
+}
+
+/// The outermost form of `term`, with a `name` for each part but the smallest.
+fn skeleton(term: &Term, name: &mut dyn FnMut(&Term) -> String) -> Term {
+    let kind = term.kind().map_children(|part| match part {
+        _ if is_inside_sugar(part) => with_stack(|| skeleton(part, name)),
+        _ if format!("{part:.WORTH_A_NAME$}").chars().count() <= WORTH_A_NAME => part.clone(),
+        _ => Term::at(part.span(), TermKind::Variable(name(part).into())),
+    });
+    Term::at(term.span(), kind)
 }
 
 /// Whether the term is the `(+) a` of `a + b`, or the `match` of a `function`.

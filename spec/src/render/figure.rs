@@ -18,6 +18,8 @@ pub(super) struct Node {
     pub rule: Rule,
     /// `Γ ⊢ e : t`
     pub judgment: String,
+    /// Whether it leads to a step that failed, and so proves nothing.
+    pub failed: bool,
     /// What the step chose that its premises do not show.
     pub notes: Vec<Note>,
     pub premises: Vec<NodeId>,
@@ -97,9 +99,9 @@ impl Figure {
 
 impl Builder {
     fn step(&mut self, step: &Step, environment: &Environment) -> Result<NodeId, Limit> {
-        let judgment = self.judgment(step, environment);
+        let (context, claim) = (environment.text(), self.claim(step, environment));
         let notes = self.notes(step);
-        let bytes = judgment.len() + notes.iter().map(|note| note.text().len()).sum::<usize>();
+        let bytes = context.len() + claim.len() + notes.iter().map(|note| note.text().len()).sum::<usize>();
         self.size += 1 + bytes as u64 / BYTES_PER_STEP;
         if self.size > MOST_STEPS {
             return Err(Limit { resource: Resource::Output, allowed: MOST_STEPS });
@@ -114,21 +116,20 @@ impl Builder {
         {
             self.figure.failures.push(reason);
         }
-        self.figure.nodes.push(Node { rule: step.rule, judgment, notes, premises });
+        let failed = step.rule == Rule::Failed || premises.iter().any(|&id| self.figure.nodes[id].failed);
+        let turnstile = if self.figure.notation == Notation::Ascii { ["|-", "|/-"] } else { ["⊢", "⊬"] };
+        let judgment = format!("{context} {} {claim}", turnstile[usize::from(failed)]);
+        let judgment = self.figure.plain(judgment.trim_start());
+        self.figure.nodes.push(Node { rule: step.rule, judgment, failed, notes, premises });
         Ok(self.figure.root())
     }
 
-    fn judgment(&mut self, step: &Step, environment: &Environment) -> String {
-        let turnstile = match (self.figure.notation, step.rule) {
-            (Notation::Ascii, Rule::Failed) => "|/-",
-            (Notation::Ascii, _) => "|-",
-            (_, Rule::Failed) => "⊬",
-            _ => "⊢",
-        };
+    /// `e : t`
+    fn claim(&mut self, step: &Step, environment: &Environment) -> String {
         let ty = self.abbreviations.ty(&step.ty);
         let (environment, ty) = (environment.text(), self.abbreviations.print(&ty));
         let term = self.abbreviations.term(&step.term, &format!("{environment}{ty}"));
-        self.figure.plain(format!("{environment} {turnstile} {term} : {ty}").trim_start())
+        format!("{term} : {ty}")
     }
 
     fn notes(&mut self, step: &Step) -> Vec<Note> {

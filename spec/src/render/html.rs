@@ -77,7 +77,7 @@ impl Page<'_> {
     }
 
     fn step(&mut self, parts: &mut Parts, id: NodeId, depth: usize) {
-        let Node { rule, judgment, notes, premises } = &self.figure.nodes[id];
+        let Node { rule, judgment, notes, premises, .. } = &self.figure.nodes[id];
         let (key, class) =
             (rule.statement().key, if *rule == Rule::Failed { " class=\"failed\"" } else { "" });
         _ = write!(

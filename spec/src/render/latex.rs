@@ -115,7 +115,7 @@ impl<'a> Plan<'a> {
     }
 
     fn write(&self, parts: &mut Parts, id: NodeId, margin: &str, text: &mut String) {
-        let Node { rule, judgment, notes, premises } = &self.figure.nodes[id];
+        let Node { rule, judgment, notes, premises, .. } = &self.figure.nodes[id];
         _ = write!(text, "\\inferrule*[right={{${}$}}]{{", rule_name(rule.statement().name));
         let (inner, count) = (format!("{margin}  "), premises.len() + notes.len());
         for index in 0..count {

@@ -98,7 +98,7 @@ impl Block {
 /// The subtree with bars, unless it is wider than `width` or too tall to follow.
 fn tree(figure: &Figure, id: NodeId, width: usize) -> Option<Block> {
     const TALLEST: usize = 400;
-    let Node { rule, judgment, notes, premises } = &figure.nodes[id];
+    let Node { rule, judgment, notes, premises, .. } = &figure.nodes[id];
     let premises = premises.iter().map(|&premise| with_stack(|| tree(figure, premise, width)));
     let mut above: Option<Block> = None;
     for block in premises.chain(notes.iter().map(|note| Some(Block::of(note.text())))) {
@@ -154,7 +154,7 @@ impl Page<'_> {
         } else {
             ["├─ ", "└─ ", "│  "]
         };
-        let Node { rule, judgment, notes, premises } = &figure.nodes[id];
+        let Node { rule, judgment, notes, premises, .. } = &figure.nodes[id];
         let below = format!("{margin}{}   ", if premises.is_empty() { "   " } else { stem });
         self.wrapped(&format!("{lead}{} ", label(figure, *rule)), &below, judgment);
         notes.iter().for_each(|note| self.wrapped(&below, &below, note.text()));

@@ -66,9 +66,12 @@ impl Reader {
         Reader { limits, ..Reader::default() }
     }
 
-    /// Reads a well-formed type.
+    /// Reads a well-formed type. Its constants, variables and basic types may have no span.
     pub fn ty(&self, text: &str) -> Result<Type, Error> {
-        Parser::whole(text, self, Parser::checked_type)
+        Parser::whole(text, self, |parser| {
+            parser.shares_leaves = true;
+            parser.checked_type()
+        })
     }
 
     /// Reads an element of the domain.

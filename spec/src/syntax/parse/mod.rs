@@ -3,6 +3,7 @@
 mod approximations;
 mod binders;
 mod elements;
+mod leaves;
 mod literals;
 mod patterns;
 mod programs;
@@ -28,12 +29,13 @@ pub(crate) struct Parser<'a> {
     end: usize,
     depth: u64,
     limits: Limits,
-    /// Whether the type being read has a form that can be ill formed.
+    /// Whether the type being read has a name or a `where`.
     needs_check: bool,
     pub declarations: Cow<'a, Declarations>,
     hidden: Hidden,
     /// Whether to read the forms that only checkers make: generated names and casts.
     pub internal: bool,
+    pub shares_leaves: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -61,6 +63,7 @@ impl<'a> Parser<'a> {
             declarations: Cow::Borrowed(&reader.declarations),
             hidden: reader.hidden,
             internal: false,
+            shares_leaves: false,
         };
         parser.advance();
         let result = read(&mut parser)?;

@@ -2,6 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::syntax::lexer::{Keyword, Token, is_greek};
+use crate::syntax::wellformed::distinct_labels;
 use crate::syntax::{Error, check_type};
 use crate::{Constant, Equation, Field, Integer, Type, TypeKind};
 
@@ -127,6 +128,7 @@ impl Parser<'_> {
     }
 
     /// `first`, and an `operand` after each `operator`.
+    #[inline]
     fn chain(
         &mut self,
         first: Type,
@@ -142,10 +144,22 @@ impl Parser<'_> {
     }
 
     /// A type with no infix operator outside brackets.
+    #[inline]
     pub(super) fn type_operand(&mut self) -> Parsed<Type> {
+        match self.next.token {
+            Token::Open => self.nested(Self::bracketed_type),
+            Token::Word | Token::Keyword(_) | Token::Digits | Token::Text | Token::Atom | Token::Variable
+                if self.shares_leaves =>
+            {
+                self.shared_operand()
+            }
+            _ => self.new_operand(),
+        }
+    }
+
+    pub(super) fn new_operand(&mut self) -> Parsed<Type> {
         let start = self.next.start;
         let kind = match self.next.token {
-            Token::Open => return self.nested(Self::bracketed_type),
             Token::Word => self.named_type()?,
             Token::Variable => TypeKind::Variable(self.name_after(1)?),
             Token::Digits | Token::Minus => {
@@ -228,6 +242,7 @@ impl Parser<'_> {
     }
 
     fn record_type(&mut self) -> Parsed<TypeKind> {
+        let start = self.next.start;
         self.advance();
         let (mut fields, mut open) = (Vec::new(), false);
         self.until(Token::CloseBrace, |parser| {
@@ -240,7 +255,7 @@ impl Parser<'_> {
             fields.push(Field { label, optional, ty: parser.ty()? });
             Ok(())
         })?;
-        self.needs_check |= fields.len() > 1;
+        distinct_labels(&fields, self.span_from(start))?;
         Ok(TypeKind::Record { fields, open })
     }
 

@@ -110,26 +110,29 @@ impl<'a> Walk<'a> {
 
     fn compound(&mut self, ty: &'a Type, mut heads: Heads<'_, 'a>) -> Checked {
         match ty.kind() {
-            TypeKind::Variable(name) => return self.variable(name, ty.span(), heads),
-            TypeKind::Named(name, arguments) => return self.named(name, arguments, ty.span(), heads),
-            TypeKind::Where(body, equations) => return self.group(equations, Some(body), heads),
+            TypeKind::Variable(name) => self.variable(name, ty.span(), heads),
+            TypeKind::Named(name, arguments) => self.named(name, arguments, ty.span(), heads),
+            TypeKind::Where(body, equations) => self.group(equations, Some(body), heads),
             TypeKind::Tuple(components) if components.len() == 1 => {
-                return Err(Error::invalid(ty.span(), "a tuple cannot have exactly one component"));
+                Err(Error::invalid(ty.span(), "a tuple cannot have exactly one component"))
             }
+            TypeKind::Tuple(components) => components.iter().try_for_each(|each| self.visit(each, None)),
             TypeKind::Record { fields, .. } => {
-                distinct_labels(fields)?;
-                heads = None;
+                distinct_labels(fields, ty.span())?;
+                fields.iter().try_for_each(|field| self.visit(&field.ty, None))
             }
-            TypeKind::Tuple(_) | TypeKind::Arrow(..) => heads = None,
-            _ => {}
+            TypeKind::Arrow(domain, codomain) => {
+                self.visit(domain, None).and_then(|()| self.visit(codomain, None))
+            }
+            TypeKind::Union(parts) | TypeKind::Intersection(parts) => {
+                parts.iter().try_for_each(|part| self.visit(part, heads.as_deref_mut()))
+            }
+            TypeKind::Difference(left, right) => {
+                self.visit(left, heads.as_deref_mut()).and_then(|()| self.visit(right, heads))
+            }
+            TypeKind::Not(inner) => self.visit(inner, heads),
+            _ => Ok(()),
         }
-        let mut outcome = Ok(());
-        ty.kind().for_each_child(|child| {
-            if outcome.is_ok() {
-                outcome = self.visit(child, heads.as_deref_mut());
-            }
-        });
-        outcome
     }
 
     fn variable(&mut self, name: &Name, span: Span, heads: Heads<'_, 'a>) -> Checked {
@@ -182,6 +185,9 @@ impl<'a> Walk<'a> {
 
     /// Notes that what was mentioned from `first` on goes into `to`.
     fn flow(&mut self, first: usize, to: Id, growth: Option<(&'a Name, Span)>) {
+        if first == self.mentions.len() {
+            return;
+        }
         let mut sources = self.mentions.split_off(first);
         sources.sort_unstable();
         sources.dedup();
@@ -287,13 +293,13 @@ fn definable(name: &str, span: Span) -> Checked {
     }
 }
 
-fn distinct_labels(fields: &[Field]) -> Checked {
+pub(super) fn distinct_labels(fields: &[Field], record: Span) -> Checked {
     if fields.is_sorted_by(|a, b| a.label < b.label) {
         return Ok(());
     }
     let mut labels = FxHashSet::with_capacity_and_hasher(fields.len(), Default::default());
     match fields.iter().find(|field| !labels.insert(field.label.as_str())) {
-        Some(field) => Err(Error::invalid(field.ty.span(), repeated_label(&field.label))),
+        Some(field) => Err(Error::invalid(record, repeated_label(&field.label))),
         None => Ok(()),
     }
 }
