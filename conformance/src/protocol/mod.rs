@@ -18,6 +18,7 @@ mod features;
 mod gradual;
 mod hello;
 pub(crate) mod lines;
+mod plain;
 mod question;
 mod reference;
 pub(crate) mod reply;

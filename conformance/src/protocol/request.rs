@@ -38,7 +38,7 @@ pub(crate) struct Request<'a> {
 }
 
 #[derive(Deserialize)]
-struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+pub(super) struct Text<'a>(#[serde(borrow)] pub Cow<'a, str>);
 
 impl<'a> Request<'a> {
     pub fn read(line: &'a [u8]) -> Result<Self, Refusal> {

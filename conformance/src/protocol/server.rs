@@ -4,7 +4,7 @@ use super::fast::Found;
 use super::lines::{Line, Lines};
 use super::reply::Body;
 use super::request::{Raw, Request, salvage_id};
-use super::{Answer, Checker, Question, Refusal};
+use super::{Answer, Checker, Question, Refusal, plain};
 use semsub_spec::syntax::Reader;
 use std::fmt;
 use std::io::{self, BufRead, Write};
@@ -34,16 +34,30 @@ fn handle<'a, T>(
     line: &Line<'a>,
     answer: impl FnOnce(&mut Checker, Option<&Question>) -> Result<T, Refusal>,
 ) -> (Raw<'a>, Result<T, Refusal>) {
-    let request = match line.cut.map_or_else(|| Request::read(line.bytes), |limit| Err(limit.into())) {
-        Ok(request) => request,
-        Err(refusal) => return (salvage_id(line.bytes), Err(refusal)),
-    };
-    let outcome = catch_unwind(AssertUnwindSafe(|| answer(checker, request.question(reader)?.as_ref())));
+    let mut id = None;
+    let outcome = catch_unwind(AssertUnwindSafe(|| {
+        let question;
+        (id, question) = read(line, reader);
+        answer(checker, question?.as_ref())
+    }));
     let outcome = outcome.unwrap_or_else(|_| {
         checker.recover();
         Err(Refusal::invalid("a fault in semsub stopped this request"))
     });
-    (request.id, outcome)
+    (id, outcome)
+}
+
+/// The `id` of a request, and its question unless it is `hello`.
+fn read<'a>(line: &Line<'a>, reader: &Reader) -> (Raw<'a>, Result<Option<Question>, Refusal>) {
+    if let Some(limit) = line.cut {
+        return (salvage_id(line.bytes), Err(limit.into()));
+    } else if let Some((id, question)) = plain::read(line.bytes, reader) {
+        return (id, Ok(Some(question)));
+    }
+    match Request::read(line.bytes) {
+        Ok(request) => (request.id, request.question(reader)),
+        Err(refusal) => (salvage_id(line.bytes), Err(refusal)),
+    }
 }
 
 /// What [`bench()`] counted.
