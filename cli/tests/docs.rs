@@ -70,6 +70,10 @@ impl Page {
 
     /// The block, with today's output.
     fn session(&self, block: &str) -> String {
+        if block.contains(" python3 ") && std::process::Command::new("python3").arg("-V").output().is_err() {
+            eprintln!("not compared, as python3 is not installed:\n{block}");
+            return block.into();
+        }
         let commands = block.lines().filter_map(|line| line.strip_prefix("$ "));
         let fresh: String = commands.map(|command| format!("$ {command}\n{}", self.run(command))).collect();
         let fresh: String = fresh.lines().flat_map(|line| [line.trim_end(), "\n"]).collect();
