@@ -1,0 +1,132 @@
+//! Smaller types and questions, for cutting a failing case down.
+
+use super::is_well_formed;
+use super::tree::{
+    any, children, empty, intersection, record, replace, subtrees, union, with_child, with_subtree, without,
+};
+use crate::protocol::Question;
+use semsub_reference::types::Model;
+use semsub_spec::{Constant, Type, TypeKind};
+
+/// Well-formed types that are simpler than `ty`, the boldest first. Repeating it comes to an end.
+pub fn shrink_type(ty: &Type) -> impl Iterator<Item = Type> + use<> {
+    let (ty, before) = (ty.clone(), weight(ty));
+    let all: Vec<Type> = subtrees(&ty).into_iter().cloned().collect();
+    let changes =
+        all.into_iter().enumerate().flat_map(|(at, t)| simpler(&t).into_iter().map(move |new| (at, new)));
+    changes
+        .map(move |(position, new)| with_subtree(&ty, position, &new))
+        .filter(move |smaller| weight(smaller) < before && is_well_formed(smaller))
+}
+
+/// Questions about types that are simpler than `question`, with the same op.
+pub fn shrink_question(question: &Question) -> impl Iterator<Item = Question> + use<> {
+    let types: Vec<Type> = question.types().into_iter().cloned().collect();
+    let before: usize = types.iter().map(weight).sum();
+
+    // Two related sides often stay related only if both change in the same way.
+    let mut together: Vec<Vec<Type>> = Vec::new();
+    if let [s, t] = &types[..] {
+        for (s, t) in children(s).into_iter().zip(children(t)) {
+            together.extend([vec![s.clone(), t.clone()], vec![t, s]]);
+        }
+    }
+    let pieces: Vec<Type> = types.iter().flat_map(subtrees).cloned().collect();
+    let is_repeated =
+        |at: usize| !pieces[..at].contains(&pieces[at]) && pieces[at + 1..].contains(&pieces[at]);
+    let repeated: Vec<Type> =
+        (0..pieces.len()).filter(|&at| is_repeated(at)).map(|at| pieces[at].clone()).collect();
+    let all = types.clone();
+    let everywhere = repeated
+        .into_iter()
+        .flat_map(|old| simpler(&old).into_iter().map(move |new| (old.clone(), new)))
+        .map(move |(old, new)| all.iter().map(|ty| replace(ty, &old, &new)).collect());
+    let together = together.into_iter().chain(everywhere).filter(move |types: &Vec<Type>| {
+        types.iter().map(weight).sum::<usize>() < before && types.iter().all(is_well_formed)
+    });
+
+    let alone = (0..types.len()).flat_map(move |index| {
+        let types = types.clone();
+        shrink_type(&types[index])
+            .map(move |smaller| [&types[..index], &[smaller], &types[index + 1..]].concat())
+    });
+    let question = question.clone();
+    shorter(&question).into_iter().chain(together.chain(alone).map(move |types| with_types(&question, types)))
+}
+
+/// A tallying problem without one of its constraints or fixed variables.
+fn shorter(question: &Question) -> Vec<Question> {
+    let Question::Tally { constraints, fixed } = question else { return Vec::new() };
+    let fewer_constraints = (0..constraints.len()).map(|index| (without(constraints, index), fixed.clone()));
+    let fewer_fixed = (0..fixed.len()).map(|index| (constraints.clone(), without(fixed, index)));
+    let problems = fewer_constraints.chain(fewer_fixed).filter(|(constraints, _)| !constraints.is_empty());
+    problems.map(|(constraints, fixed)| Question::Tally { constraints, fixed }).collect()
+}
+
+/// `question` with `types` for those that [`Question::types`] lists.
+fn with_types(question: &Question, types: Vec<Type>) -> Question {
+    let mut question = question.clone();
+    let slots = match &mut question {
+        Question::Subtype { left, right }
+        | Question::Precision { left, right }
+        | Question::Apply { function: left, argument: right } => vec![left, right],
+        Question::Tally { constraints, .. } => constraints.iter_mut().flat_map(|(s, t)| [s, t]).collect(),
+        Question::Dom { function: ty }
+        | Question::Project { tuple: ty, .. }
+        | Question::Field { record: ty, .. }
+        | Question::Simplify { ty } => vec![ty],
+        Question::Check(_) => Vec::new(),
+    };
+    slots.into_iter().zip(types).for_each(|(slot, ty)| *slot = ty);
+    question
+}
+
+/// What might stand in place of `t`.
+fn simpler(t: &Type) -> Vec<Type> {
+    let parts = children(t);
+    let mut simpler = [vec![any(), empty(), TypeKind::Interval(None, None).into()], parts.clone()].concat();
+    let positions = 0..parts.len();
+    match t.kind() {
+        TypeKind::Union(_) => simpler.extend(positions.map(|at| union(without(&parts, at)))),
+        TypeKind::Intersection(_) => simpler.extend(positions.map(|at| intersection(without(&parts, at)))),
+        TypeKind::Tuple(_) if parts.len() > 2 => {
+            simpler.extend(positions.map(|at| TypeKind::Tuple(without(&parts, at)).into()));
+        }
+        TypeKind::Record { fields, open } => {
+            simpler.push(record(fields.clone(), false));
+            for at in positions {
+                let mut required = fields.clone();
+                required[at].optional = false;
+                simpler.extend([record(without(fields, at), *open), record(required, *open)]);
+            }
+        }
+        TypeKind::Where(body, equations) => {
+            for (at, equation) in equations.iter().enumerate() {
+                simpler.push(with_child(t, 0, &TypeKind::Named(equation.name.clone(), Vec::new()).into()));
+                if equations.len() > 1 {
+                    simpler.push(TypeKind::Where(body.clone(), without(equations, at)).into());
+                }
+            }
+            simpler.extend(Model::default().unfold(t));
+        }
+        TypeKind::Interval(Some(_), _) | TypeKind::Interval(_, Some(_)) | TypeKind::Singleton(_) => {
+            simpler.extend([0, 1].map(|n| TypeKind::Singleton(Constant::Int(n.into())).into()));
+        }
+        _ => {}
+    }
+    simpler
+}
+
+/// What shrinking lowers: the nodes, and how much each takes to read.
+fn weight(t: &Type) -> usize {
+    let own = |t: &Type| match t.kind() {
+        TypeKind::Any | TypeKind::Empty => 2,
+        TypeKind::Interval(None, None) => 3,
+        TypeKind::Singleton(Constant::Int(n)) if n.bits() <= 1 => 4,
+        TypeKind::Record { fields, open } => {
+            5 + usize::from(*open) + fields.iter().filter(|field| field.optional).count()
+        }
+        _ => 5,
+    };
+    subtrees(t).into_iter().map(own).sum()
+}

@@ -1,0 +1,131 @@
+//! Short ways to build and edit the tree of a type.
+
+use semsub_spec::{Equation, Field, Name, Span, Type, TypeKind};
+
+pub(super) fn any() -> Type {
+    TypeKind::Any.into()
+}
+
+pub(super) fn empty() -> Type {
+    TypeKind::Empty.into()
+}
+
+pub(super) fn not(t: &Type) -> Type {
+    TypeKind::Not(t.clone()).into()
+}
+
+pub(super) fn or(s: &Type, t: &Type) -> Type {
+    TypeKind::Union(vec![s.clone(), t.clone()]).into()
+}
+
+pub(super) fn and(s: &Type, t: &Type) -> Type {
+    TypeKind::Intersection(vec![s.clone(), t.clone()]).into()
+}
+
+pub(super) fn minus(s: &Type, t: &Type) -> Type {
+    TypeKind::Difference(s.clone(), t.clone()).into()
+}
+
+pub(super) fn arrow(s: &Type, t: &Type) -> Type {
+    TypeKind::Arrow(s.clone(), t.clone()).into()
+}
+
+pub(super) fn pair(s: &Type, t: &Type) -> Type {
+    TypeKind::Tuple(vec![s.clone(), t.clone()]).into()
+}
+
+pub(super) fn record(fields: Vec<Field>, open: bool) -> Type {
+    TypeKind::Record { fields, open }.into()
+}
+
+pub(super) fn variable(name: &str) -> Type {
+    TypeKind::Variable(name.into()).into()
+}
+
+pub(super) fn named(name: &str) -> Type {
+    TypeKind::Named(name.into(), Vec::new()).into()
+}
+
+pub(super) fn equation(name: &str, parameters: Vec<Name>, body: Type) -> Equation {
+    Equation { name: name.into(), parameters, body, span: Span::default() }
+}
+
+/// The union of `types`, written without a connective if they are fewer than two.
+pub(super) fn union(mut types: Vec<Type>) -> Type {
+    if types.len() > 1 { TypeKind::Union(types).into() } else { types.pop().unwrap_or_else(empty) }
+}
+
+/// Their intersection, likewise.
+pub(super) fn intersection(mut types: Vec<Type>) -> Type {
+    if types.len() > 1 { TypeKind::Intersection(types).into() } else { types.pop().unwrap_or_else(any) }
+}
+
+pub(super) fn children(t: &Type) -> Vec<Type> {
+    let mut children = Vec::new();
+    t.kind().for_each_child(|child| children.push(child.clone()));
+    children
+}
+
+/// `t` with `change(index, child)` for each of its [`children`].
+pub(super) fn map_children(t: &Type, mut change: impl FnMut(usize, &Type) -> Type) -> Type {
+    use TypeKind::*;
+    let mut kind = t.kind().clone();
+    let slots: Vec<&mut Type> = match &mut kind {
+        Any | Empty | Singleton(_) | Interval(..) | String | Atom | Bool | Variable(_) | Unknown => {
+            return t.clone();
+        }
+        Tuple(types) | Union(types) | Intersection(types) | Named(_, types) => types.iter_mut().collect(),
+        Record { fields, .. } => fields.iter_mut().map(|field| &mut field.ty).collect(),
+        Arrow(s, t) | Difference(s, t) => vec![s, t],
+        Not(t) => vec![t],
+        Where(body, equations) => {
+            [body].into_iter().chain(equations.iter_mut().map(|e| &mut e.body)).collect()
+        }
+    };
+    slots.into_iter().enumerate().for_each(|(index, slot)| *slot = change(index, slot));
+    kind.into()
+}
+
+pub(super) fn with_child(t: &Type, index: usize, child: &Type) -> Type {
+    map_children(t, |at, old| if at == index { child } else { old }.clone())
+}
+
+/// `t` and every type inside it, parents first.
+pub(crate) fn subtrees(t: &Type) -> Vec<&Type> {
+    let (mut all, mut pending) = (Vec::new(), vec![t]);
+    while let Some(next) = pending.pop() {
+        all.push(next);
+        let first = pending.len();
+        next.kind().for_each_child(|child| pending.push(child));
+        pending[first..].reverse();
+    }
+    all
+}
+
+/// The number of nodes.
+pub(crate) fn size(t: &Type) -> usize {
+    let mut nodes = 1;
+    t.kind().for_each_child(|child| nodes += size(child));
+    nodes
+}
+
+/// `t` with `new` for the one of its [`subtrees`] at `position`.
+pub(super) fn with_subtree(t: &Type, position: usize, new: &Type) -> Type {
+    let Some(mut position) = position.checked_sub(1) else { return new.clone() };
+    for (index, child) in children(t).iter().enumerate() {
+        match position.checked_sub(size(child)) {
+            Some(further) => position = further,
+            None => return with_child(t, index, &with_subtree(child, position, new)),
+        }
+    }
+    t.clone()
+}
+
+/// `t` with `new` wherever `old` stands.
+pub(super) fn replace(t: &Type, old: &Type, new: &Type) -> Type {
+    if t == old { new.clone() } else { map_children(t, |_, child| replace(child, old, new)) }
+}
+
+pub(super) fn without<T: Clone>(items: &[T], index: usize) -> Vec<T> {
+    items.iter().enumerate().filter(|(at, _)| *at != index).map(|(_, item)| item.clone()).collect()
+}
