@@ -24,7 +24,7 @@ mod tree;
 mod types;
 
 pub use shrink::{shrink_question, shrink_type};
-pub(crate) use tree::{size, subtrees};
+pub(crate) use tree::size;
 
 use crate::protocol::{Feature, Features, Question};
 use quickcheck::{Arbitrary, Gen};
@@ -38,6 +38,7 @@ use semsub_spec::{Declarations, Type};
 /// for each case.
 pub struct Generator<'g> {
     random: &'g mut Gen,
+    size: usize,
     features: Features,
     /// The features that fresh types are made of: fewer of them interact more often.
     palette: Features,
@@ -51,7 +52,7 @@ impl<'g> Generator<'g> {
     /// A generator that keeps to `features`.
     pub fn new(random: &'g mut Gen, features: Features) -> Self {
         let mut generator =
-            Generator { random, features, palette: features, leaves: Vec::new(), gradual: false };
+            Generator { size: random.size(), random, features, palette: features, leaves: Vec::new(), gradual: false };
         let share = generator.pick(&[50, 70, 100]);
         let is_basic = |feature| matches!(feature, Feature::Unions | Feature::Intersections);
         generator.palette = features.iter().filter(|&f| is_basic(f) || generator.chance(share)).collect();

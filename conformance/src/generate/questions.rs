@@ -1,14 +1,15 @@
 //! Questions about types.
 
-use super::Generator;
+use super::{Generator, is_well_formed};
 use super::tree::{
-    and, any, arrow, children, empty, intersection, minus, or, pair, record, replace, subtrees, union,
+    and, any, arrow, children, empty, intersection, minus, not, or, pair, record, replace, subtrees, union,
     variable, with_child, with_subtree,
 };
 use super::types::{Constructor, LABELS, VARIABLES};
 use crate::protocol::{Feature, Op, Question};
 use semsub_reference::types::free_variables;
-use semsub_spec::{Field, Type, TypeKind};
+use semsub_spec::{Field, Name, Substitution, Type, TypeKind};
+use std::collections::BTreeSet;
 
 impl Generator<'_> {
     /// A question for `op`; `None` if it is not about types, or the features do not allow one.
@@ -152,15 +153,32 @@ impl Generator<'_> {
 
     fn tally(&mut self) -> Question {
         let names = &VARIABLES[..self.pick(&[1, 2, 2, 3, 3, 4])];
-        let leaves = self.leaves.len();
+        // Tallying is exponential in what subtyping takes in its stride.
+        let (leaves, size) = (self.leaves.len(), self.size);
+        self.size = size.div_ceil(3);
         self.leaves.extend(names.iter().map(|name| variable(name)));
         let constraints: Vec<_> =
             (0..self.pick(&[1, 1, 1, 2, 2, 3])).map(|_| self.constraint(names)).collect();
         self.leaves.truncate(leaves);
-        let variables = constraints.iter().flat_map(|(s, t)| [s, t]).flat_map(free_variables);
-        let mut fixed = Vec::from_iter(std::collections::BTreeSet::from_iter(variables));
+        self.size = size;
+        let mut fixed = Vec::from_iter(variables(&constraints));
         fixed.retain(|_| self.chance(20));
         Question::Tally { constraints, fixed }
+    }
+
+    /// Substitutions that may solve a problem: they are made of its pieces, and leave no variable but the
+    /// `fixed` ones.
+    pub(crate) fn guesses(&mut self, constraints: &[(Type, Type)], fixed: &[Name], count: usize) -> Vec<Substitution> {
+        let mut pieces: Vec<_> = constraints.iter().flat_map(|(s, t)| [s, t]).flat_map(subtrees).collect();
+        pieces.retain(|piece| free_variables(piece).iter().all(|name| fixed.contains(name)) && is_well_formed(piece));
+        let flexible = &variables(constraints) - &fixed.iter().cloned().collect();
+        let mut guess = || match (self.below(6), self.random.choose(&pieces)) {
+            (0, Some(piece)) => not(piece),
+            (1..=3, Some(&piece)) => piece.clone(),
+            (choice, _) if choice % 2 == 0 => any(),
+            _ => empty(),
+        };
+        (0..count).map(|_| flexible.iter().map(|name| (name.clone(), guess())).collect()).collect()
     }
 
     fn constraint(&mut self, names: &[&str]) -> (Type, Type) {
@@ -189,4 +207,8 @@ impl Generator<'_> {
             }
         }
     }
+}
+
+fn variables(constraints: &[(Type, Type)]) -> BTreeSet<Name> {
+    constraints.iter().flat_map(|(s, t)| [s, t]).flat_map(free_variables).collect()
 }

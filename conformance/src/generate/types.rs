@@ -62,7 +62,7 @@ enum Form {
 impl Generator<'_> {
     /// A fresh type without `?`.
     pub fn ty(&mut self) -> Type {
-        let size = 1 + self.below(self.random.size());
+        let size = 1 + self.below(self.size);
         self.attempt(|this| {
             let recursive = this.palette.contains(Feature::Recursion) && this.chance(30);
             Some(if recursive { this.recursive(size, &[]) } else { this.sized(size, &[]) })
@@ -78,7 +78,7 @@ impl Generator<'_> {
 
     /// Connectives over types that `constructor` makes, and now and then a leaf.
     pub(super) fn mostly(&mut self, constructor: Constructor) -> Type {
-        let size = 3 + self.below(self.random.size());
+        let size = 3 + self.below(self.size);
         self.alike(constructor, size, &[])
     }
 

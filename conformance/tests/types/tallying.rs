@@ -1,18 +1,29 @@
-use crate::{Asked, check, decided, fast};
+use crate::{Asked, check, decided};
 use quickcheck::TestResult;
-use semsub_conformance::protocol::{Answer, Op, Question};
+use semsub_conformance::protocol::{Answer, Checker, Engine, Op, Question, RefusalKind, Settings};
 use semsub_reference::types::{Model, free_variables};
 use semsub_spec::syntax::parse_type;
-use semsub_spec::{Name, Substitution, Type};
+use semsub_spec::{Limit, Name, Resource, Substitution, Type};
 use std::collections::BTreeSet;
 
 type Problem = Asked<{ Op::Tally as usize }>;
 
-fn solutions(constraints: &[(Type, Type)], fixed: &[Name]) -> Vec<Substitution> {
-    match fast(&Question::Tally { constraints: constraints.to_vec(), fixed: fixed.to_vec() }) {
-        Answer::Solutions(solutions) => solutions,
+/// Now and then a small problem has a very large search, which is no use to a quick test.
+fn solutions(constraints: &[(Type, Type)], fixed: &[Name]) -> Result<Vec<Substitution>, Limit> {
+    let mut settings = Settings::default();
+    settings.fast.work = 300_000;
+    let question = Question::Tally { constraints: constraints.to_vec(), fixed: fixed.to_vec() };
+    match Checker::with_settings(Engine::Fast, settings).answer(&question) {
+        Ok(Answer::Solutions(solutions)) => Ok(solutions),
+        Err(refusal) if refusal.kind == RefusalKind::Limit => {
+            Err(Limit { resource: Resource::Work, allowed: settings.fast.work })
+        }
         other => panic!("{other:?} is no answer to tallying"),
     }
+}
+
+fn model() -> Model<'static> {
+    Model::default().with_budget(3_000_000)
 }
 
 #[test]
@@ -20,8 +31,8 @@ fn every_solution_holds() {
     fn property(Asked(question): Problem) -> TestResult {
         let Question::Tally { constraints, fixed } = &question else { unreachable!() };
         decided(|| {
-            let solutions = solutions(constraints, fixed);
-            let verdicts = solutions.iter().map(|sigma| Model::default().solves(constraints, fixed, sigma));
+            let solutions = solutions(constraints, fixed)?;
+            let verdicts = solutions.iter().map(|sigma| model().solves(constraints, fixed, sigma));
             Ok(verdicts.collect::<Result<Vec<_>, _>>()?.into_iter().reduce(|all, one| all && one))
         })
     }
@@ -50,8 +61,8 @@ fn every_small_ground_solution_is_an_instance_of_one_returned() {
             };
             grounds = grounds.into_iter().flat_map(extended).collect();
         }
-        let (model, returned) = (Model::default(), solutions(constraints, fixed));
         decided(|| {
+            let (model, returned) = (model(), solutions(constraints, fixed)?);
             let mut verdict = None;
             'grounds: for ground in &grounds {
                 if !model.solves(constraints, fixed, ground)? {
@@ -60,7 +71,7 @@ fn every_small_ground_solution_is_an_instance_of_one_returned() {
                 verdict = Some(true);
                 for general in &returned {
                     if model
-                        .instance(ground, general, &flexible, fixed, |c, f| Ok(solutions(c, f)))?
+                        .instance(ground, general, &flexible, fixed, solutions)?
                         .is_some()
                     {
                         continue 'grounds;
