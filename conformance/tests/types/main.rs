@@ -1,7 +1,9 @@
-//! Properties of both checkers on generated types.
+//! Properties of both checkers on generated types, and the fuzzer held against planted faults.
 //!
 //! `SEMSUB_SEED` picks other cases, and `SEMSUB_SCALE` multiplies their number.
 
+mod faults;
+mod fuzzer;
 mod generators;
 mod operators;
 mod subtyping;
