@@ -87,7 +87,8 @@ impl Arguments {
         }
         print(&report.to_string())?;
         if !report.findings.is_empty() {
-            let unused = || (1u64..).map(|n| PathBuf::from(format!("fuzz-{n}.cases"))).find(|path| !path.exists());
+            let unused =
+                || (1u64..).map(|n| PathBuf::from(format!("fuzz-{n}.cases"))).find(|path| !path.exists());
             let path = self.save.or_else(unused).unwrap_or_default();
             let name = path.display();
             let written = std::fs::write(&path, suite::write(&report.findings));

@@ -9,6 +9,7 @@ mod constraints;
 mod denote;
 mod derive;
 mod export;
+mod fuzz;
 mod repl;
 mod run;
 mod serve;
@@ -34,6 +35,7 @@ pub enum Command {
     Repl(repl::Arguments),
     Serve(serve::Arguments),
     Conform(conform::Arguments),
+    Fuzz(fuzz::Arguments),
     Export(export::Arguments),
     Bench(bench::Arguments),
     Completions(completions::Arguments),
@@ -52,6 +54,7 @@ impl Command {
             Command::Verify(arguments) => arguments.run(),
             Command::Serve(arguments) => arguments.run(),
             Command::Conform(arguments) => arguments.run(),
+            Command::Fuzz(arguments) => arguments.run(),
             Command::Export(arguments) => arguments.run(),
             Command::Bench(arguments) => arguments.run(),
             Command::Completions(arguments) => arguments.run(),

@@ -140,6 +140,12 @@ impl Judge<'_> {
         flexible: &[Name],
         fixed: &[Name],
     ) -> Judged {
+        // Most instances show without a search, so each solution is tried that way first.
+        let model = Model::new(self.declarations).with_budget(REFERENCE_STEPS);
+        let is_plain = |general| model.instance(solution, general, flexible, fixed, |_, _| Ok(Vec::new()));
+        if by.contains(solution) || by.iter().any(|general| matches!(is_plain(general), Ok(Some(_)))) {
+            return Ok(());
+        }
         let mut verdict = Err(Outcome::wrong(
             Incomplete,
             format_args!(

@@ -51,11 +51,11 @@ impl FaultKind {
 }
 
 impl Outcome {
-    pub(super) fn wrong(kind: FaultKind, why: impl fmt::Display) -> Self {
+    pub(crate) fn wrong(kind: FaultKind, why: impl fmt::Display) -> Self {
         Outcome::Wrong(Fault { kind, why: why.to_string() })
     }
 
-    pub(super) fn name(&self) -> &'static str {
+    pub(crate) fn name(&self) -> &'static str {
         match self {
             Outcome::Pass => "pass",
             Outcome::Wrong(_) => "wrong",
@@ -65,7 +65,7 @@ impl Outcome {
         }
     }
 
-    pub(super) fn fault(&self) -> Option<FaultKind> {
+    pub(crate) fn fault(&self) -> Option<FaultKind> {
         match self {
             Outcome::Wrong(fault) => Some(fault.kind),
             _ => None,

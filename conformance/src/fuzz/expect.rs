@@ -38,7 +38,8 @@ pub(super) struct Oracle {
 
 impl Oracle {
     pub fn new() -> Self {
-        let [reference, solver] = [Engine::Reference, Engine::Fast].map(|e| Checker::with_settings(e, settings()));
+        let [reference, solver] =
+            [Engine::Reference, Engine::Fast].map(|e| Checker::with_settings(e, settings()));
         Oracle { reference, solver }
     }
 
@@ -56,7 +57,10 @@ impl Oracle {
                     Ok((solutions, None)) => Expectation::Known(case(Answer::Solutions(solutions))),
                     Ok((solutions, Some(wrong))) => {
                         let why = format!("{} is no solution", print_substitution(&wrong));
-                        Expectation::Refuted(case(Answer::Solutions(solutions)), Outcome::wrong(FaultKind::Unsound, why))
+                        Expectation::Refuted(
+                            case(Answer::Solutions(solutions)),
+                            Outcome::wrong(FaultKind::Unsound, why),
+                        )
                     }
                     Err(_) => Expectation::Unknown,
                 }

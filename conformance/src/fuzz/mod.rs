@@ -105,7 +105,7 @@ pub fn run(plan: &Plan, start: &Start, progress: impl Fn(f64) + Sync) -> Result<
             scope.spawn(move || {
                 let mut implementation = match start() {
                     Ok(implementation) => implementation,
-                    Err(breakdown) => return _ = sender.send(Err(breakdown)),
+                    Err(breakdown) => return drop(sender.send(Err(breakdown))),
                 };
                 let next = || queue.lock().ok()?.next().filter(|_| !enough.load(Ordering::Relaxed));
                 while let Some((position, numbers)) = next() {
@@ -162,7 +162,10 @@ fn stretch(
     let (mut asked, batch) = (Vec::new(), implementation.hello().batch_size());
     let mut questions = schedule.questions(numbers).peekable();
     implementation.restart();
-    while questions.peek().is_some() && failures.len() < plan.most_findings.get() && !enough.load(Ordering::Relaxed) {
+    while questions.peek().is_some()
+        && failures.len() < plan.most_findings.get()
+        && !enough.load(Ordering::Relaxed)
+    {
         let mut cases = Vec::new();
         for (id, question) in questions.by_ref().take(batch) {
             let expectation = oracle.expect(&id, &question, &mut counts);
@@ -170,13 +173,19 @@ fn stretch(
             match expectation {
                 Expectation::Known(case) => cases.push(case),
                 Expectation::Unknown => {}
-                Expectation::Refuted(case, outcome) => failures.push(Failure { case, outcome, is_ours: true }),
+                Expectation::Refuted(case, outcome) => {
+                    failures.push(Failure { case, outcome, is_ours: true })
+                }
             }
         }
         for (case, outcome) in conform::run(implementation, &cases, |_| ()).outcomes {
             counts.judged(case.op(), &outcome);
             if plan.objects_to(&outcome) {
-                failures.push(Failure { case: Case { earlier: asked.clone(), ..case.clone() }, outcome, is_ours: false });
+                failures.push(Failure {
+                    case: Case { earlier: asked.clone(), ..case.clone() },
+                    outcome,
+                    is_ours: false,
+                });
             }
             asked.extend(case.question());
         }

@@ -43,7 +43,9 @@ pub(super) fn expect(id: &str, check: &Check, counts: &mut Counts) -> Expectatio
                 all_end &= !endings.contains(&Ending::Unfinished);
                 match telling {
                     [Ending::Value(value)] => entry.value = Some(shown(value)),
-                    [Ending::Failure(Failure::DivisionByZero)] => entry.failure = Some("division by zero".into()),
+                    [Ending::Failure(Failure::DivisionByZero)] => {
+                        entry.failure = Some("division by zero".into())
+                    }
                     _ => {}
                 }
             }
@@ -83,7 +85,9 @@ fn verdict(
     let name = &report.name;
     *refuted = match (&report.outcome, &report.verified, &wrong) {
         (Ok(ty), _, Some(wrong)) => Some(format!("`{name}` has the type {ty:.200}, but {wrong}")),
-        (Ok(_), Some(Err(refusal @ Refusal::Invalid(_))), _) => Some(format!("the derivation of `{name}`: {refusal}")),
+        (Ok(_), Some(Err(refusal @ Refusal::Invalid(_))), _) => {
+            Some(format!("the derivation of `{name}`: {refusal}"))
+        }
         _ => None,
     };
     match (&report.outcome, literal) {
@@ -109,7 +113,10 @@ fn goes_wrong(program: &Program, ending: &Ending, promised: Option<&Type>) -> Op
         (Ending::Value(value), Some(ty)) if !has_function(value) => {
             // A type scheme promises all its instances.
             let instance = |image: TypeKind| {
-                substitute(ty, &free_variables(ty).into_iter().map(|name| (name, image.clone().into())).collect())
+                substitute(
+                    ty,
+                    &free_variables(ty).into_iter().map(|name| (name, image.clone().into())).collect(),
+                )
             };
             let is_outside = |ty| Machine::new(&program.declarations).has_type(value, &ty) == Ok(Some(false));
             let is_wrong = [TypeKind::Any, TypeKind::Empty].map(instance).into_iter().any(is_outside);
@@ -133,7 +140,8 @@ fn has_function(value: &Term) -> bool {
 fn shown(value: &Term) -> String {
     const STAND_IN: &str = "a_function";
     fn hide(value: &Term) -> Term {
-        if is_data(value) { value.kind().map_children(hide) } else { TermKind::Variable(STAND_IN.into()) }.into()
+        if is_data(value) { value.kind().map_children(hide) } else { TermKind::Variable(STAND_IN.into()) }
+            .into()
     }
     hide(value).to_string().replace(STAND_IN, "<fun>")
 }

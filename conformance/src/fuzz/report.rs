@@ -19,7 +19,8 @@ pub struct Report {
     counts: Counts,
 }
 
-const COLUMNS: [&str; 9] = ["cases", "yes", "no", "undecided", "pass", "wrong", "unsupported", "gave up", "error"];
+const COLUMNS: [&str; 9] =
+    ["cases", "yes", "no", "undecided", "pass", "wrong", "unsupported", "gave up", "error"];
 
 #[derive(Debug, Default)]
 pub(super) struct Counts {
@@ -59,7 +60,7 @@ impl Counts {
         let (mut pending, mut seen) = (vec![&derivation.root], HashSet::new());
         while let Some(proof) = pending.pop() {
             if !proof.is_shared() || seen.insert(proof) {
-                self.rules.insert(proof.kind().rule.name());
+                self.rules.insert(proof.kind().rule.statement().name);
                 pending.extend(proof.kind().premises.iter().map(|premise| &premise.proof));
             }
         }
@@ -97,7 +98,11 @@ impl Report {
             _ => String::new(),
         };
         let name = format!("{} {}", hello.name, hello.version);
-        Report { findings, counts, heading: format!("{}, seed {}{shard}", name.trim().escape_debug(), plan.seed) }
+        Report {
+            findings,
+            counts,
+            heading: format!("{}, seed {}{shard}", name.trim().escape_debug(), plan.seed),
+        }
     }
 
     /// How many questions were generated.
@@ -131,7 +136,10 @@ impl fmt::Display for Report {
         row(f, "all", &|column| counts.total(column).to_string())?;
         writeln!(f)?;
         if !counts.rules.is_empty() {
-            let reached: Vec<_> = Rule::all().map(Rule::name).filter(|rule| counts.rules.contains(rule)).collect();
+            let reached: Vec<_> = Rule::all()
+                .map(|rule| rule.statement().name)
+                .filter(|rule| counts.rules.contains(rule))
+                .collect();
             writeln!(f, "rules reached: {}", reached.join(" "))?;
         }
         match self.findings.len() {

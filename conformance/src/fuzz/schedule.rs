@@ -13,8 +13,27 @@ const ROUND: [Option<Op>; 21] = {
     use Op::*;
     let (subtype, tally, project) = (Some(Subtype), Some(Tally), Some(Project));
     [
-        subtype, None, subtype, None, subtype, None, subtype, subtype, subtype, subtype, subtype, Some(Precision),
-        tally, tally, tally, Some(Dom), Some(Apply), project, project, Some(Simplify), Some(Check),
+        subtype,
+        None,
+        subtype,
+        None,
+        subtype,
+        None,
+        subtype,
+        subtype,
+        subtype,
+        subtype,
+        subtype,
+        Some(Precision),
+        tally,
+        tally,
+        tally,
+        Some(Dom),
+        Some(Apply),
+        project,
+        project,
+        Some(Simplify),
+        Some(Check),
     ]
 };
 
@@ -40,8 +59,10 @@ pub(super) struct Schedule<'a> {
 
 impl<'a> Schedule<'a> {
     pub fn new(plan: &'a Plan, hello: &Hello) -> Self {
-        let features: Features = plan.features.iter().filter(|&feature| hello.features.contains(feature)).collect();
-        let systems: Vec<_> = SYSTEMS.iter().filter(|(_, needs)| features.contains(*needs)).map(|s| s.0).collect();
+        let features: Features =
+            plan.features.iter().filter(|&feature| hello.features.contains(feature)).collect();
+        let systems: Vec<_> =
+            SYSTEMS.iter().filter(|(_, needs)| features.contains(*needs)).map(|s| s.0).collect();
         let is_possible = |op: Op| match op {
             _ if !(plan.ops.contains(&op) && hello.ops.contains(&op)) => false,
             Op::Precision => features.contains(Feature::Gradual),
@@ -61,7 +82,8 @@ impl<'a> Schedule<'a> {
     pub fn stretches(&self) -> impl Iterator<Item = Range<u64>> + Send {
         let (first, shards) = self.plan.shard;
         let own = (first..self.total()).step_by(usize::try_from(shards.get()).unwrap_or(usize::MAX));
-        own.map(|index| index * self.stretch).map(|start| start..start.saturating_add(self.stretch).min(self.plan.cases))
+        own.map(|index| index * self.stretch)
+            .map(|start| start..start.saturating_add(self.stretch).min(self.plan.cases))
     }
 
     /// What part of this shard `done` stretches are.
@@ -76,7 +98,8 @@ impl<'a> Schedule<'a> {
         numbers.filter_map(move |number| {
             // The multiplier keeps the cases of nearby seeds apart.
             let seed = self.plan.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(number);
-            let (op, size) = (self.round[(number % self.round.len() as u64) as usize], self.plan.size.get().into());
+            let (op, size) =
+                (self.round[(number % self.round.len() as u64) as usize], self.plan.size.get().into());
             let mut random = Gen::from_size_and_seed(size, seed);
             previous = (0..TRIES).find_map(|tried| match (op, &previous) {
                 (Some(Op::Check), _) => {
@@ -95,16 +118,20 @@ impl<'a> Schedule<'a> {
         let system = *random.choose(&self.systems)?;
         let mut fragment = Fragment::from(system);
         // Without variables the reference has a checker of its own for `core`, which also decides rejections.
-        fragment.polymorphism &= self.features.contains(Feature::Variables) && *random.choose(&[true, false])?;
+        fragment.polymorphism &=
+            self.features.contains(Feature::Variables) && *random.choose(&[true, false])?;
         let typed = terms::program(random, fragment);
         let program = match *random.choose(&[0, 1, 2, 3, 4, 5, 6, 7, 8, 9])? {
             0 => terms::alone(terms::plain(random, system), system),
             1..=5 => terms::near_miss(random, &typed),
-            6 | 7 if system == System::Core && self.features.contains(Feature::Gradual) => terms::blur(random, &typed),
+            6 | 7 if system == System::Core && self.features.contains(Feature::Gradual) => {
+                terms::blur(random, &typed)
+            }
             _ => typed,
         };
         let run = self.features.contains(Feature::Run);
-        let question = Question::Check(Check { program: program.to_string(), system: Some(system), verify: false, run });
+        let question =
+            Question::Check(Check { program: program.to_string(), system: Some(system), verify: false, run });
         (Features::of(&question).without(self.features) == Features::default()).then_some(question)
     }
 }

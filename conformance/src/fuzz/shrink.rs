@@ -19,7 +19,8 @@ const BREAKDOWN: usize = 500;
 /// The shrunk case, with what went wrong as its note.
 pub(super) fn finding(failure: Failure, implementation: &mut dyn Implementation) -> Case {
     let mut shrinker = Shrinker { best: failure, implementation, oracle: Oracle::new(), tries: TRIES };
-    let recurs = shrinker.adopt_earlier(Vec::new()) || shrinker.adopt_earlier(shrinker.best.case.earlier.clone());
+    let recurs =
+        shrinker.adopt_earlier(Vec::new()) || shrinker.adopt_earlier(shrinker.best.case.earlier.clone());
     if recurs {
         shrinker.drop_earlier();
         while shrinker.shrink_last() || shrinker.shrink_earlier() {}
@@ -60,7 +61,8 @@ impl Shrinker<'_> {
     fn shrink_earlier(&mut self) -> bool {
         let earlier = self.best.case.earlier.clone();
         (0..earlier.len()).any(|at| {
-            smaller(&earlier[at]).any(|one| self.adopt_earlier([&earlier[..at], &[one], &earlier[at + 1..]].concat()))
+            smaller(&earlier[at])
+                .any(|one| self.adopt_earlier([&earlier[..at], &[one], &earlier[at + 1..]].concat()))
         })
     }
 
@@ -77,7 +79,9 @@ impl Shrinker<'_> {
                         self.best = Failure { case, outcome, is_ours: true };
                         return true;
                     }
-                    Expectation::Known(case) if !self.best.is_ours => cases.push(Case { earlier: earlier.clone(), ..case }),
+                    Expectation::Known(case) if !self.best.is_ours => {
+                        cases.push(Case { earlier: earlier.clone(), ..case })
+                    }
                     _ => {}
                 }
             }
@@ -101,7 +105,8 @@ impl Shrinker<'_> {
         self.tries = tries;
         self.implementation.restart();
         let run = conform::run(self.implementation, std::slice::from_ref(&case), |_| ());
-        let outcome = run.outcomes.into_iter().map(|(_, outcome)| outcome).find(|outcome| self.is_alike(outcome));
+        let outcome =
+            run.outcomes.into_iter().map(|(_, outcome)| outcome).find(|outcome| self.is_alike(outcome));
         outcome.map(|outcome| self.best = Failure { case, outcome, is_ours: false }).is_some()
     }
 
@@ -110,12 +115,16 @@ impl Shrinker<'_> {
         if matches!(outcome, Outcome::Error(_)) && !self.best.is_ours {
             self.tries = self.tries.saturating_sub(BREAKDOWN);
         }
-        discriminant(outcome) == discriminant(&self.best.outcome) && outcome.fault() == self.best.outcome.fault()
+        discriminant(outcome) == discriminant(&self.best.outcome)
+            && outcome.fault() == self.best.outcome.fault()
     }
 }
 
 fn smaller(question: &Question) -> Box<dyn Iterator<Item = Question>> {
     let Question::Check(check) = question.clone() else { return Box::new(shrink_question(question)) };
-    let programs = Reader::default().program(&check.program).into_iter().flat_map(|program| terms::shrink(&program));
-    Box::new(programs.map(move |program| Question::Check(Check { program: program.to_string(), ..check.clone() })))
+    let programs =
+        Reader::default().program(&check.program).into_iter().flat_map(|program| terms::shrink(&program));
+    Box::new(
+        programs.map(move |program| Question::Check(Check { program: program.to_string(), ..check.clone() })),
+    )
 }

@@ -51,8 +51,14 @@ pub struct Generator<'g> {
 impl<'g> Generator<'g> {
     /// A generator that keeps to `features`.
     pub fn new(random: &'g mut Gen, features: Features) -> Self {
-        let mut generator =
-            Generator { size: random.size(), random, features, palette: features, leaves: Vec::new(), gradual: false };
+        let mut generator = Generator {
+            size: random.size(),
+            random,
+            features,
+            palette: features,
+            leaves: Vec::new(),
+            gradual: false,
+        };
         let share = generator.pick(&[50, 70, 100]);
         let is_basic = |feature| matches!(feature, Feature::Unions | Feature::Intersections);
         generator.palette = features.iter().filter(|&f| is_basic(f) || generator.chance(share)).collect();

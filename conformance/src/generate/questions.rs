@@ -1,11 +1,11 @@
 //! Questions about types.
 
-use super::{Generator, is_well_formed};
 use super::tree::{
     and, any, arrow, children, empty, intersection, minus, not, or, pair, record, replace, subtrees, union,
     variable, with_child, with_subtree,
 };
 use super::types::{Constructor, LABELS, VARIABLES};
+use super::{Generator, is_well_formed};
 use crate::protocol::{Feature, Op, Question};
 use semsub_reference::types::free_variables;
 use semsub_spec::{Field, Name, Substitution, Type, TypeKind};
@@ -27,16 +27,18 @@ impl Generator<'_> {
     /// A subtyping question about pieces of an `earlier` one, on which a checker's memory of it bears.
     pub(crate) fn follow_up(&mut self, earlier: &Question) -> Option<Question> {
         let sides = earlier.types();
-        let piece = |this: &mut Self| {
-            let side = *this.random.choose(&sides)?;
-            let piece = this.pick(&subtrees(side)).clone();
-            Some(match side.kind() {
-                TypeKind::Where(..) if piece != *side => with_child(side, 0, &piece),
-                _ => piece,
-            })
+        // Sides that are near each other have matching pieces at the same position.
+        let position = self.below(subtrees(sides.first()?).len());
+        let piece = |side: &Type| {
+            let piece = *subtrees(side).get(position)?;
+            let closed = match side.kind() {
+                TypeKind::Where(..) if piece != side => with_child(side, 0, piece),
+                _ => piece.clone(),
+            };
+            Some(closed).filter(|closed| self.allows(closed))
         };
-        let left = self.attempt(piece)?;
-        let right = if self.chance(40) { empty() } else { self.attempt(piece)? };
+        let (left, right) = (piece(sides.first()?)?, piece(sides.last()?));
+        let right = right.filter(|right| *right != left && self.chance(70)).unwrap_or_else(empty);
         Some(Question::Subtype { left, right })
     }
 
@@ -168,9 +170,16 @@ impl Generator<'_> {
 
     /// Substitutions that may solve a problem: they are made of its pieces, and leave no variable but the
     /// `fixed` ones.
-    pub(crate) fn guesses(&mut self, constraints: &[(Type, Type)], fixed: &[Name], count: usize) -> Vec<Substitution> {
+    pub(crate) fn guesses(
+        &mut self,
+        constraints: &[(Type, Type)],
+        fixed: &[Name],
+        count: usize,
+    ) -> Vec<Substitution> {
         let mut pieces: Vec<_> = constraints.iter().flat_map(|(s, t)| [s, t]).flat_map(subtrees).collect();
-        pieces.retain(|piece| free_variables(piece).iter().all(|name| fixed.contains(name)) && is_well_formed(piece));
+        pieces.retain(|piece| {
+            free_variables(piece).iter().all(|name| fixed.contains(name)) && is_well_formed(piece)
+        });
         let flexible = &variables(constraints) - &fixed.iter().cloned().collect();
         let mut guess = || match (self.below(6), self.random.choose(&pieces)) {
             (0, Some(piece)) => not(piece),

@@ -75,7 +75,7 @@ fn with_types(question: &Question, types: Vec<Type>) -> Question {
         | Question::Project { tuple: ty, .. }
         | Question::Field { record: ty, .. }
         | Question::Simplify { ty } => vec![ty],
-        Question::Check(_) => Vec::new(),
+        Question::Denote { .. } | Question::Check(_) => Vec::new(),
     };
     slots.into_iter().zip(types).for_each(|(slot, ty)| *slot = ty);
     question

@@ -31,7 +31,9 @@ impl Implementation for Watched {
     fn ask(&mut self, question: &Question) -> Result<Reply, Breakdown> {
         self.asked.lock().unwrap().push(question.clone());
         match self.crashes_on {
-            Some(feature) if Features::of(question).contains(feature) => Err(Breakdown::Crash("signal 11".into())),
+            Some(feature) if Features::of(question).contains(feature) => {
+                Err(Breakdown::Crash("signal 11".into()))
+            }
             _ => self.fast.ask(question),
         }
     }
@@ -81,7 +83,9 @@ fn the_report_does_not_depend_on_the_number_of_jobs() {
     let report = |jobs| {
         let mut plan = Plan::default();
         (plan.jobs, plan.most_findings) = (NonZero::new(jobs).unwrap(), NonZero::new(4).unwrap());
-        fuzz::run(&plan, &|| Ok(Box::new(Textbook::new(Some(Flaw::OmegaForgotten)))), |_| ()).unwrap().to_string()
+        fuzz::run(&plan, &|| Ok(Box::new(Textbook::new(Some(Flaw::OmegaForgotten)))), |_| ())
+            .unwrap()
+            .to_string()
     };
     let alone = report(1);
     assert!(alone.contains("wrong (unsound): said yes, but fn{"), "{alone}");
@@ -101,7 +105,10 @@ fn incompleteness_can_be_allowed() {
 
 #[test]
 fn a_crash_is_shrunk_like_a_wrong_answer() {
-    let start = || Watched { crashes_on: Some(Feature::OptionalFields), ..Watched::new(&Arc::default(), Features::all()) };
+    let start = || Watched {
+        crashes_on: Some(Feature::OptionalFields),
+        ..Watched::new(&Arc::default(), Features::all())
+    };
     let [case] = &fuzzed(500, start).findings[..] else { panic!("one finding was asked for") };
     assert!(case.note.contains("signal 11") && case.question().unwrap().to_string().len() < 30, "{case}");
 }

@@ -6,6 +6,7 @@ mod faults;
 mod fuzzer;
 mod generators;
 mod operators;
+mod reference;
 mod subtyping;
 mod tallying;
 

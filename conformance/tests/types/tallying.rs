@@ -70,10 +70,7 @@ fn every_small_ground_solution_is_an_instance_of_one_returned() {
                 }
                 verdict = Some(true);
                 for general in &returned {
-                    if model
-                        .instance(ground, general, &flexible, fixed, solutions)?
-                        .is_some()
-                    {
+                    if model.instance(ground, general, &flexible, fixed, solutions)?.is_some() {
                         continue 'grounds;
                     }
                 }

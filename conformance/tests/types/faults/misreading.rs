@@ -69,39 +69,54 @@ impl Misreading {
     fn misread(&mut self, question: Question) -> Question {
         let meet = |s, t| TypeKind::Intersection(vec![s, t]).into();
         match (self.slip, question) {
-            (Slip::FixedIgnored, Question::Tally { constraints, .. }) => Question::Tally { constraints, fixed: Vec::new() },
+            (Slip::FixedIgnored, Question::Tally { constraints, .. }) => {
+                Question::Tally { constraints, fixed: Vec::new() }
+            }
             (Slip::DomainOfUnionIsUnion, Question::Dom { function }) => match function.kind() {
-                TypeKind::Union(cases) if cases.iter().all(|case| matches!(case.kind(), TypeKind::Arrow(..))) => {
+                TypeKind::Union(cases)
+                    if cases.iter().all(|case| matches!(case.kind(), TypeKind::Arrow(..))) =>
+                {
                     Question::Dom { function: TypeKind::Intersection(cases.clone()).into() }
                 }
                 _ => Question::Dom { function },
             },
             (Slip::ArgumentOnlyOverlaps, Question::Apply { function, mut argument }) => {
-                if let Ok(Ok(Answer::Type(Some(domain)))) = self.fast.ask(&Question::Dom { function: function.clone() }) {
+                if let Ok(Ok(Answer::Type(Some(domain)))) =
+                    self.fast.ask(&Question::Dom { function: function.clone() })
+                {
                     let (left, right) = (meet(argument.clone(), domain), TypeKind::Empty.into());
-                    if self.fast.ask(&Question::Subtype { left: Type::clone(&left), right }) != Ok(Ok(Answer::Yes)) {
+                    if self.fast.ask(&Question::Subtype { left: Type::clone(&left), right })
+                        != Ok(Ok(Answer::Yes))
+                    {
                         argument = left;
                     }
                 }
                 Question::Apply { function, argument }
             }
-            (Slip::ProjectionIgnoresDifference, Question::Project { tuple, index, arity }) => match tuple.kind() {
-                TypeKind::Difference(kept, _) => Question::Project { tuple: kept.clone(), index, arity },
-                _ => Question::Project { tuple, index, arity },
-            },
+            (Slip::ProjectionIgnoresDifference, Question::Project { tuple, index, arity }) => {
+                match tuple.kind() {
+                    TypeKind::Difference(kept, _) => Question::Project { tuple: kept.clone(), index, arity },
+                    _ => Question::Project { tuple, index, arity },
+                }
+            }
             (Slip::OptionalFieldIsRead, Question::Field { record, label }) => match record.kind() {
                 TypeKind::Record { fields, open } => {
-                    let fields = fields.iter().map(|field| Field { optional: false, ..field.clone() }).collect();
+                    let fields =
+                        fields.iter().map(|field| Field { optional: false, ..field.clone() }).collect();
                     Question::Field { record: TypeKind::Record { fields, open: *open }.into(), label }
                 }
                 _ => Question::Field { record, label },
             },
             (Slip::UnknownIsAny, Question::Subtype { left, right }) => {
-                let read = |ty: Type| parse_type(&ty.to_string().replace("?:", "\0").replace('?', "Any").replace('\0', "?:"));
+                let read = |ty: Type| {
+                    parse_type(&ty.to_string().replace("?:", "\0").replace('?', "Any").replace('\0', "?:"))
+                };
                 Question::Subtype { left: read(left).unwrap(), right: read(right).unwrap() }
             }
             (_, Question::Check(check)) => {
-                let Ok(mut program) = Reader::default().program(&check.program) else { return Question::Check(check) };
+                let Ok(mut program) = Reader::default().program(&check.program) else {
+                    return Question::Check(check);
+                };
                 for item in &mut program.items {
                     if let Item::Let(definition) = item {
                         definition.term = self.misread_term(&definition.term);
@@ -123,7 +138,9 @@ impl Misreading {
             (Slip::MatchNeedNotCover, TermKind::Match(_, branches)) => {
                 branches.push((PatternKind::Type(TypeKind::Any.into()).into(), never()));
             }
-            (Slip::UnusedLetUnchecked, TermKind::Let(x, _, body)) if !programs::free_variables(body).contains(x) => {
+            (Slip::UnusedLetUnchecked, TermKind::Let(x, _, body))
+                if !programs::free_variables(body).contains(x) =>
+            {
                 return body.clone();
             }
             (Slip::TestDoesNotRefine, TermKind::Case { subject, .. } | TermKind::Match(subject, _)) => {
@@ -141,9 +158,12 @@ impl Misreading {
 
     fn spoil(&self, question: &Question, answer: Answer) -> Answer {
         match (self.slip, answer) {
-            (Slip::LostSolution, Answer::Solutions(all)) => Answer::Solutions(all.into_iter().take(1).collect()),
+            (Slip::LostSolution, Answer::Solutions(all)) => {
+                Answer::Solutions(all.into_iter().take(1).collect())
+            }
             (Slip::OccursCheck, Answer::Solutions(mut all)) => {
-                let is_recursive = |ty: &Type| ["where", "List"].iter().any(|word| ty.to_string().contains(word));
+                let is_recursive =
+                    |ty: &Type| ["where", "List"].iter().any(|word| ty.to_string().contains(word));
                 if !question.types().into_iter().any(is_recursive) {
                     all.retain(|solution| !solution.values().any(is_recursive));
                 }
@@ -151,12 +171,15 @@ impl Misreading {
             }
             (Slip::LeastSolutionOnly, Answer::Solutions(all)) => {
                 let lower = |solution: Substitution| {
-                    let nothing = solution.keys().map(|name| (name.clone(), TypeKind::Empty.into())).collect();
+                    let nothing =
+                        solution.keys().map(|name| (name.clone(), TypeKind::Empty.into())).collect();
                     solution.into_iter().map(|(name, ty)| (name, substitute(&ty, &nothing))).collect()
                 };
                 Answer::Solutions(all.into_iter().map(lower).collect())
             }
-            (Slip::WitnessLosesLabels, Answer::No(Some(witness))) => Answer::No(Some(Element::from(witness.kind().shape.clone()))),
+            (Slip::WitnessLosesLabels, Answer::No(Some(witness))) => {
+                Answer::No(Some(Element::from(witness.kind().shape.clone())))
+            }
             (Slip::BracketsNotPrinted, Answer::Type(Some(ty))) => Answer::Type(Some(match ty.kind() {
                 TypeKind::Arrow(s, t) => parse_type(&format!("{s} -> {t}")).unwrap_or(ty),
                 _ => ty,

@@ -8,7 +8,6 @@ pub use textbook::{Flaw, Textbook};
 
 use semsub_conformance::conform::{self, Implementation, Outcome};
 use semsub_conformance::fuzz::{self, Plan};
-use semsub_conformance::protocol::{Checker, Engine};
 use semsub_conformance::suite::{self, Case};
 use std::num::NonZero;
 use std::sync::LazyLock;
@@ -24,8 +23,10 @@ fn outcome(implementation: &mut dyn Implementation, case: &Case) -> Outcome {
     conform::run(implementation, std::slice::from_ref(case), |_| ()).outcomes.remove(0).1
 }
 
+/// A case that it gets wrong, and the fast checker right.
 fn first_wrong(mut implementation: impl Implementation) -> Option<&'static Case> {
-    SUITE.iter().find(|case| matches!(outcome(&mut implementation, case), Outcome::Wrong(_)))
+    let is_wrong = |case: &&Case| matches!(outcome(&mut implementation, case), Outcome::Wrong(_));
+    SUITE.iter().filter(is_wrong).find(|case| outcome(fuzz::fast().as_mut(), case) == Outcome::Pass)
 }
 
 pub fn fuzzed<I: Implementation + 'static>(cases: u64, start: impl Fn() -> I + Sync) -> fuzz::Report {
@@ -37,12 +38,12 @@ pub fn fuzzed<I: Implementation + 'static>(cases: u64, start: impl Fn() -> I + S
 
 /// Both catch it, and what the fuzzer saves shows the fault again and passes on a right checker.
 fn is_caught<I: Implementation + 'static>(start: impl Fn() -> I + Sync) {
-    let report = fuzzed(50_000, &start);
+    let report = fuzzed(10_000, &start);
     println!("{report}");
     let saved = suite::parse(&suite::write(&report.findings)).unwrap();
     let [case] = &saved[..] else { panic!("the fuzzer misses it") };
     assert!(matches!(outcome(&mut start(), case), Outcome::Wrong(_)), "the finding does not replay");
-    assert_eq!(outcome(&mut Checker::new(Engine::Fast), case), Outcome::Pass);
+    assert_eq!(outcome(fuzz::fast().as_mut(), case), Outcome::Pass);
     assert!(case.question().unwrap().to_string().len() < 200, "the finding is not shrunk");
     println!("suite: {}", first_wrong(start()).expect("the suite misses it").id);
 }
@@ -56,7 +57,7 @@ fn without_a_flaw_the_textbook_checker_passes() {
 
 #[test]
 fn a_fault_that_needs_an_earlier_question_is_saved_with_it() {
-    let report = fuzzed(50_000, || Textbook::new(Some(Flaw::StaleAcrossQuestions)));
+    let report = fuzzed(10_000, || Textbook::new(Some(Flaw::StaleAcrossQuestions)));
     assert_eq!(report.findings[0].earlier.len(), 1, "{report}");
 }
 

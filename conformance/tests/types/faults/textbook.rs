@@ -75,7 +75,10 @@ impl Implementation for Textbook {
     fn ask(&mut self, question: &Question) -> Result<Reply, Breakdown> {
         let Question::Subtype { left, right } = question else { unreachable!("it declares only `subtype`") };
         self.steps = 0;
-        let goal = Goal::from([(self.number(left), true), (self.number(right), false)]);
+        let mut goal = self.with(&Goal::new(), left, true);
+        if *right.kind() != TypeKind::Empty {
+            goal = self.with(&goal, right, false);
+        }
         let holds = self.is_empty(&goal);
         let (found, withdrawn) = (std::mem::take(&mut self.assumed), std::mem::take(&mut self.withdrawn));
         if self.steps > STEPS {
@@ -118,10 +121,16 @@ impl Textbook {
             TypeKind::Where(name, _) if self.has(Flaw::NamesAreCompared) && matches!(name.kind(), TypeKind::Named(..)) => name,
             _ => ty,
         };
-        *self.numbers.entry(key.clone()).or_insert_with(|| {
-            self.types.push(Model::default().unfold(ty).unwrap());
+        if let Some(&number) = self.numbers.get(key) {
+            return number;
+        }
+        let unfolded = Model::default().unfold(ty).unwrap();
+        let number = *self.numbers.entry(unfolded.clone()).or_insert_with(|| {
+            self.types.push(unfolded);
             self.types.len() - 1
-        })
+        });
+        self.numbers.insert(key.clone(), number);
+        number
     }
 
     fn with(&mut self, goal: &Goal, ty: &Type, positive: bool) -> Goal {
@@ -167,10 +176,14 @@ impl Textbook {
                     continue;
                 }
             };
-            let operands: Vec<_> = operands.into_iter().map(|(t, sign)| (self.number(t), sign == positive)).collect();
+            let operands: Vec<_> =
+                operands.into_iter().map(|(t, sign)| (self.number(t), sign == positive)).collect();
             if is_meet != positive {
                 return operands.into_iter().all(|operand| {
-                    self.step() && with_stack(|| self.clauses_are_empty([&todo[..], &[operand]].concat(), clause.clone()))
+                    self.step()
+                        && with_stack(|| {
+                            self.clauses_are_empty([&todo[..], &[operand]].concat(), clause.clone())
+                        })
                 });
             }
             todo.extend(operands);
@@ -180,7 +193,8 @@ impl Textbook {
 
     fn clause_is_empty(&mut self, clause: &[(Type, bool)]) -> bool {
         let is_variable = |ty: &TypeKind| matches!(ty, TypeKind::Variable(_));
-        let side = |sign| clause.iter().filter(move |literal| literal.1 == sign).map(|literal| literal.0.kind());
+        let side =
+            |sign| clause.iter().filter(move |literal| literal.1 == sign).map(|literal| literal.0.kind());
         if self.has(Flaw::VariablesConfused) && side(true).any(is_variable) && side(false).any(is_variable) {
             return true;
         }
@@ -199,8 +213,12 @@ impl Textbook {
         let negatives: Vec<_> = side(false).filter(is_alike).collect();
         !positives.iter().all(is_alike)
             || match first {
-                TypeKind::Tuple(_) | TypeKind::Record { .. } => self.products_are_empty(&positives, &negatives),
-                TypeKind::Arrow(..) => negatives.iter().any(|negative| self.arrows_imply(&positives, negative)),
+                TypeKind::Tuple(_) | TypeKind::Record { .. } => {
+                    self.products_are_empty(&positives, &negatives)
+                }
+                TypeKind::Arrow(..) => {
+                    negatives.iter().any(|negative| self.arrows_imply(&positives, negative))
+                }
                 _ => self.constants_are_empty(&positives, &negatives),
             }
     }
@@ -208,7 +226,8 @@ impl Textbook {
     fn constants_are_empty(&mut self, positives: &[&TypeKind], negatives: &[&TypeKind]) -> bool {
         let one = Integer::from(1);
         let unmentioned = || Name::from("\0");
-        let mut candidates = vec![Constant::Int(one.clone()), Constant::String(unmentioned()), Constant::Atom(unmentioned())];
+        let mut candidates =
+            vec![Constant::Int(one.clone()), Constant::String(unmentioned()), Constant::Atom(unmentioned())];
         candidates.extend([true, false].map(Constant::bool));
         for basic in positives.iter().chain(negatives) {
             let around = |n: &Integer| [n - &one, n.clone(), n + &one].map(Constant::Int);
@@ -221,7 +240,8 @@ impl Textbook {
         }
         self.steps += candidates.len() / 8;
         !candidates.iter().any(|c| {
-            positives.iter().all(|basic| self.contains(basic, c)) && !negatives.iter().any(|basic| self.contains(basic, c))
+            positives.iter().all(|basic| self.contains(basic, c))
+                && !negatives.iter().any(|basic| self.contains(basic, c))
         })
     }
 
@@ -234,7 +254,11 @@ impl Textbook {
         match (basic, constant) {
             (TypeKind::Singleton(Constant::Int(only)), Constant::Int(n)) => read(only) == read(n),
             (TypeKind::Singleton(only), _) => only == constant,
-            (TypeKind::Interval(_, Some(high)), Constant::Int(n)) if self.has(Flaw::UpperBoundExcluded) && n == high => false,
+            (TypeKind::Interval(_, Some(high)), Constant::Int(n))
+                if self.has(Flaw::UpperBoundExcluded) && n == high =>
+            {
+                false
+            }
             (TypeKind::Interval(low, high), Constant::Int(n)) => {
                 low.iter().all(|low| read(low) <= read(n)) && high.iter().all(|high| read(n) <= read(high))
             }
@@ -257,7 +281,8 @@ impl Textbook {
             true => fields.binary_search_by_key(&label, |field| &field.label).ok().map(|at| &fields[at]),
             false => fields.iter().find(|field| field.label == *label),
         };
-        let asked = |label| find(label).map(|f| (f.ty.clone(), f.optional && !self.has(Flaw::OptionalIsRequired)));
+        let asked =
+            |label| find(label).map(|f| (f.ty.clone(), f.optional && !self.has(Flaw::OptionalIsRequired)));
         let rest = (!self.has(Flaw::OtherFieldsForgotten)).then(|| other.clone());
         labels.iter().map(|label| asked(label).unwrap_or(other.clone())).chain(rest).collect()
     }
@@ -271,7 +296,9 @@ impl Textbook {
         }
         let mut slots = vec![Slot(Goal::new(), true); self.row(positives[0], &labels).len()];
         for product in positives {
-            for (Slot(goal, may_be_absent), (ty, optional)) in slots.iter_mut().zip(self.row(product, &labels)) {
+            for (Slot(goal, may_be_absent), (ty, optional)) in
+                slots.iter_mut().zip(self.row(product, &labels))
+            {
                 (*goal, *may_be_absent) = (self.with(goal, &ty, true), *may_be_absent && optional);
             }
         }
@@ -320,7 +347,9 @@ impl Textbook {
                 let arguments = self.with(&Goal::new(), own, true);
                 self.maps(&arguments, &results, false, &[(s, result.clone())])
             }
-            (Some(Flaw::OverloadsNotCombined), _) => arrows.chunks(1).any(|one| self.maps(&arguments, &results, false, one)),
+            (Some(Flaw::OverloadsNotCombined), _) => {
+                arrows.chunks(1).any(|one| self.maps(&arguments, &results, false, one))
+            }
             (Some(Flaw::OverloadsMerged), _) => {
                 let (domains, codomains) = arrows.into_iter().unzip();
                 let merged = (TypeKind::Union(domains).into(), TypeKind::Intersection(codomains).into());
@@ -337,6 +366,9 @@ impl Textbook {
         }
         let Some(((s, t), later)) = arrows.split_first() else { return false };
         let (outside, within) = (self.with(arguments, s, false), self.with(results, t, true));
-        self.step() && with_stack(|| self.maps(&outside, results, ruled_out, later) && self.maps(arguments, &within, true, later))
+        self.step()
+            && with_stack(|| {
+                self.maps(&outside, results, ruled_out, later) && self.maps(arguments, &within, true, later)
+            })
     }
 }
