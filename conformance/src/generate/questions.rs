@@ -28,7 +28,13 @@ impl Generator<'_> {
     pub(crate) fn follow_up(&mut self, earlier: &Question) -> Option<Question> {
         let sides = earlier.types();
         // Sides that are near each other have matching pieces at the same position.
-        let position = self.below(subtrees(sides.first()?).len());
+        let pieces = subtrees(sides.first()?);
+        let names: Vec<_> =
+            (0..pieces.len()).filter(|&at| matches!(pieces[at].kind(), TypeKind::Named(..))).collect();
+        let position = match self.random.choose(&names) {
+            Some(&position) if self.chance(70) => position,
+            _ => self.below(pieces.len()),
+        };
         let piece = |side: &Type| {
             let piece = *subtrees(side).get(position)?;
             let closed = match side.kind() {
@@ -78,6 +84,11 @@ impl Generator<'_> {
     fn related(&mut self) -> (Type, Type) {
         let constructor = self.constructor();
         let s = match constructor {
+            Some(constructor) if self.features.contains(Feature::Recursion) && self.chance(15) => {
+                let s = self.grammar(constructor);
+                let t = if self.chance(40) { empty() } else { self.near(&s) };
+                return (s, t);
+            }
             Some(constructor) if self.chance(35) => self.mostly(constructor),
             _ => self.ty(),
         };

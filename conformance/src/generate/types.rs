@@ -1,7 +1,9 @@
 //! Fresh types.
 
 use super::Generator;
-use super::tree::{any, arrow, empty, equation, intersection, minus, not, record, union, variable};
+use super::tree::{
+    any, arrow, empty, equation, intersection, map_children, minus, named, not, pair, record, union, variable,
+};
 use crate::protocol::Feature;
 use semsub_spec::syntax::parse_type;
 use semsub_spec::{Field, Name, Type, TypeKind};
@@ -258,6 +260,27 @@ impl Generator<'_> {
             }
         };
         TypeKind::Where(body, equations).into()
+    }
+
+    /// A few names, each a union of constructors over the others. Whether one is empty, or below another,
+    /// hangs on assumptions about the rest.
+    pub(super) fn grammar(&mut self, constructor: Constructor) -> Type {
+        let names = &NAMES[..2 + self.below(3)];
+        let equations = names.iter().map(|name| {
+            let cases = (0..self.pick(&[1, 1, 2, 2, 3])).map(|_| {
+                let case = self.constructed(constructor, 1, &[]);
+                let share = self.pick(&[0, 70, 70]);
+                map_children(
+                    &case,
+                    |_, leaf| if self.chance(share) { named(self.pick(names)) } else { leaf.clone() },
+                )
+            });
+            equation(name, Vec::new(), union(cases.collect()))
+        });
+        let equations = equations.collect();
+        let start = named(names[0]);
+        TypeKind::Where(if self.chance(25) { pair(&start, &named(names[1])) } else { start }, equations)
+            .into()
     }
 
     /// Now and then, a use of a name in scope.

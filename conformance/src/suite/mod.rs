@@ -53,6 +53,7 @@ const FILES: &[(&str, &str)] = files![
     "programs/implicit",
     "programs/occurrence",
     "programs/unified",
+    "found",
 ];
 
 /// The cases that are built in.

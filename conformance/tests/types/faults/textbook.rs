@@ -118,7 +118,11 @@ impl Textbook {
 
     fn number(&mut self, ty: &Type) -> usize {
         let key = match ty.kind() {
-            TypeKind::Where(name, _) if self.has(Flaw::NamesAreCompared) && matches!(name.kind(), TypeKind::Named(..)) => name,
+            TypeKind::Where(name, _)
+                if self.has(Flaw::NamesAreCompared) && matches!(name.kind(), TypeKind::Named(..)) =>
+            {
+                name
+            }
             _ => ty,
         };
         if let Some(&number) = self.numbers.get(key) {
