@@ -81,6 +81,7 @@ impl Code {
         if ty == arena.list(Ty::ANY) {
             return Ok(Test::List);
         }
+        let ty = arena.unfold(ty)?;
         Ok(match arena.view(ty)? {
             View::Any | View::Variable(_) => Test::Any,
             View::Empty => Test::Union(Vec::new()),

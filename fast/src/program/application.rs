@@ -1,5 +1,6 @@
 //! `[→E]`, with the instances of the function and of its arguments found by tallying and expansion.
 
+use super::schemes::compose;
 use super::{Checked, Checker, Fault, Limited, Stop, Typed};
 use crate::types::View;
 use crate::{Solution, Ty, Var};
@@ -29,6 +30,18 @@ struct Way {
     solution: Solution,
     /// The type after each call.
     results: Vec<Ty>,
+    /// Whether it holds only because a variable is `Empty`.
+    is_vacuous: bool,
+}
+
+impl Way {
+    fn new(solution: Solution, results: Vec<Ty>) -> Self {
+        Way { is_vacuous: solution.iter().any(|&(_, ty)| ty == Ty::EMPTY), solution, results }
+    }
+
+    fn result(&self) -> Ty {
+        self.results[self.results.len() - 1]
+    }
 }
 
 /// The instances to take, and the type after each call.
@@ -70,11 +83,23 @@ impl Checker {
         Ok(self.step(Rule::ArrowElimCanonical, call.term, result, &[function.proof, call.argument.proof]))
     }
 
-    /// As [`Self::apply`], with an instance of the function for each case of the argument. The result is
-    /// more precise, at the cost of a larger derivation.
-    pub(super) fn apply_by_cases(&mut self, function: Typed, call: Call) -> Limited<Option<Typed>> {
-        let plan = self.plan_by_cases(function.ty, call.argument.ty)?;
-        plan.map(|plan| self.follow(function, &[call], &plan)).transpose()
+    /// As [`Self::apply`], with every solution, and an instance of the function for each case of the last
+    /// argument. The result may be more precise, at the cost of a larger type and derivation.
+    pub(super) fn apply_thoroughly(
+        &mut self,
+        function: Typed,
+        before: &[Call],
+        last: Call,
+    ) -> Checked<Typed> {
+        self.keeps_vacuous = true;
+        let outcome = self.apply(function, before).and_then(|partial| {
+            match self.plan_by_cases(partial.ty, last.argument.ty)? {
+                Some(plan) => Ok(self.follow(partial, &[last], &plan)?),
+                None => self.apply(partial, &[last]),
+            }
+        });
+        self.keeps_vacuous = false;
+        outcome
     }
 
     pub(super) fn refuse_call(&mut self, function: Ty, call: Call) -> Stop {
@@ -109,6 +134,9 @@ impl Checker {
             let View::Arrow(domain, codomain) = self.arena.view(*results.last().unwrap_or(&function))? else {
                 break;
             };
+            if self.wants_copies(argument, domain)? {
+                break;
+            }
             constraints.push((argument, domain));
             results.push(codomain);
         }
@@ -118,6 +146,11 @@ impl Checker {
                 return self.best(ways);
             }
         }
+        if let View::Arrow(domain, _) = self.arena.view(function)?
+            && self.wants_copies(arguments[0], domain)?
+        {
+            return self.plan_with_copies(function, arguments[0]);
+        }
         if let Some(plan) = self.plan_one(function, arguments[0])? {
             return Ok(Some(plan));
         }
@@ -126,6 +159,12 @@ impl Checker {
         } else {
             self.plan_with_copies(function, arguments[0])
         }
+    }
+
+    /// One instance might meet all of an intersection, but only by running its parts together.
+    fn wants_copies(&mut self, argument: Ty, domain: Ty) -> Limited<bool> {
+        Ok(!self.polymorphic_variables(argument).is_empty()
+            && self.arrows(domain)?.is_some_and(|arrows| arrows.len() > 1))
     }
 
     fn plan_one(&mut self, function: Ty, argument: Ty) -> Limited<Option<Plan>> {
@@ -192,7 +231,7 @@ impl Checker {
         for (renaming, instance) in
             renamings.iter().flat_map(|each| plan.instances.iter().map(move |i| (each, i)))
         {
-            instances.push(self.compose(renaming, instance)?);
+            instances.push(compose(&mut self.arena, renaming, instance)?);
         }
         Ok(Some(Plan { instances, ..plan }))
     }
@@ -210,7 +249,7 @@ impl Checker {
         for solution in self.arena.tally(constraints, &flexible)? {
             let results = results.iter().map(|&result| self.arena.substitute(result, &solution));
             let results = results.collect::<Limited<_>>()?;
-            ways.push(self.minimized(Way { solution, results }, &flexible)?);
+            ways.push(self.minimized(Way::new(solution, results), &flexible)?);
         }
         Ok(ways)
     }
@@ -227,7 +266,7 @@ impl Checker {
             let function = self.arena.substitute(function, &solution)?;
             let argument = self.arena.substitute(argument, &solution)?;
             if let Some(result) = self.arena.apply(function, argument)? {
-                ways.push(self.minimized(Way { solution, results: vec![result] }, &flexible)?);
+                ways.push(self.minimized(Way::new(solution, vec![result]), &flexible)?);
             }
         }
         Ok(ways)
@@ -236,31 +275,40 @@ impl Checker {
     /// The instance of `way` with the least final result. The variables that stay are made fresh, so that
     /// no two ways share one.
     fn minimized(&mut self, mut way: Way, flexible: &[Var]) -> Limited<Way> {
-        let (mut choices, invariant) = self.minimizer(way.results[way.results.len() - 1])?;
+        let (mut choices, invariant) = self.minimizer(way.result())?;
         choices.extend(self.fresh_renaming(&invariant));
         let unused = flexible.iter().filter(|var| choices.iter().all(|(chosen, _)| chosen != *var));
         let unused: Solution = unused.map(|&var| (var, Ty::EMPTY)).collect();
         choices.extend(unused);
-        for result in &mut way.results {
-            *result = self.arena.substitute(*result, &choices)?;
-        }
-        Ok(Way { solution: self.compose(&way.solution, &choices)?, ..way })
+        self.refine(&mut way, &choices)?;
+        Ok(way)
     }
 
     /// The intersection of `ways`, without those that another improves on.
-    fn best(&mut self, ways: Vec<Way>) -> Limited<Option<Plan>> {
+    fn best(&mut self, mut ways: Vec<Way>) -> Limited<Option<Plan>> {
+        // A partial application would gain arrows such as `[] -> []`, which hide what it is for.
+        if !self.keeps_vacuous && ways.iter().any(|way| !way.is_vacuous) {
+            let functions = self.arena.functions();
+            for index in (0..ways.len()).rev() {
+                if ways[index].is_vacuous && self.arena.is_subtype(ways[index].result(), functions)? {
+                    ways.remove(index);
+                }
+            }
+        }
         let mut kept: Vec<Way> = Vec::new();
-        let last = |way: &Way| way.results[way.results.len() - 1];
         'ways: for way in ways {
             for index in (0..kept.len()).rev() {
-                if self.improves(last(&kept[index]), last(&way))? {
+                if self.improves(kept[index].result(), way.result())? {
                     continue 'ways;
                 }
-                if self.improves(last(&way), last(&kept[index]))? {
+                if self.improves(way.result(), kept[index].result())? {
                     kept.remove(index);
                 }
             }
             kept.push(way);
+        }
+        if kept.len() > 1 {
+            self.share_variables(&mut kept)?;
         }
         let Some(calls) = kept.first().map(|way| way.results.len()) else { return Ok(None) };
         let results =
@@ -269,6 +317,26 @@ impl Checker {
             results: results.collect(),
             instances: kept.into_iter().map(|way| way.solution).collect(),
         }))
+    }
+
+    /// As each arrow of an intersection can be instantiated apart, they may all use the same variables.
+    fn share_variables(&mut self, ways: &mut [Way]) -> Limited<()> {
+        let mut shared: Vec<Ty> = Vec::new();
+        for way in ways {
+            let own = self.polymorphic_variables(way.result());
+            shared.extend(own.iter().skip(shared.len()).map(|&var| Ty::from(var)));
+            let renaming = own.into_iter().zip(shared.iter().copied()).collect();
+            self.refine(way, &renaming)?;
+        }
+        Ok(())
+    }
+
+    fn refine(&mut self, way: &mut Way, further: &Solution) -> Limited<()> {
+        for result in &mut way.results {
+            *result = self.arena.substitute(*result, further)?;
+        }
+        way.solution = compose(&mut self.arena, &way.solution, further)?;
+        Ok(())
     }
 
     /// A monomorphic result stays beside a polymorphic one that has it as an instance: it is the easier

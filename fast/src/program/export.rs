@@ -156,7 +156,7 @@ impl Exporter<'_> {
     }
 }
 
-/// The conclusion of a rule that builds a tuple or record, from the trees of its premises. Writing each
+/// The conclusion of a rule that builds a tuple, record or function, from the trees of its premises. Writing each
 /// anew would take quadratic time on a long list.
 fn assembled(rule: Rule, term: &TermKind, premises: &[Premise]) -> Option<Type> {
     let types = premises.iter().map(|premise| premise.proof.kind().ty.clone());
@@ -169,6 +169,10 @@ fn assembled(rule: Rule, term: &TermKind, premises: &[Premise]) -> Option<Type> 
                 TypeKind::Record { fields: fields.iter().zip(types).map(field).collect(), open: false }
                     .into(),
             )
+        }
+        (Rule::ArrowIntro | Rule::ArrowIntroCanonical, _) => {
+            let [Premise { assumes, proof }] = premises else { return None };
+            Some(TypeKind::Arrow(assumes.first()?.scheme.ty.clone(), proof.kind().ty.clone()).into())
         }
         _ => None,
     }

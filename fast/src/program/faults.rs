@@ -2,6 +2,7 @@
 
 use super::{Checker, Limited, Proof};
 use crate::{BuildError, Ty};
+use semsub_spec::term::{Term, TermKind};
 use semsub_spec::{Element, Limit, Span, Type, TypeKind};
 use std::borrow::Cow;
 use std::fmt;
@@ -155,6 +156,43 @@ impl Checker {
             evidence,
             ..Fault::message(span, "this is applied, but may not be a function")
         }
+    }
+
+    /// Moves a mismatch on a tuple, list or record in `term` to the first part that is to blame.
+    pub(super) fn pinpoint(&mut self, fault: &mut Fault, term: &Term) -> Limited<()> {
+        let mut pending = vec![term];
+        while let Some(term) = pending.pop() {
+            let mut parts = Vec::new();
+            term.kind().for_each_child(|part| parts.push(part));
+            let (Some(found), Some(expected)) = (fault.found, fault.expected) else { break };
+            if term.span() != fault.span || !matches!(term.kind(), TermKind::Tuple(_) | TermKind::Record(_)) {
+                pending.extend(parts);
+                continue;
+            }
+            let mut types = Vec::new();
+            for (index, part) in parts.iter().enumerate() {
+                let own = match term.kind() {
+                    TermKind::Record(fields) => self.field(found, &fields[index].0)?,
+                    _ => self.component(found, index, parts.len())?,
+                };
+                let wanted = self.next_part(expected, term, &types)?;
+                let (least, most) = (self.lower(own)?, self.upper(wanted)?);
+                if self.arena.is_empty(most)? {
+                    break;
+                }
+                if !self.has_instance_below(least, most)? {
+                    *fault = Fault {
+                        arrow: fault.arrow,
+                        proof: fault.proof,
+                        ..Fault::mismatch(part.span(), own, wanted)
+                    };
+                    pending = vec![part];
+                    break;
+                }
+                types.push(own);
+            }
+        }
+        Ok(())
     }
 
     /// Each part has a budget of its own, and is left out if that is not enough: the error stands anyway.

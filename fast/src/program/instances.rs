@@ -1,5 +1,6 @@
 //! `[Inst∧]`: finding the instances of a polymorphic type that make it a subtype of another.
 
+use super::schemes::compose;
 use super::{Checked, Checker, Fault, Limited, Typed};
 use crate::types::{Polarity, View};
 use crate::{FieldTy, Solution, Ty, Var};
@@ -52,17 +53,10 @@ impl Checker {
     fn instance_below(&mut self, ty: Ty, expected: Ty, flexible: &[Var]) -> Limited<Option<Solution>> {
         let solutions = self.arena.tally(&[(ty, expected)], flexible)?;
         let least: Solution = flexible.iter().map(|&var| (var, Ty::EMPTY)).collect();
-        solutions.first().map(|solution| self.compose(solution, &least)).transpose()
+        solutions.first().map(|solution| compose(&mut self.arena, solution, &least)).transpose()
     }
 
-    /// The substitution that does `first` and then `second`.
-    pub(super) fn compose(&mut self, first: &Solution, second: &Solution) -> Limited<Solution> {
-        let mut both = self.map_images(first, second)?;
-        both.extend(second.iter().filter(|(var, _)| first.iter().all(|(replaced, _)| replaced != var)));
-        Ok(both)
-    }
-
-    /// As [`Self::compose`], for the variables of `first` alone.
+    /// What `first` and then `second` do to the variables of `first`.
     pub(super) fn map_images(&mut self, first: &Solution, second: &Solution) -> Limited<Solution> {
         first.iter().map(|&(var, ty)| Ok((var, self.arena.substitute(ty, second)?))).collect()
     }

@@ -4,9 +4,9 @@
 //!
 //! ```
 //! use semsub_fast::program::{Options, Session};
-//! use semsub_spec::{syntax::parse_program, term::System};
+//! use semsub_spec::{syntax::Reader, term::System};
 //!
-//! let program = parse_program("let id = fun['a -> 'a] x -> x  let three = id 3")?;
+//! let program = Reader::default().program("let id = fun['a -> 'a] x -> x  let three = id 3")?;
 //! let verdicts = Session::new(Options::new(System::Core)).check(&program)?;
 //! assert_eq!(verdicts[1].outcome.clone()?.to_string(), "3");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -65,6 +65,8 @@ pub(crate) struct Checker {
     renaming: Vec<(Var, Ty)>,
     /// The variable that stands for `?`, once an annotation has held one.
     unknown: Option<Var>,
+    /// Whether a partial application keeps the solutions in which a variable is `Empty`.
+    keeps_vacuous: bool,
     patterns: patterns::Patterns,
     proofs: proofs::Proofs,
     typings: typings::Typings,
@@ -87,6 +89,7 @@ impl Checker {
             fixed: Vec::new(),
             renaming: Vec::new(),
             unknown: None,
+            keeps_vacuous: false,
             patterns: Default::default(),
             proofs: proofs::Proofs::new(options.derive),
             typings: typings::Typings::new(options.run.is_some()),

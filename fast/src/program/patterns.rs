@@ -1,7 +1,7 @@
 //! The types of patterns, and the branches that are never taken.
 
 use super::{Checked, Checker, Diagnostic, Limited};
-use crate::{FieldTy, Ty};
+use crate::{Arena, FieldTy, Ty};
 use rustc_hash::FxHashMap;
 use semsub_spec::term::{Pattern, PatternKind, Term, TermKind};
 use semsub_spec::{Name, Span, with_stack};
@@ -134,12 +134,27 @@ impl Checker {
 
     /// A projection of a type that is known to hold only such tuples.
     pub(super) fn component(&mut self, tuple: Ty, index: usize, arity: usize) -> Limited<Ty> {
-        Ok(self.arena.project(tuple, index, arity)?.unwrap_or(Ty::ANY))
+        self.projected(tuple, |arena, tuple| arena.project(tuple, index, arity))
     }
 
     /// A field of a type that is known to have it.
     pub(super) fn field(&mut self, record: Ty, label: &Name) -> Limited<Ty> {
-        Ok(self.arena.field(record, label)?.unwrap_or(Ty::ANY))
+        self.projected(record, |arena, record| arena.field(record, label))
+    }
+
+    /// A projection forgets the variables around a tuple, but the parts of an unknown value are unknown.
+    fn projected(&mut self, ty: Ty, project: impl Fn(&mut Arena, Ty) -> Limited<Option<Ty>>) -> Limited<Ty> {
+        let project = |arena: &mut Arena, ty| Ok(project(arena, ty)?.unwrap_or(Ty::ANY));
+        let Some(unknown) = self.unknown.map(Ty::from).filter(|_| self.is_gradual(ty)) else {
+            return project(&mut self.arena, ty);
+        };
+        let surely = self.arena.difference(ty, unknown);
+        let (surely, possibly) = (project(&mut self.arena, surely)?, project(&mut self.arena, ty)?);
+        if self.arena.is_subtype(possibly, surely)? {
+            return Ok(surely);
+        }
+        let possibly = self.arena.meet(unknown, possibly);
+        Ok(self.arena.join(surely, possibly))
     }
 
     /// What is learned of the variables in `subject`, or in its tuples and records, when its value is in
@@ -154,9 +169,13 @@ impl Checker {
             match subject.kind() {
                 // A generated name is not used again.
                 TermKind::Variable(name) if name.starts_with('$') => {}
-                TermKind::Variable(name) if found.iter().all(|(known, _)| known != name) => {
+                TermKind::Variable(name) => {
                     self.arena.spend(found.len())?;
-                    found.push((name.clone(), ty));
+                    match found.iter_mut().find(|(known, _)| known == name) {
+                        // Each occurrence of a polymorphic variable has an instance of its own.
+                        Some((_, earlier)) => *earlier = self.arena.join(*earlier, ty),
+                        None => found.push((name.clone(), ty)),
+                    }
                 }
                 TermKind::Tuple(items) => {
                     for (index, item) in items.iter().enumerate().rev().filter(|(_, item)| may_refine(item)) {

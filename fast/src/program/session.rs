@@ -143,9 +143,12 @@ impl Checker {
         }
     }
 
-    fn reject(&mut self, definition: &Definition, stop: Stop) -> Verdict {
+    fn reject(&mut self, definition: &Definition, mut stop: Stop) -> Verdict {
         let partial = if let Stop::Error(fault) = &stop { fault.proof } else { None };
         let derivation = partial.and_then(|root| self.derivation(root, None, self.naming()).ok());
+        if let Stop::Error(fault) = &mut stop {
+            _ = self.metered(|checker| checker.pinpoint(fault, &definition.term));
+        }
         let rejection = self.rejection(stop);
         // If the annotation is at fault too, that has been reported.
         _ = self.assume(&definition.name, definition.annotation().map(|scheme| &scheme.ty));

@@ -34,12 +34,14 @@ impl Machine<'_> {
         Ok(Some(Term::at(v.span(), node)))
     }
 
-    /// `(f : s ⇒ t) v ⇝ (f (v : ? ⇒ dom f) : ? ⇒ t↑ ∘ v)`
+    /// `(f : s ⇒ t) v ⇝ (f (v : ? ⇒ dom f) : ? ⇒ t↑ ∘ v)`. Outside its domain `t↑` promises nothing.
     pub(super) fn guarded_call(&self, span: Span, f: &Term, t: &Type, v: &Term) -> Result<Term, Stop> {
         let t = intersection([gradual::maximum(&self.model, t)?, arrow(&empty(), &any())]);
         let argument = intersection([self.outline(v)?, self.model.dom(&t)?.unwrap_or_else(empty)]);
         let call = Term::at(span, TermKind::Apply(f.clone(), cast(span, v, self.domain(f)?)));
-        Ok(cast(span, &call, self.model.apply(&t, &argument)?))
+        let promised =
+            if self.model.is_empty(&argument)? { None } else { self.model.apply(&t, &argument)? };
+        Ok(cast(span, &call, promised))
     }
 
     /// What a function says that it accepts, if it does.

@@ -1,6 +1,7 @@
 //! `[Case]` and `[Match]`.
 
-use super::super::{Checked, Checker, Fault, Proof, Typed};
+use super::super::typings::address;
+use super::super::{Checked, Checker, Fault, Proof, Stop, Typed};
 use super::goals::Goal;
 use crate::Ty;
 use semsub_spec::derivation::Rule;
@@ -71,23 +72,27 @@ impl Checker {
         goal: &Goal,
     ) -> Checked<Typed> {
         let (mut premises, mut results, mut skipped) = (vec![typed.proof], Vec::new(), Vec::new());
-        let mut left = typed.ty;
+        let (mut left, mut ruled_out) = (typed.ty, Vec::new());
         for (index, branch) in branches.iter().enumerate() {
             let taken = self.arena.meet(left, branch.accepted);
-            let live = !self.arena.is_empty(taken)?;
-            if let Some(place) = branch.place {
-                self.note_branch(place, live);
-            }
-            if !live {
-                skipped.push(index);
-                continue;
-            }
-            let (result, premise) = self.branch(subject, taken, branch, goal)?;
-            results.push(result);
-            premises.push(premise);
-            if index + 1 < branches.len() {
+            let mut checked = None;
+            if !self.arena.is_empty(taken)? {
+                checked = self.branch_or_cast(subject, taken, branch, goal)?;
+                ruled_out.extend(checked.is_none().then_some(taken));
                 left = self.arena.difference(left, branch.accepted);
             }
+            if let Some(place) = branch.place {
+                self.note_branch(place, checked.is_some());
+            }
+            skipped.extend(checked.is_none().then_some(index));
+            results.extend(checked.map(|(result, _)| result));
+            premises.extend(checked.map(|(_, premise)| premise));
+        }
+        if !ruled_out.is_empty() {
+            let ruled_out = self.arena.union(ruled_out);
+            let ruled_out = self.upper(ruled_out)?;
+            let narrowed = self.arena.difference(typed.ty, ruled_out);
+            premises[0] = self.materialize(typed, subject, narrowed)?.proof;
         }
         let ty = match goal.binding() {
             Some(expected) => self.upper(expected)?,
@@ -96,6 +101,29 @@ impl Checker {
         let typed = self.step(rule, term, ty, &premises);
         self.amend(typed, |step| step.skipped = skipped);
         Ok(typed)
+    }
+
+    /// `None` if the branch is ill typed, but a cast can keep an unknown subject out of it. That is allowed
+    /// only under one arrow of several, as the branch must be well typed under another.
+    fn branch_or_cast(
+        &mut self,
+        subject: &Term,
+        taken: Ty,
+        branch: &Branch,
+        goal: &Goal,
+    ) -> Checked<Option<(Ty, Proof)>> {
+        let surely = self.lower(taken)?;
+        let (height, flows, mark) = (self.proofs.height(), self.casts.flows.len(), self.mark());
+        match self.branch(subject, taken, branch, goal) {
+            Err(Stop::Error(fault)) if self.casts.overloads > 0 && self.arena.is_empty(surely)? => {
+                self.proofs.forget(height);
+                self.casts.flows.truncate(flows);
+                self.restore(mark);
+                self.casts.ruled_out.push((address(branch.body), fault));
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
     }
 
     fn branch(&mut self, subject: &Term, taken: Ty, branch: &Branch, goal: &Goal) -> Checked<(Ty, Proof)> {

@@ -16,12 +16,13 @@ impl Checker {
         }
         let mut function = self.infer(head)?;
         let mut calls = SmallVec::<[Call; 4]>::new();
-        for (term, argument) in spine.into_iter().rev() {
+        while let Some((term, argument)) = spine.pop() {
             // A monomorphic function gains nothing from seeing its arguments together.
             let at_once = calls.is_empty() && self.polymorphic_variables(function.ty).is_empty();
-            let goal = if at_once { Goal::Argument(function.ty) } else { Goal::Free };
-            let call = Call { term, argument: self.typed(argument, &goal)? };
+            let wanted = if at_once { Goal::Argument(function.ty) } else { Goal::Free };
+            let mut call = Call { term, argument: self.typed(argument, &wanted)? };
             if at_once {
+                call.argument = self.choose_overload(function.ty, call, spine.len(), goal)?;
                 function = self.apply_gradually(function, &mut [call])?;
             } else {
                 calls.push(call);
@@ -30,18 +31,16 @@ impl Checker {
         let Some(&last) = calls.last() else { return Ok(function) };
         let typed = self.apply_gradually(function, &mut calls)?;
         let Some(expected) = goal.binding() else { return Ok(typed) };
-        let before = &calls[..calls.len() - 1];
         let mut types = calls.iter().map(|call| call.argument.ty).chain([function.ty, expected]);
         if types.any(|ty| self.is_gradual(ty)) {
             return Ok(typed);
         }
         match self.coerce(typed, expected, term.span()) {
             Err(Stop::Error(fault)) => {
-                let partial = self.apply(function, before)?;
-                let finer = self.apply_by_cases(partial, last)?;
-                match finer.map(|typed| self.coerce(typed, expected, term.span())) {
-                    None | Some(Err(Stop::Error(_))) => Err(Stop::Error(fault)),
-                    Some(outcome) => outcome,
+                let finer = self.apply_thoroughly(function, &calls[..calls.len() - 1], last);
+                match finer.and_then(|typed| self.coerce(typed, expected, term.span())) {
+                    Err(Stop::Error(_)) => Err(Stop::Error(fault)),
+                    outcome => outcome,
                 }
             }
             outcome => outcome,

@@ -5,7 +5,7 @@
 
 use super::super::export::Naming;
 use super::super::typings::{Address, address};
-use super::super::{Checker, Diagnostic, Limited, Typed};
+use super::super::{Checked, Checker, Diagnostic, Fault, Limited, Stop, Typed};
 use crate::Ty;
 use rustc_hash::FxHashMap;
 use semsub_spec::derivation::Rule;
@@ -35,6 +35,10 @@ pub(in crate::program) struct Cast {
 #[derive(Default)]
 pub(in crate::program) struct Casts {
     pub flows: Vec<Flow>,
+    /// How many functions with several arrows enclose the term being typed.
+    pub(super) overloads: usize,
+    /// The branches that a cast was to keep the subject out of, each with why it is ill typed.
+    pub(super) ruled_out: Vec<(Address, Box<Fault>)>,
     merged: FxHashMap<Address, Cast>,
 }
 
@@ -85,9 +89,14 @@ impl Checker {
     }
 
     /// Ends a definition. A term that was typed several times is cast to the union of what was wanted.
-    pub(super) fn merge_casts(&mut self) -> Limited<()> {
+    pub(super) fn merge_casts(&mut self) -> Checked<()> {
         let mut flows = std::mem::take(&mut self.casts.flows);
         flows.sort_by_key(|flow| flow.term);
+        for (branch, fault) in std::mem::take(&mut self.casts.ruled_out) {
+            if flows.binary_search_by_key(&branch, |flow| flow.term).is_err() {
+                return Err(Stop::Error(fault));
+            }
+        }
         for same in flows.chunk_by(|a, b| a.term == b.term) {
             if same.iter().any(|flow| flow.before.is_some()) {
                 let from = self.arena.union(same.iter().map(|flow| flow.before.unwrap_or(flow.ty)));

@@ -141,7 +141,10 @@ impl Checker {
             let body = if self.system == System::Core && self.arena.is_empty(domain)? {
                 self.step(Rule::ExFalso, function.body, Ty::EMPTY, &[])
             } else {
-                match self.typed(function.body, &result.map_or(Goal::Free, Goal::Annotated)) {
+                self.casts.overloads += usize::from(arrows.len() > 1);
+                let body = self.typed(function.body, &result.map_or(Goal::Free, Goal::Annotated));
+                self.casts.overloads -= usize::from(arrows.len() > 1);
+                match body {
                     Ok(body) => body,
                     Err(Stop::Error(mut fault)) => {
                         if arrows.len() > 1 {

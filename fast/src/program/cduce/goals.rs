@@ -67,7 +67,7 @@ impl Checker {
     }
 
     /// The earlier components tell which case of a union is meant.
-    fn next_part(&mut self, whole: Ty, term: &Term, before: &[Ty]) -> Limited<Ty> {
+    pub(in crate::program) fn next_part(&mut self, whole: Ty, term: &Term, before: &[Ty]) -> Limited<Ty> {
         let known = before.iter().map(|&ty| if self.arena.is_closed(ty) { ty } else { Ty::ANY });
         let mut parts: Vec<_> = known.collect();
         match term.kind() {

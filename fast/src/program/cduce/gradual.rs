@@ -2,6 +2,7 @@
 
 use super::super::application::Call;
 use super::super::{Checked, Checker, Fault, Limited, Stop, Typed};
+use super::goals::Goal;
 use crate::types::{Polarity, View};
 use crate::{Names, Solution, Ty, gradual};
 use semsub_spec::derivation::Rule;
@@ -69,6 +70,40 @@ impl Checker {
             self.note_flow(calls[first].term, function.ty);
         }
         Ok(function)
+    }
+
+    /// The argument of `call`, kept to the arrows of an overloaded `function` whose results suit the goal,
+    /// if it is unknown enough for that. `later` arguments follow it.
+    pub(super) fn choose_overload(
+        &mut self,
+        function: Ty,
+        call: Call,
+        later: usize,
+        goal: &Goal,
+    ) -> Checked<Typed> {
+        let argument = call.argument;
+        if !self.is_gradual(argument.ty) {
+            return Ok(argument);
+        }
+        let (arrows, hint) = (self.arrows(function)?.unwrap_or_default(), self.hint(goal)?);
+        let (Some(hint), 2..) = (hint, arrows.len()) else { return Ok(argument) };
+        let (wanted, count, mut suited) = (self.upper(hint.ty)?, arrows.len(), Vec::new());
+        for (domain, codomain) in arrows {
+            let mut result = self.lower(codomain)?;
+            for _ in 0..later {
+                let widest = self.arena.dom(result)?.unwrap_or(Ty::EMPTY);
+                result = self.arena.apply(result, widest)?.unwrap_or(Ty::ANY);
+            }
+            if self.arena.is_subtype(result, wanted)? {
+                suited.push(self.lower(domain)?);
+            }
+        }
+        let (is_choice, suited) = (suited.len() < count, self.arena.union(suited));
+        let (lower, upper) = (self.lower(argument.ty)?, self.upper(argument.ty)?);
+        if !is_choice || !self.arena.is_subtype(lower, suited)? || self.arena.is_subtype(upper, !suited)? {
+            return Ok(argument);
+        }
+        self.convert(argument, call.operands()[1], suited, Leaving::Nothing)
     }
 
     fn call_gradually(&mut self, function: Typed, call: Call) -> Checked<Typed> {

@@ -26,7 +26,7 @@ pub(super) fn definition(checker: &mut Checker, definition: &Definition) -> Chec
     let mut typed = checker.infer(&definition.term)?;
     // Types are noted for casts only once there is a `?`, which may have been met late.
     if was_static && checker.unknown.is_some() {
-        checker.casts.flows.clear();
+        checker.casts = Casts::default();
         typed = checker.infer(&definition.term)?;
     }
     checker.merge_casts()?;
