@@ -4,6 +4,7 @@ mod denotation;
 mod derivations;
 mod evaluation;
 mod format;
+mod implicit;
 mod outline;
 mod side_conditions;
 mod specification;

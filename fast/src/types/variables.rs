@@ -162,6 +162,9 @@ impl Arena {
     /// a long substitution costs no more on many types than on one.
     pub(crate) fn substitute_remembering(&mut self, ty: Ty, images: &mut FxHashMap<Ty, Ty>) -> Limited<Ty> {
         let node = ty.positive();
+        if let Some(&image) = images.get(&!node) {
+            return Ok(image.negated_if(!ty.is_negated()));
+        }
         if !self.is_closed(node) && !images.contains_key(&node) {
             let mut children = Tys::from_slice(self.children(node));
             for child in &mut children {

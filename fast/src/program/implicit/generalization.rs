@@ -2,8 +2,8 @@
 
 use super::super::{Checked, Fault, Limited, Scheme, Typed, schemes};
 use super::{Inference, Purpose};
-use crate::Ty;
 use crate::types::store::{Mark, Path};
+use crate::{Arena, Ty};
 use semsub_spec::derivation::Rule;
 use semsub_spec::term::Term;
 use semsub_spec::{Name, Span};
@@ -23,6 +23,10 @@ pub(super) struct Probe {
 }
 
 impl Probe {
+    fn is_parameter(&self) -> bool {
+        matches!(self.place, Place::Parameter(..))
+    }
+
     pub fn warning(&self) -> Option<Fault> {
         let Place::Parameter(span, x) = &self.place else { return None };
         let parameter = if x.starts_with('$') { "its parameter".into() } else { format!("`{x}`") };
@@ -31,10 +35,10 @@ impl Probe {
     }
 }
 
-/// A solution, and which probes it leaves a value.
+/// A solution, and the most that each probe can hold under it.
 struct Candidate {
     path: Path,
-    live: Vec<bool>,
+    reach: Vec<Ty>,
 }
 
 impl Inference<'_> {
@@ -93,7 +97,12 @@ impl Inference<'_> {
     ) -> Checked<(Vec<Candidate>, bool)> {
         let level = self.state.level;
         let wants_all = level > 0 || self.is_flexible(ty);
-        let paths = self.state.store.paths(&mut self.cx.arena, mark, wants_all)?;
+        let parameters = probes.iter().filter(|probe| probe.is_parameter()).map(|probe| probe.ty);
+        let paths = self.state.store.paths(
+            &mut self.cx.arena,
+            mark,
+            wants_all.then(|| (parameters.collect(), level)),
+        )?;
         let paths = paths.map_err(|clash| self.explain(clash, term.span()))?;
         let types: Vec<Ty> = probes.iter().map(|probe| probe.ty).collect();
         let (mut candidates, is_single) = (Vec::new(), paths.len() == 1);
@@ -104,18 +113,18 @@ impl Inference<'_> {
             if !is_single && store.has_bounded(before, level) {
                 store.undo(before);
                 store.postpone(arena, mark, level)?.map_err(|clash| self.explain(clash, term.span()))?;
-                let live = self.state.store.are_inhabited(&mut self.cx.arena, &types, level)?;
-                return Ok((vec![Candidate { path: Path::default(), live }], true));
+                let reach = self.state.store.largest(&mut self.cx.arena, &types, level)?;
+                return Ok((vec![Candidate { path: Path::default(), reach }], true));
             }
-            candidates.push(Candidate { live: store.are_inhabited(arena, &types, level)?, path });
+            candidates.push(Candidate { reach: store.largest(arena, &types, level)?, path });
             store.undo(before);
         }
-        Ok((most_useful(candidates, probes), false))
+        Ok((most_useful(&mut self.cx.arena, candidates, probes)?, false))
     }
 
     fn note_probes(&mut self, candidates: &[Candidate], probes: Vec<Probe>) {
         for (index, probe) in probes.into_iter().enumerate() {
-            let is_live = candidates.iter().any(|candidate| candidate.live[index]);
+            let is_live = candidates.iter().any(|candidate| candidate.reach[index] != Ty::EMPTY);
             if let Place::Branch(Some(span)) = probe.place {
                 self.state.branches.push((span, is_live));
             }
@@ -169,19 +178,40 @@ impl Inference<'_> {
     }
 }
 
-/// Drops a solution that leaves a parameter without values, and one that only reaches fewer branches
-/// than another. A use that needs it finds it again by the search.
-fn most_useful(mut candidates: Vec<Candidate>, probes: &[Probe]) -> Vec<Candidate> {
-    let is_parameter = |probe: &Probe| matches!(probe.place, Place::Parameter(..));
+/// Drops a solution that leaves a parameter without values, and one that accepts less than another: a use
+/// that needs it finds it again by the search. A function that only passes one parameter on to an
+/// overloaded one keeps all its arrows.
+fn most_useful(
+    arena: &mut Arena,
+    mut candidates: Vec<Candidate>,
+    probes: &[Probe],
+) -> Limited<Vec<Candidate>> {
     let is_callable = |candidate: &Candidate| {
-        probes.iter().zip(&candidate.live).all(|(probe, &live)| live || !is_parameter(probe))
+        probes.iter().zip(&candidate.reach).all(|(probe, &reach)| reach != Ty::EMPTY || !probe.is_parameter())
     };
     if candidates.iter().any(is_callable) {
         candidates.retain(is_callable);
     }
-    let all: Vec<Vec<bool>> = candidates.iter().map(|candidate| candidate.live.clone()).collect();
-    let exceeds =
-        |more: &[bool], fewer: &[bool]| more != fewer && more.iter().zip(fewer).all(|(a, b)| a >= b);
-    candidates.retain(|candidate| !all.iter().any(|other| exceeds(other, &candidate.live)));
-    candidates
+    let varies =
+        |&index: &usize| candidates.windows(2).any(|pair| pair[0].reach[index] != pair[1].reach[index]);
+    if probes.iter().all(Probe::is_parameter) && (0..probes.len()).filter(varies).count() <= 1 {
+        return Ok(candidates);
+    }
+    let mut is_within = |less: &Candidate, more: &Candidate| -> Limited<bool> {
+        for (&less, &more) in less.reach.iter().zip(&more.reach) {
+            if !arena.is_subtype(less, more)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    };
+    'candidates: for index in (0..candidates.len()).rev() {
+        for other in &candidates {
+            if is_within(&candidates[index], other)? && !is_within(other, &candidates[index])? {
+                candidates.remove(index);
+                continue 'candidates;
+            }
+        }
+    }
+    Ok(candidates)
 }

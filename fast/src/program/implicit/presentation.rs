@@ -2,12 +2,14 @@
 
 use super::super::{Checked, Checker, Limited, Typed, schemes};
 use super::{Inference, Mode, State, attempt};
-use crate::{Solution, Ty};
+use crate::{Arena, Solution, Ty, Var};
 use semsub_spec::derivation::Rule;
 use semsub_spec::term::{Term, TermKind};
 
 /// A list of trees takes one round for the list and one for the tree.
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 4;
+/// The steps that one round may take.
+const EFFORT: u64 = 500_000;
 
 pub(super) fn finish(cx: &mut Checker, term: &Term, typed: Typed, state: &State) -> Checked<Typed> {
     if matches!(term.kind(), TermKind::Ascribe(..)) {
@@ -31,18 +33,33 @@ pub(super) fn finish(cx: &mut Checker, term: &Term, typed: Typed, state: &State)
 
 /// An instance of `ty`, and a type above it that has lists and trees for its recursions.
 fn with_data_types(cx: &mut Checker, mut ty: Ty, is_recursive: bool) -> Limited<(Solution, Ty)> {
-    const EFFORT: u64 = 1_000_000;
+    let fixed = &cx.fixed;
+    let is_fixed = |var| fixed.contains(&var);
     let mut total = Solution::new();
     for _ in 0..ROUNDS {
-        let (quantified, fixed) = (cx.polymorphic_variables(ty), &cx.fixed);
-        let fitted = cx.arena.attempt(EFFORT, |arena| arena.fitted(ty, &quantified, is_recursive))?;
-        let Some((instance, fitted)) = fitted.flatten() else { break };
-        let (further, fitted) = schemes::reduce(&mut cx.arena, fitted, &|var| fixed.contains(&var))?;
-        if cx.arena.written_length(fitted)? >= cx.arena.written_length(ty)? {
-            break;
-        }
-        let instance = schemes::compose(&mut cx.arena, &instance, &further)?;
-        (total, ty) = (schemes::compose(&mut cx.arena, &total, &instance)?, fitted);
+        let step = |arena: &mut Arena| match shorter_fit(arena, ty, &is_fixed, is_recursive)? {
+            None => schemes::with_moved_bound(arena, ty, &is_fixed),
+            fitted => Ok(fitted),
+        };
+        let Some((instance, better)) = cx.arena.attempt(EFFORT, step)?.flatten() else { break };
+        (total, ty) = (schemes::compose(&mut cx.arena, &total, &instance)?, better);
     }
     Ok((total, ty))
+}
+
+fn shorter_fit(
+    arena: &mut Arena,
+    ty: Ty,
+    is_fixed: &dyn Fn(Var) -> bool,
+    is_recursive: bool,
+) -> Limited<Option<(Solution, Ty)>> {
+    let mut quantified = arena.variables(ty);
+    quantified.retain(|&var| !is_fixed(var));
+    let Some((instance, fitted)) = arena.fitted(ty, &quantified, is_recursive)? else { return Ok(None) };
+    let (further, fitted) = schemes::reduce(arena, fitted, is_fixed)?;
+    let is_as_generic = arena.is_closed(fitted) == arena.is_closed(ty);
+    if !is_as_generic || arena.written_length(fitted)? >= arena.written_length(ty)? {
+        return Ok(None);
+    }
+    Ok(Some((schemes::compose(arena, &instance, &further)?, fitted)))
 }

@@ -4,9 +4,11 @@
 //! one of the new. The old scheme follows from the new in the same way, so nothing is lost.
 
 mod arrows;
+mod bounds;
 mod variables;
 
 pub(crate) use arrows::{overloads, without_redundant_arrows};
+pub(crate) use bounds::with_moved_bound;
 pub(crate) use variables::reduce;
 
 use crate::{Arena, Solution, Ty, Var};

@@ -2,7 +2,7 @@
 
 use super::super::{Arena, Limited, Polarity, Ty};
 use super::causes::Reason;
-use super::{Bound, Cause, Change, Clash, Level, Mark, Outcome, Store};
+use super::{Bound, Cause, Change, Clash, Level, Mark, Outcome, Side, Store};
 use semsub_spec::with_stack;
 use smallvec::{SmallVec, smallvec};
 use std::collections::BTreeSet;
@@ -12,6 +12,8 @@ use std::sync::Arc;
 const MOST_SOLUTIONS: usize = 16;
 /// The most choices that each get a solution of their own then.
 const MOST_SINGLED_OUT: usize = 32;
+/// After refusing this many solutions that leave a type empty, the search takes what there is.
+const MOST_REFUSED: usize = 64;
 
 /// Constraints that together meet a choice.
 #[derive(Clone, Default)]
@@ -63,12 +65,19 @@ struct Conflict {
     clash: Clash,
 }
 
+#[derive(Default)]
 struct Search {
     /// The index of the first choice.
     start: usize,
     /// With an index, the last way is preferred at every other choice.
     singled_out: Option<usize>,
     wanted: usize,
+    /// Whether a way may leave a variable no value.
+    may_empty: bool,
+    /// How many ways were refused for that.
+    refused: usize,
+    /// The types that should keep a value, and the level outside which they are not known yet.
+    wanted_inhabited: (Vec<Ty>, Level),
     taken: Vec<usize>,
     found: Vec<Path>,
 }
@@ -79,13 +88,23 @@ impl Store {
     }
 
     /// The ways through the choices made since `mark`, the preferred one first; just that one unless
-    /// `all` are wanted. The store is left as it was.
-    pub fn paths(&mut self, arena: &mut Arena, mark: Mark, all: bool) -> Outcome<Vec<Path>> {
-        let wanted = if all { MOST_SOLUTIONS + 1 } else { 1 };
+    /// `all` are wanted. Those that leave no value to a variable, or to one of the types in `all` by the
+    /// bounds deeper than its level, count only if there is no other. The store is left as it was.
+    pub fn paths(
+        &mut self,
+        arena: &mut Arena,
+        mark: Mark,
+        all: Option<(Vec<Ty>, Level)>,
+    ) -> Outcome<Vec<Path>> {
+        let (wanted, may_empty) = if all.is_some() { (MOST_SOLUTIONS + 1, false) } else { (1, true) };
+        let wanted_inhabited = all.unwrap_or_default();
         let mut search =
-            Search { start: mark.choices, singled_out: None, wanted, taken: Vec::new(), found: Vec::new() };
-        if let Some(conflict) = self.explore(arena, &mut search)? {
-            return Ok(Err(conflict.clash));
+            Search { start: mark.choices, wanted, may_empty, wanted_inhabited, ..Search::default() };
+        while let Some(conflict) = self.explore(arena, &mut search)? {
+            if search.may_empty || search.refused == 0 {
+                return Ok(Err(conflict.clash));
+            }
+            search.may_empty = true;
         }
         if search.found.len() > MOST_SOLUTIONS {
             search.found.truncate(1);
@@ -152,6 +171,19 @@ impl Store {
         let index = search.start + search.taken.len();
         let Some(Choice { ways, .. }) = self.choices.get(index).cloned() else {
             arena.spend(search.taken.len())?;
+            let (types, level) = &search.wanted_inhabited;
+            if !search.may_empty
+                && index > search.start
+                && self.largest(arena, types, *level)?.contains(&Ty::EMPTY)
+            {
+                search.refused += 1;
+                // Blaming no choice, and wanting no more, ends the search.
+                let choices = (search.start..index).filter(|_| search.refused < MOST_REFUSED).collect();
+                if search.refused >= MOST_REFUSED {
+                    search.wanted = search.found.len().max(1);
+                }
+                return Ok(Some(Conflict { choices, clash: Clash(self.no_cause()) }));
+            }
             let taken = self.choices[search.start..].iter().zip(&search.taken);
             let labels = taken.filter_map(|(choice, &way)| choice.ways[way].label).collect();
             search.found.push(Path { ways: search.taken.clone(), labels });
@@ -193,7 +225,12 @@ impl Store {
     ) -> Limited<Option<Conflict>> {
         let mark = self.mark();
         search.taken.push(way);
-        let conflict = match self.take(arena, index, way)? {
+        let mut outcome = self.take(arena, index, way)?;
+        if outcome.is_ok() && !search.may_empty {
+            outcome = self.leaves_values(arena, mark)?;
+            search.refused += usize::from(outcome.is_err());
+        }
+        let conflict = match outcome {
             Ok(()) => with_stack(|| self.explore(arena, search))?,
             Err(clash) => {
                 let (roots, steps) = self.causes.roots(clash.0);
@@ -205,6 +242,21 @@ impl Store {
         search.taken.pop();
         self.undo(mark);
         Ok(conflict)
+    }
+
+    /// Fails if the upper bounds added since `mark` leave some variable no value.
+    fn leaves_values(&mut self, arena: &mut Arena, mark: Mark) -> Outcome {
+        for change in &self.trail[mark.trail..] {
+            let &Change::Bounded(var, Side::Upper) = change else { continue };
+            let upper = self.bound(arena, var, Side::Upper);
+            if arena.empty(upper)? {
+                let causes: Vec<Cause> =
+                    self.bounds(var, Side::Upper).iter().map(|bound| bound.cause).collect();
+                let all = causes.into_iter().reduce(|all, cause| self.causes.both(all, cause));
+                return Ok(all.map_or(Ok(()), |cause| Err(Clash(cause))));
+            }
+        }
+        Ok(Ok(()))
     }
 
     /// Whether a variable at `level` or outside it has gained a bound since `mark`.

@@ -36,7 +36,7 @@ impl Arena {
     ) -> Limited<Option<(Solution, Ty)>> {
         let instances = self.instances_in(ty);
         let recursions: Tys = instances.iter().copied().filter(|&ty| self.is_anonymous(ty)).collect();
-        if recursions.is_empty() && (instances.is_empty() || !may_narrow) {
+        if recursions.is_empty() && !self.has_instance_under_connective(ty) {
             return Ok(None);
         }
         let mut store = Store::new(false);
@@ -74,20 +74,29 @@ impl Arena {
         self.instances_in(ty).iter().any(|&instance| self.is_anonymous(instance))
     }
 
+    fn has_instance_under_connective(&self, ty: Ty) -> bool {
+        let connectives = self.nodes_under(&[ty], Kind::And);
+        !self.nodes_under(&connectives, Kind::Instance).is_empty()
+    }
+
     fn instances_in(&self, ty: Ty) -> Tys {
+        self.nodes_under(&[ty], Kind::Instance)
+    }
+
+    fn nodes_under(&self, types: &[Ty], kind: Kind) -> Tys {
         let mut found = Tys::new();
         let mut seen = FxHashSet::default();
-        let mut pending = Tys::from_slice(&[ty]);
+        let mut pending = Tys::from_slice(types);
         while let Some(ty) = pending.pop().map(Ty::positive) {
             if (self.node(ty).arity() > 0 || self.kind(ty) == Kind::Instance) && seen.insert(ty) {
-                found.extend((self.kind(ty) == Kind::Instance).then_some(ty));
+                found.extend((self.kind(ty) == kind).then_some(ty));
                 pending.extend(self.children(ty).iter().rev().copied());
             }
         }
         found
     }
 
-    /// `List`, the declared types, and the trees that `recursions` suggest.
+    /// `List`, the declared types, the trees that `recursions` suggest, and nested lists.
     fn data_types(&mut self, recursions: &[Ty]) -> Limited<Tys> {
         let mut declared: Vec<u32> = self.definitions.declared.values().copied().collect();
         self.spend(declared.len() / 8)?;
@@ -96,13 +105,20 @@ impl Arena {
         let mut found = Tys::new();
         for definition in [list].into_iter().chain(declared.into_iter().take(RECENT)) {
             let generic = self.generic_instance(definition);
-            if self.exposed_variables(generic)?.is_empty() {
-                found.push(generic);
-            }
+            found.push(generic);
         }
+        let named = found.len();
         for &recursion in recursions {
             found.extend(self.tree_like(recursion)?);
         }
+        // Tagged pairs are lists only if they are nothing else.
+        if found.len() > named {
+            found.rotate_left(1);
+        }
+        let (leaf, itself, lists) = (self.fresh_variable(), self.fresh_variable(), self.list(Ty::ANY));
+        let nested = [self.difference(leaf.0, lists), self.list(itself.0)];
+        let nested = self.union(nested);
+        found.push(self.fixed_point(itself, nested)?);
         Ok(found)
     }
 
@@ -110,7 +126,7 @@ impl Arena {
     /// `recursion` recurs, and a parameter elsewhere.
     fn tree_like(&mut self, recursion: Ty) -> Limited<Option<Ty>> {
         let Some(clauses) = self.some_clauses(recursion, MOST_CASES)? else { return Ok(None) };
-        let itself = self.fresh_variable();
+        let (itself, integers) = (self.fresh_variable(), self.interval(None, None));
         let mut cases = Tys::new();
         let mut tagged: Vec<Tys> = Vec::new();
         for literal in clauses.into_iter().flat_map(|clause| self.conjuncts(clause)).collect::<Tys>() {
@@ -119,7 +135,10 @@ impl Arena {
             }
             let components = Tys::from_slice(self.children(literal));
             let Some((&tag, rest)) = components.split_first() else { continue };
-            if !self.is_positive(literal, Kind::Tuple) || !self.is_positive(tag, Kind::Constants) {
+            if !self.is_positive(literal, Kind::Tuple)
+                || !self.is_positive(tag, Kind::Constants)
+                || !self.apart(tag, integers)
+            {
                 continue;
             }
             let is_same = |known: &Tys| known[0] == tag && known.len() == components.len();
@@ -137,6 +156,33 @@ impl Arena {
         let body = self.union(cases);
         let tree = self.fixed_point(itself, body)?;
         Ok((tree != body).then_some(tree))
+    }
+
+    /// One tuple or record above a union of them, if its components come to named types that way:
+    /// `(List('a), List('b))` for `([], []) | (('a, List('a)), ('b, List('b)))`.
+    fn joined_products(&mut self, union: Ty) -> Limited<Option<Ty>> {
+        let cases = self.disjuncts(union);
+        let form = |arena: &Arena, ty: Ty| {
+            (ty.is_negated(), arena.kind(ty), arena.node(ty).data, arena.node(ty).arity())
+        };
+        let [first, _, ..] = cases[..] else { return Ok(None) };
+        let (false, Kind::Tuple | Kind::Record, _, arity) = form(self, first) else { return Ok(None) };
+        if cases.iter().any(|&case| form(self, case) != form(self, first)) {
+            return Ok(None);
+        }
+        let (mut components, mut gains_a_name) = (Tys::new(), false);
+        for index in 0..arity {
+            let column: Tys = cases.iter().map(|&case| self.children(case)[index]).collect();
+            let joined = self.union(column.iter().copied());
+            let joined = self.simplify(joined)?;
+            let is_named = self.is_positive(joined, Kind::Instance);
+            if !is_named && !column.contains(&joined) {
+                return Ok(None);
+            }
+            gains_a_name |= is_named;
+            components.push(joined);
+        }
+        Ok(gains_a_name.then(|| self.with_children(first, &components)))
     }
 
     /// The instances that `ty` has outside constructors and negations.
@@ -159,6 +205,15 @@ impl Fitting {
                     continue 'candidates;
                 }
             }
+            // One whose parameter is a case of it is above every type, and so tells nothing of a result.
+            let is_open = !arena.exposed_variables(generic)?.is_empty();
+            if is_open && !(is_consumed && arena.is_anonymous(ty) && !arena.disjoint(ty, functions)?) {
+                continue;
+            }
+            // A type that accepts nearly everything says nothing of the data that it never looks into.
+            if arena.below(functions, ty)? && arena.disjoint(!ty, generic)? {
+                continue;
+            }
             let mark = self.store.mark();
             match self.fit_to(arena, ty, is_consumed, generic)? {
                 Some(fitted) => return Ok(Some(fitted)),
@@ -178,15 +233,18 @@ impl Fitting {
         for case in arena.disjuncts(unfolded) {
             if arena.disjoint(case, ty)? { is_whole = false } else { cases.push(case) }
         }
+        if !is_whole && arena.exposed_instances(ty).is_empty() {
+            return Ok(None);
+        }
         let data = if is_whole { data } else { arena.union(cases) };
         let goal = if is_consumed { arena.difference(data, ty) } else { arena.difference(ty, data) };
         let cause = store.no_cause();
         if data == Ty::EMPTY || store.require(arena, goal, cause)?.is_err() {
             return Ok(None);
         }
-        let Ok(paths) = store.paths(arena, mark, false)? else { return Ok(None) };
+        let Ok(paths) = store.paths(arena, mark, None)? else { return Ok(None) };
         if store.follow(arena, mark, &paths[0])?.is_err()
-            || store.are_inhabited(arena, &arguments, 0)?.contains(&false)
+            || store.largest(arena, &arguments, 0)?.contains(&Ty::EMPTY)
         {
             return Ok(None);
         }
@@ -202,7 +260,6 @@ impl Fitting {
                 return Ok(None);
             }
         }
-        self.is_changed = true;
         Ok(Some(data))
     }
 }
@@ -222,14 +279,21 @@ impl Mapping for Fitting {
         }
         let fitted = if arena.is_anonymous(ty) {
             Some(self.fit(arena, ty, is_consumed)?.unwrap_or(ty))
-        } else if self.may_narrow && arena.kind(ty) == Kind::And {
+        } else if arena.kind(ty) == Kind::And {
             let argument = ty.negated_if(!is_consumed);
-            let has_data = !arena.exposed_instances(argument).is_empty();
-            let fitted = if has_data { self.fit(arena, argument, true)? } else { None };
+            let functions = arena.functions();
+            let has_data = !arena.exposed_instances(argument).is_empty()
+                || (arena.apart(argument, functions) && !arena.instances_in(argument).is_empty());
+            let fitted = match arena.joined_products(!argument)? {
+                Some(joined) => Some(!joined),
+                None if self.may_narrow && has_data => self.fit(arena, argument, true)?,
+                None => None,
+            };
             fitted.map(|fitted| fitted.negated_if(!is_consumed))
         } else {
             None
         };
+        self.is_changed |= fitted.is_some_and(|fitted| fitted != ty);
         self.images.extend(fitted.map(|fitted| ((ty, polarity), fitted)));
         Ok(fitted)
     }

@@ -136,16 +136,16 @@ impl Store {
         Ok(found)
     }
 
-    /// For each of `types`, whether the upper bounds of the variables deeper than `level` leave it an
-    /// element.
-    pub fn are_inhabited(&mut self, arena: &mut Arena, types: &[Ty], level: Level) -> Limited<Vec<bool>> {
+    /// The most that each of `types` can hold, by the bounds of the variables deeper than `level`;
+    /// `Ty::EMPTY` itself if that is nothing.
+    pub fn largest(&mut self, arena: &mut Arena, types: &[Ty], level: Level) -> Limited<Vec<Ty>> {
         let choice = |var: Var, polarity| polar::extreme(polarity).unwrap_or(var.into());
         let mut expansion = Expansion::new(self, level, &choice);
-        let mut is_inhabited = |&ty: &Ty| {
+        let mut largest = |&ty: &Ty| {
             let largest = expansion.expand(arena, ty, Polarity::Contravariant)?;
-            Ok(!arena.empty(largest)?)
+            Ok(if arena.empty(largest)? { Ty::EMPTY } else { largest })
         };
-        types.iter().map(&mut is_inhabited).collect()
+        types.iter().map(&mut largest).collect()
     }
 
     /// A solution for the variables made since `mark` that are deeper than the level of `reading`. Under
