@@ -178,7 +178,8 @@ impl Inference<'_> {
     }
 }
 
-/// Drops a solution that leaves a parameter without values, and one that accepts less than another: a use
+/// Drops a solution that leaves a parameter without values, and one that accepts less than another or
+/// reaches fewer branches: a use
 /// that needs it finds it again by the search. A function that only passes one parameter on to an
 /// overloaded one keeps all its arrows.
 fn most_useful(
@@ -207,7 +208,16 @@ fn most_useful(
     };
     'candidates: for index in (0..candidates.len()).rev() {
         for other in &candidates {
-            if is_within(&candidates[index], other)? && !is_within(other, &candidates[index])? {
+            let own = &candidates[index];
+            let pairs = || {
+                own.reach
+                    .iter()
+                    .zip(&other.reach)
+                    .map(|(&own, &other)| (own != Ty::EMPTY, other != Ty::EMPTY))
+            };
+            let reaches_fewer =
+                pairs().all(|(own, other)| own <= other) && pairs().any(|(own, other)| own < other);
+            if reaches_fewer || (is_within(own, other)? && !is_within(other, own)?) {
                 candidates.remove(index);
                 continue 'candidates;
             }

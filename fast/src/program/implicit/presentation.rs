@@ -57,8 +57,7 @@ fn shorter_fit(
     quantified.retain(|&var| !is_fixed(var));
     let Some((instance, fitted)) = arena.fitted(ty, &quantified, is_recursive)? else { return Ok(None) };
     let (further, fitted) = schemes::reduce(arena, fitted, is_fixed)?;
-    let is_as_generic = arena.is_closed(fitted) == arena.is_closed(ty);
-    if !is_as_generic || arena.written_length(fitted)? >= arena.written_length(ty)? {
+    if arena.written_length(fitted)? >= arena.written_length(ty)? {
         return Ok(None);
     }
     Ok(Some((schemes::compose(arena, &instance, &further)?, fitted)))

@@ -11,6 +11,7 @@ mod causes;
 mod choices;
 mod fitting;
 mod polar;
+mod shapes;
 mod solutions;
 mod steps;
 
