@@ -59,8 +59,9 @@ fn definition(judge: &Judge, claim: &Claim, entry: &Entry) -> Judged {
     if let Some(expected) = &claim.ty {
         let mut reader = Reader::default();
         reader.declarations = judge.declarations.clone();
-        let ty =
-            reader.ty(reported).map_err(|error| Outcome::Error(format!("the type of `{name}`: {error}")))?;
+        let tree = serde_json::from_str(reported).ok();
+        let ty = reader.ty(reported).or_else(|error| tree.map_or(Err(error), |tree| reader.json_type(tree)));
+        let ty = ty.map_err(|error| Outcome::Error(format!("the type of `{name}`: {error}")))?;
         require(is_as_precise(judge, &ty, expected)?, Incomplete, || {
             format!("gave `{name}` the type {ty:.200}")
         })?;

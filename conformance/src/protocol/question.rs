@@ -115,8 +115,13 @@ impl From<bool> for Answer {
 pub struct Entry {
     /// The name defined.
     pub name: String,
-    /// Its type, if it was accepted.
-    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    /// Its type, if it was accepted. From another implementation, it may be the JSON of a tree.
+    #[serde(
+        rename = "type",
+        default,
+        deserialize_with = "any_text",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub ty: Option<String>,
     /// Why it was not.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -136,6 +141,11 @@ pub struct Entry {
     /// Why evaluation gave no value.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub failure: Option<String>,
+}
+
+fn any_text<'de, D: serde::Deserializer<'de>>(json: D) -> Result<Option<String>, D::Error> {
+    let value = Option::<serde_json::Value>::deserialize(json)?;
+    Ok(value.map(|value| value.as_str().map_or_else(|| value.to_string(), String::from)))
 }
 
 /// The reference's verdict on a derivation.

@@ -43,6 +43,7 @@ const FILES: &[(&str, &str)] = files![
     "types/history",
     "types/refused",
     "types/gradual",
+    "types/generated",
     "programs/rules",
     "programs/denotation",
     "programs/examples",

@@ -121,6 +121,7 @@ fn definitions_are_judged_by_verdict_type_and_value() {
     let answers = [
         (r#"[{"name": "f", "type": "'x -> 'x"}]"#, PASS),
         (r#"[{"name": "f", "type": "(Bool -> Bool) & (Int -> 0)"}]"#, PASS),
+        (r#"[{"name": "f", "type": {"kind": "empty"}}]"#, PASS),
         (r#"[{"name": "f", "type": "Any -> Any"}]"#, INCOMPLETE),
         (r#"[{"name": "f", "error": "no"}]"#, INCOMPLETE),
         (r#"[{"name": "f", "type": "'x -> 'x", "verified": "no"}]"#, UNSOUND),
