@@ -18,8 +18,9 @@ pub(super) struct Page<'a> {
     /// The open group, if lines may be broken.
     doc: Option<Doc<'a>>,
     depth: usize,
-    /// Bytes of text after which the rest is left out.
+    /// Bytes of text after which it goes to `sink`; with no sink, the rest is left out.
     room: usize,
+    sink: Option<&'a mut dyn Write>,
     pub hidden: Hidden,
 }
 
