@@ -2,7 +2,7 @@
 
 use crate::options::Engines;
 use crate::status::{Failure, Outcome, Status};
-use crate::terminal::{hanging, labelled};
+use crate::terminal::{hanging, is_printable, labelled};
 use crate::verdicts::explanation;
 use semsub_conformance::conform::Outcome::{Error, GaveUp, Pass, Unsupported, Wrong};
 use semsub_conformance::conform::{Fault, judge_in};
@@ -71,7 +71,11 @@ impl Asker {
         [inside, outside]: [&str; 2],
     ) -> Outcome<String> {
         let mut text = format!("no: the {inside} type has an element that the {outside} one lacks\n");
-        text += &labelled("witness: ", witness);
+        text += &if is_printable(witness) {
+            labelled("witness: ", witness)
+        } else {
+            format!("witness, too large to print whole: {witness:.200}\n")
+        };
         text.extend(explanation(witness).map(|words| hanging("in words: ", &words)));
         if let (true, Question::Subtype { left, right }) = (self.value, question) {
             text += &match separating_value(declarations, left, right, witness)? {

@@ -35,15 +35,16 @@ pub struct RunFlags {
     /// Decides the outcomes of `choice`
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// Steps of evaluation for one definition
-    #[arg(long, value_name = "STEPS", help_heading = "Limits", default_value_t = eval::Options::default().steps)]
-    max_steps: u64,
+    #[arg(long, value_name = "STEPS", help_heading = "Limits")]
+    #[arg(help = format!("Steps of evaluation for one definition [default: {}]", eval::Options::default().steps))]
+    pub max_steps: Option<u64>,
 }
 
 impl RunFlags {
     pub fn options(&self, limits: &LimitFlags) -> eval::Options {
         let mut options = eval::Options::default();
-        (options.seed, options.steps, options.memory) = (self.seed, self.max_steps, limits.max_memory);
+        (options.seed, options.steps, options.memory) =
+            (self.seed, self.max_steps.unwrap_or(options.steps), limits.max_memory);
         options
     }
 }

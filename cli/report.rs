@@ -2,7 +2,7 @@
 //! or under `NO_COLOR`.
 
 use crate::input::Source;
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Message, Origin, Renderer, Snippet};
 use semsub_spec::Span;
 use std::cell::OnceCell;
 
@@ -61,29 +61,24 @@ impl<'a> Excerpts<'a> {
         let start = text.floor_char_boundary(span.start as usize);
         let end = text.floor_char_boundary((span.end as usize).clamp(start, start + MOST_BYTES));
         let (line, line_start) = self.line_of(start);
-        let mut group = Group::with_title(level.primary_title(message));
-        let mut snippet;
-        let first = if start - line_start > MOST_BYTES {
-            // The column shown would be that within the excerpt, so the place goes apart.
-            let (_, column) = self.place(span.start);
-            let origin =
-                annotate_snippets::Origin::path(&self.source.name).line(line + 1).char_column(column);
-            group = group.element(origin);
-            text.floor_char_boundary(start - 40)
+        let group = Group::with_title(level.primary_title(printable(message)));
+        let group = if start - line_start > MOST_BYTES {
+            // An excerpt would have to start with its line, to show the right column.
+            let origin = Origin::path(&self.source.name).line(line + 1).char_column(self.place(span.start).1);
+            let there =
+                text[start..text.floor_char_boundary(start + MOST_BYTES)].lines().next().unwrap_or_default();
+            group.element(origin).element(note(&format!("at: {there:.60}")))
         } else {
-            line_start
-        };
-        let rest = &text[end..text.floor_char_boundary(end + MOST_BYTES)];
-        snippet = Snippet::source(&text[first..end + rest.find('\n').unwrap_or(rest.len())]);
-        if first == line_start {
-            snippet = snippet.path(&self.source.name);
-        }
-        let marked =
-            snippet.line_start(line + 1).annotation(AnnotationKind::Primary.span(start - first..end - first));
-        render(
+            let rest = &text[end..text.floor_char_boundary(end + MOST_BYTES)];
+            let lines = &text[line_start..end + rest.find('\n').unwrap_or(rest.len())];
+            let mark = AnnotationKind::Primary.span(start - line_start..end - line_start);
             group
-                .element(marked)
-                .elements(notes.iter().map(|note| Level::NOTE.no_name().message(printable(note)))),
-        )
+                .element(Snippet::source(lines).path(&self.source.name).line_start(line + 1).annotation(mark))
+        };
+        render(group.elements(notes.iter().map(|text| note(text))))
     }
+}
+
+fn note(text: &str) -> Message<'static> {
+    Level::NOTE.no_name().message(printable(text))
 }

@@ -2,7 +2,7 @@
 
 use crate::report::Excerpts;
 use crate::status::{Failure, Status};
-use crate::terminal::{labelled, width};
+use crate::terminal::{is_printable, labelled, width};
 use semsub_conformance::programs::{Diagnostic, Problem, Report};
 use semsub_fast::eval::Cause;
 use semsub_reference::programs::Refusal;
@@ -113,7 +113,7 @@ fn diagnostic_json(kind: &str, diagnostic: &Diagnostic, excerpts: &Excerpts) -> 
     compact(json!({
         "kind": kind, "message": message,
         "line": line, "column": column, "end_line": end_line, "end_column": end_column,
-        "expected": expected, "found": found, "witness": witness.as_ref().map(ToString::to_string),
+        "expected": expected, "found": found, "witness": witness.as_ref().filter(is_printable).map(ToString::to_string),
         "arrow": arrow, "help": help,
     }))
 }

@@ -12,7 +12,8 @@ Questions:
   tally S <= T, U <= V [fixed 'a]   which substitutions satisfy all constraints?
   dom F                             the arguments that F accepts
   apply F, A                        the result of applying F to A
-  fst T | snd T | project I of N, T a component of tuples; I counts from 0
+  fst T, snd T                      a component of pairs
+  project I of N, T                 component I, from 0, of tuples of length N
   field LABEL, T                    a field of records
   simplify T                        T as a person would write it
   precision S, T                    does the gradual type S materialize into T?

@@ -25,14 +25,14 @@ use semsub_spec::term::{Item, Program};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    Constraints(constraints::Arguments),
-    Denote(denote::Arguments),
     Ask(ask::Arguments),
     Check(check::Arguments),
     Run(run::Arguments),
     Derive(derive::Arguments),
     Verify(verify::Arguments),
     Repl(repl::Arguments),
+    Constraints(constraints::Arguments),
+    Denote(denote::Arguments),
     Serve(serve::Arguments),
     Conform(conform::Arguments),
     Fuzz(fuzz::Arguments),

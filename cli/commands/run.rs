@@ -2,12 +2,13 @@ use crate::input::Source;
 use crate::options::{CheckerFlags, RunFlags, SystemFlag};
 use crate::report::Excerpts;
 use crate::status::{Failure, Outcome, Status, print};
-use crate::terminal::labelled;
+use crate::terminal::{is_printable, labelled};
 use crate::verdicts;
 use semsub_conformance::programs::{self, Report, Runnable, Task};
 use semsub_fast::eval;
 use semsub_spec::syntax::Reader;
-use std::io::Write;
+use semsub_spec::term::Term;
+use std::io::{Write, stdout};
 use std::path::PathBuf;
 
 /// Check a program, and evaluate each accepted definition
@@ -24,7 +25,7 @@ pub struct Arguments {
     name: Option<String>,
     #[command(flatten)]
     system: SystemFlag,
-    /// Print each reduction, as the reference makes it
+    /// Print each reduction, as the reference makes it; at most 10,000 for a definition, or --max-steps
     #[arg(long)]
     steps: bool,
     #[command(flatten)]
@@ -32,6 +33,9 @@ pub struct Arguments {
     #[command(flatten)]
     checker: CheckerFlags,
 }
+
+/// The reductions of one definition that `--steps` prints, unless `--max-steps` says otherwise.
+const STEPS_SHOWN: u64 = 10_000;
 
 impl Arguments {
     pub fn run(self) -> Outcome {
@@ -42,7 +46,10 @@ impl Arguments {
         let mut status = verdicts::unreadable(&broken, &excerpts).map_or(Status::Holds, Failure::report);
         let first =
             self.name.as_ref().map(|name| super::end_at(&mut program, name)).transpose()?.unwrap_or(0);
-        let options = self.evaluation.options(&self.checker.limits);
+        let mut options = self.evaluation.options(&self.checker.limits);
+        if self.steps {
+            options.steps = self.evaluation.max_steps.unwrap_or(STEPS_SHOWN);
+        }
         let mut task = Task::new(self.checker.engine, self.system.system);
         task.run = (!self.steps).then_some(options);
         let reports = programs::check(&program, task, &settings)?;
@@ -66,14 +73,15 @@ impl Arguments {
 }
 
 /// Prints each term, and notes a failure in the report. A closed pipe ends it, as the trace may be endless.
-fn trace(
-    report: &mut Report,
-    reductions: impl Iterator<Item = Result<semsub_spec::term::Term, eval::Failure>>,
-) -> Outcome<()> {
+fn trace(report: &mut Report, reductions: impl Iterator<Item = Result<Term, eval::Failure>>) -> Outcome<()> {
     for (index, term) in reductions.enumerate() {
         match term {
-            Ok(term) => std::io::stdout()
-                .write_all(labelled(if index == 0 { "     " } else { "  ~> " }, &term).as_bytes())?,
+            Ok(term) if !is_printable(&term) => {
+                return Err(Failure::new(Status::Limit, "the next term is past the output limit"));
+            }
+            Ok(term) => {
+                stdout().write_all(labelled(if index == 0 { "     " } else { "  ~> " }, &term).as_bytes())?
+            }
             Err(failure) => report.value = Some(Err(failure)),
         }
     }

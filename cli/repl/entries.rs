@@ -18,6 +18,9 @@ fn is_unfinished(text: &str, reader: &Reader) -> bool {
         let rest = text.get(error.span().start as usize..).unwrap_or_default();
         error.kind() == ErrorKind::Syntax && (rest.is_empty() || rest.starts_with("(*"))
     };
+    if reader.ty(text).is_ok() {
+        return false;
+    }
     let as_term = reader.term(text).err();
     let other = if is_program(text) { reader.program(text).err() } else { reader.query(text).err() };
     as_term

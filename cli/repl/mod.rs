@@ -16,13 +16,14 @@ use clap::{CommandFactory, Parser};
 use semsub_conformance::programs::{self, Report, Task};
 use semsub_conformance::protocol::{Engine, Settings};
 use semsub_fast::program::{Options, Session};
-use semsub_spec::syntax::{ErrorKind, Reader};
-use semsub_spec::term::{Definition, Item, Program, System};
+use semsub_reference::programs::free_variables;
+use semsub_spec::syntax::{ErrorKind, Query, Reader};
+use semsub_spec::term::{Definition, Item, Program, System, Term};
 use std::path::PathBuf;
 use std::rc::Rc;
 
 const ENTRIES: &str = "\
-Enter a `let`, `type` or `val` as in a file, an expression, a question or a command.
+Enter a `let`, `type` or `val` as in a file, an expression, a type, a question or a command.
 An unfinished entry goes on until an empty line or `;;`.";
 
 #[derive(Parser)]
@@ -106,24 +107,35 @@ impl Prompt {
         if entries::is_program(&source.text) {
             return self.load(source);
         }
-        let text = source.text.trim_end().trim_end_matches(";;");
-        let refusal = match self.reader.query(text) {
+        let text = without_terminator(&source.text);
+        let term = self.reader.term(text);
+        let is_value = term.as_ref().is_ok_and(|term| !self.names_a_type(term));
+        // A type alone is simplified, unless it is also a value, as `(1, 2)` is.
+        let alone = self.reader.ty(text).ok().filter(|_| !is_value);
+        let refusal = match alone.map_or_else(|| self.reader.query(text), |ty| Ok(Query::Simplify(ty))) {
             Ok(query) => return print(&self.asker.answer(query, &self.reader.declarations)?.0),
             Err(refusal) => refusal,
         };
-        // `x <= 3` fails as a question for its unknown type `x`, but `Itn <= Int` is no expression.
+        // Of two errors the later is likelier to be meant, unless the other is about the name of a type.
         let faulty = text.get(refusal.span().start as usize..).unwrap_or_default();
-        let is_question = refusal.kind() == ErrorKind::Invalid && faulty.starts_with(char::is_uppercase);
-        match self.reader.term(text) {
-            Ok(term) if !is_question => {
-                let definition = Definition { name: "it".into(), span: term.span(), term };
-                self.define(vec![Item::Let(definition)], source)
-            }
-            Err(error) if !is_question && error.span().start >= refusal.span().start => {
+        let of_a_type = refusal.kind() == ErrorKind::Invalid && faulty.starts_with(char::is_uppercase);
+        match term {
+            Ok(term) if is_value => self.evaluate(term, source),
+            Err(error) if !of_a_type && error.span().start >= refusal.span().start => {
                 Err(source.failure(&error))
             }
             _ => Err(source.failure(&refusal)),
         }
+    }
+
+    /// Whether a term uses a variable that is not defined and is spelt as a type is.
+    fn names_a_type(&self, term: &Term) -> bool {
+        let is_defined = |name: &str| self.items.iter().any(|(item, _)| name_of(item) == name);
+        free_variables(term).iter().any(|name| name.starts_with(char::is_uppercase) && !is_defined(name))
+    }
+
+    fn evaluate(&mut self, term: Term, source: Source) -> Outcome<()> {
+        self.define(vec![Item::Let(Definition { name: "it".into(), span: term.span(), term })], source)
     }
 
     pub fn load(&mut self, source: Source) -> Outcome<()> {
@@ -131,12 +143,8 @@ impl Prompt {
             Ok(program) => program,
             // `let x = 1 in x` starts as a definition does.
             Err(failure) => {
-                let term =
-                    self.reader.term(source.text.trim_end().trim_end_matches(";;")).map_err(|_| failure)?;
-                return self.define(
-                    vec![Item::Let(Definition { name: "it".into(), span: term.span(), term })],
-                    source,
-                );
+                let term = self.reader.term(without_terminator(&source.text)).map_err(|_| failure)?;
+                return self.evaluate(term, source);
             }
         };
         if let Some(system) = program.system {
@@ -212,6 +220,10 @@ impl Prompt {
         }
         print(&verdicts::verified(&reports))
     }
+}
+
+fn without_terminator(entry: &str) -> &str {
+    entry.trim_end().trim_end_matches(";;")
 }
 
 fn name_of(item: &Item) -> &str {

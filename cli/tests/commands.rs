@@ -50,6 +50,14 @@ fn a_witness_is_put_in_words_and_as_a_value_that_passes_the_test() {
 }
 
 #[test]
+fn a_witness_that_doubles_at_each_level_is_cut_short() {
+    let equations: Vec<_> = (1..60).map(|level| format!("X{level} = (X{0}, X{0})", level - 1)).collect();
+    let leaf = "x".repeat(100);
+    let asked = run(&["ask", &format!("X59 where X0 = `{leaf} and {} <= Empty", equations.join(" and "))]);
+    assert!(asked.status == 1 && asked.output.contains("too large to print whole"), "{asked:?}");
+}
+
+#[test]
 fn each_limit_is_named_and_exits_with_3() {
     let looping = "let rec f : Int -> Int = fun x -> f x\nlet y = f 1";
     for (printed, limit) in [
@@ -168,14 +176,16 @@ fn a_seed_decides_each_choice_and_a_failure_has_its_place() {
 fn the_prompt_takes_files_questions_expressions_and_commands() {
     let entries = format!(
         "type A = [] | (1, B)\nand B = (2, A)\nlet not = function\n  | 0 -> 1\n  | _ -> 0\n\
-         Itn <= Int\nA <= List(Int)\nnot\n  0 + 1\nit <= 3\n:nonsense\n:reset\n:load {SAMPLE}\n:system\n:verify\n\
+         Itn <= Int\nA <= List(Int)\nnot\n  0 + 1\nit <= 3\n1 | 2\n(Int, ())\n:nonsense\n:reset\n:load {SAMPLE}\n:system\n:verify\n\
          :derive café --ascii\n:quit\n1"
     );
     let session = run_on(&["repl"], entries);
     assert_eq!(session.status, 0);
-    for shown in
-        ["\nyes\nit : Int = 2\nit : Bool = true\n", "\ncore\nverified by the reference: 3 of 3\n", "[xI]"]
-    {
+    for shown in [
+        "\nyes\nit : Int = 2\nit : Bool = true\n1..2\n(Int, ())\n",
+        "\ncore\nverified by the reference: 3 of 3\n",
+        "[xI]",
+    ] {
         assert!(session.output.contains(shown), "{shown}: {session:?}");
     }
     assert!(

@@ -143,9 +143,6 @@ impl Abbreviations {
     }
 
     fn short_term(&mut self, term: &Term) -> Term {
-        if !self.is_long(term) {
-            return term.clone();
-        }
         if let Some(short) = self.terms.get(term) {
             return short.clone();
         }
@@ -159,9 +156,6 @@ impl Abbreviations {
     }
 
     pub fn ty(&mut self, ty: &Type) -> Type {
-        if !self.is_long(ty) {
-            return ty.clone();
-        }
         if let Some(short) = self.types.get(ty) {
             return short.clone();
         }

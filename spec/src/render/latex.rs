@@ -8,12 +8,14 @@ use std::fmt::Write;
 /// In digits: the space between premises, and the name of a part.
 const GAP: usize = 4;
 const NAME: usize = 6;
+/// In digits. TeX's lengths end at 16,383 points.
+const WIDEST: usize = 3000;
 /// Lines of one part. TeX also limits how deep groups nest.
 const TALLEST: usize = 14;
 
 pub(super) fn document(figure: &Figure, layout: &Layout) -> String {
-    // A digit of 10-point type is 5 points wide, and TeX's lengths end at 16,383 points.
-    let points = 5 * layout.width.clamp(20, 3000);
+    // A digit of 10-point type is 5 points wide.
+    let points = 5 * layout.width.clamp(20, WIDEST);
     let paper = if points <= 520 {
         "a4paper".into()
     } else {
@@ -28,7 +30,7 @@ pub(super) fn document(figure: &Figure, layout: &Layout) -> String {
 }
 
 pub(super) fn fragment(figure: &Figure, width: usize) -> String {
-    let plan = Plan::new(figure, width.saturating_sub(NAME));
+    let plan = Plan::new(figure, width.min(WIDEST).saturating_sub(NAME));
     let mut text = String::from("% Needs \\usepackage{mathpartir}.\n");
     Parts::new(figure).draw(|parts, number, root| {
         text += "\\begin{mathpar}\n";
@@ -85,7 +87,7 @@ impl<'a> Plan<'a> {
         let mut widest_last = node.premises.clone();
         widest_last.sort_by_key(|&id| self.sizes[id].width);
         let mut total: usize = widest_last.iter().map(|&id| self.sizes[id].width + GAP).sum();
-        let many_rows = total > TALLEST / 3 * room;
+        let many_rows = total / (TALLEST / 3) > room;
         for id in widest_last.into_iter().rev() {
             let Size { width, height } = self.sizes[id];
             let crowded = total > room + GAP && (many_rows || !self.figure.nodes[id].premises.is_empty());

@@ -32,20 +32,40 @@ impl<'a> Page<'a> {
             doc: None,
             depth: 0,
             room: usize::MAX,
+            sink: None,
             hidden: Hidden::default(),
         }
     }
 
     pub fn display(f: &mut fmt::Formatter<'_>, write: impl FnOnce(&mut Page)) -> fmt::Result {
+        if f.precision().is_none() && f.width().is_none() {
+            return Page::stream(f, write);
+        }
         let most = f.precision().unwrap_or(usize::MAX);
         let mut page = Page { room: most.saturating_mul(4), ..Page::new(Notation::Ascii) };
         write(&mut page);
-        if page.text.len() > most
-            && let Some((cut, _)) = page.text.char_indices().nth(most)
-        {
-            return write!(f, "{}...", &page.text[..cut]);
+        match page.text.char_indices().nth(most) {
+            Some((cut, _)) => write!(f, "{}...", &page.text[..cut]),
+            None => f.pad(&page.text),
         }
-        f.pad(&page.text)
+    }
+
+    /// Writes in pieces, so that a sink can stop a tree whose sharing makes its text endless.
+    fn stream(sink: &mut dyn Write, write: impl FnOnce(&mut Page)) -> fmt::Result {
+        let mut page = Page { room: 1 << 16, sink: Some(sink), ..Page::new(Notation::Ascii) };
+        write(&mut page);
+        page.sink.ok_or(fmt::Error)?.write_str(&page.text)
+    }
+
+    fn has_room(&mut self) -> bool {
+        if self.text.len() > self.room {
+            self.sink.take_if(|sink| sink.write_str(&self.text).is_err());
+            if self.sink.is_none() {
+                return false;
+            }
+            self.text.clear();
+        }
+        true
     }
 
     pub fn lay_out(notation: Notation, width: usize, write: impl Fn(&mut Page)) -> String {
@@ -118,7 +138,7 @@ impl<'a> Page<'a> {
     }
 
     fn enclose(&mut self, write: impl FnOnce(&mut Self), wrap: impl FnOnce(Doc<'a>) -> Doc<'a>) {
-        if self.text.len() > self.room {
+        if !self.has_room() {
             return;
         }
         let Some(outer) = self.take_doc() else { return with_stack(|| write(self)) };
