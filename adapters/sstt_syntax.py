@@ -140,7 +140,8 @@ class Parser:
             self.expect(")")
             return {"kind": "intersection", "items": [STRING, texts]}
         if self.take("("):
-            inner = self.interval() if ".." in self.tokens[-2:] and self.tokens[-1] != "{" else self.type()
+            is_interval = re.match(r"(-?\d+)?\.\.", "".join(self.tokens[:-3:-1]))
+            inner = self.interval() if is_interval else self.type()
             self.expect(")")
             return inner
         return self.word(self.tokens.pop())

@@ -59,8 +59,8 @@ fn definition(judge: &Judge, claim: &Claim, entry: &Entry) -> Judged {
     if let Some(expected) = &claim.ty {
         let mut reader = Reader::default();
         reader.declarations = judge.declarations.clone();
-        let tree = serde_json::from_str(reported).ok();
-        let ty = reader.ty(reported).or_else(|error| tree.map_or(Err(error), |tree| reader.json_type(tree)));
+        let tree = serde_json::from_str(reported).ok().filter(|_| reported.starts_with('{'));
+        let ty = tree.and_then(|tree| reader.json_type(tree).ok()).map_or_else(|| reader.ty(reported), Ok);
         let ty = ty.map_err(|error| Outcome::Error(format!("the type of `{name}`: {error}")))?;
         require(is_as_precise(judge, &ty, expected)?, Incomplete, || {
             format!("gave `{name}` the type {ty:.200}")

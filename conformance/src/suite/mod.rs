@@ -54,7 +54,7 @@ const FILES: &[(&str, &str)] = files![
     "programs/implicit",
     "programs/occurrence",
     "programs/unified",
-    "found",
+    "types/found",
 ];
 
 /// The cases that are built in.
