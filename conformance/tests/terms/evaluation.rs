@@ -1,13 +1,15 @@
 //! Reduction against types, and patterns against their types.
 
 use crate::{assert_decisive, assert_faultless, assorted, monomorphic_core, reports, sources, term};
+use semsub_conformance::programs::{Task, check};
+use semsub_conformance::protocol::{Engine, Settings};
 use semsub_conformance::terms;
 use semsub_reference::programs::{
     Failure, Machine, Outcome, Progress, Refusal, accepted, algorithmic, captures, close,
 };
 use semsub_reference::types::Model;
 use semsub_spec::syntax::Reader;
-use semsub_spec::term::{Program, System, Term};
+use semsub_spec::term::{Operator, Program, System, Term, TermKind};
 use semsub_spec::{Declarations, Type, TypeKind};
 
 const STEPS: u64 = 2_000;
@@ -48,6 +50,55 @@ fn accepted_programs_do_not_get_stuck() {
         assorted(&mut source, system).iter().for_each(|program| assert_faultless(program, &mut fault));
     }
     assert_decisive("values", values, 600);
+}
+
+/// Whether `shown` is how the fast evaluator prints `value`.
+fn shows(shown: &str, value: &Term) -> bool {
+    fn without_functions(value: &Term) -> Term {
+        Term::from(match value.kind().map_children(without_functions) {
+            TermKind::Record(mut fields) => {
+                fields.sort_by(|a, b| a.0.cmp(&b.0));
+                TermKind::Record(fields)
+            }
+            data @ (TermKind::Constant(_) | TermKind::Tuple(_)) => data,
+            _ => TermKind::Operator(Operator::Not),
+        })
+    }
+    without_functions(&term(&shown.replace("<fun>", "not"))) == without_functions(value)
+}
+
+#[test]
+fn the_evaluators_agree() {
+    let (mut values, mut failures) = (0, 0);
+    let mut disagreement = |program: &Program| {
+        let mut task = Task::new(Engine::Fast, None);
+        task.run = Some(Default::default());
+        let results = check(program, task, &Settings::default()).unwrap().map_while(|report| report.value);
+        for (index, result) in results.enumerate() {
+            let outcomes =
+                Machine::new(&program.declarations).outcomes(&close(program, index)?, STEPS).ok()?;
+            let agrees = outcomes.iter().any(|outcome| match (outcome, &result) {
+                (Outcome::Value(value), Ok(shown)) => shows(shown, value),
+                (Outcome::Unfinished | Outcome::Failure(Failure::Undetermined), _)
+                | (Outcome::Failure(_), Err(_)) => true,
+                _ => false,
+            });
+            if !agrees {
+                return Some(format!("definition {index} gave {result:?}, not one of {outcomes:?}"));
+            }
+            if result.is_err() {
+                failures += 1;
+                break;
+            }
+            values += 1;
+        }
+        None
+    };
+    for (mut source, system) in sources(300, 12).zip(System::ALL.into_iter().cycle()) {
+        assert_faultless(&terms::program(&mut source, system), &mut disagreement);
+    }
+    assert_decisive("equal values", values, 400);
+    assert_decisive("failures in both", failures, 1);
 }
 
 #[test]

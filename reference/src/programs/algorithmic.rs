@@ -3,10 +3,11 @@
 use super::context::{Checked, Types};
 use super::rules::reaching;
 use super::{Fault, Refusal, accepted, any, arrow, captures, intersection, not, record, union};
-use crate::types::free_variables;
+use crate::types::{Model, free_variables};
 use semsub_spec::derivation::Rule;
 use semsub_spec::term::{Item, Operator, Pattern, PatternKind, Program, Signature, System, Term, TermKind};
 use semsub_spec::{Name, Type, TypeKind, with_stack};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// `None` for a name whose definition has no type.
 type Gamma = im::OrdMap<Name, Option<Type>>;
@@ -16,12 +17,14 @@ type Gamma = im::OrdMap<Name, Option<Type>>;
 /// [`Refusal::Unsupported`] marks what needs a search: a type variable, `@`, `?`, or a function that
 /// has no annotation of its own and that none reaches.
 pub fn algorithmic(program: &Program) -> Vec<Result<Type, Refusal>> {
-    let types = Types::new(System::Core, &program.declarations, None);
+    let meter = AtomicU64::new(0);
+    let types = Types::new(System::Core, Model::new(&program.declarations).metered(&meter));
     let (mut gamma, mut results) = (Gamma::new(), Vec::new());
     for item in &program.items {
         let (name, ty) = match item {
             Item::Val { name, ty, .. } => (name, Some(ty.clone())),
             Item::Let(definition) => {
+                meter.store(0, Ordering::Relaxed);
                 let result = Judge { types: &types, gamma: &gamma, term: &definition.term }.infer(None);
                 let ty = result.clone().ok().or(definition.annotation().map(|scheme| scheme.ty.clone()));
                 results.push(result);

@@ -1,30 +1,29 @@
 //! What a rule sees: one step, its environment, and the questions that it may ask about types.
 
+use super::terms::Terms;
 use super::{Fault, Refusal, empty};
 use crate::gradual;
 use crate::types::{Model, free_variables, substitute};
 use semsub_spec::derivation::{Assumption, Premise, Step};
 use semsub_spec::term::{Scheme, System, Term};
-use semsub_spec::{Declarations, Limit, Name, Substitution, Type, TypeKind};
+use semsub_spec::{Limit, Name, Substitution, Type, TypeKind};
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
 pub(super) type Checked<T = ()> = Result<T, Refusal>;
 
-/// The subtyping of one system, with the answers given so far.
+/// The subtyping of one system, with what has been found so far about types and terms.
 pub(crate) struct Types<'a> {
     pub system: System,
-    pub declarations: &'a Declarations,
     pub model: Model<'a>,
+    pub terms: Terms,
     answers: RefCell<HashMap<(Type, Type), bool>>,
 }
 
 impl<'a> Types<'a> {
-    pub fn new(system: System, declarations: &'a Declarations, budget: Option<u64>) -> Self {
-        let model = Model::new(declarations);
-        let model = budget.map_or(model, |steps| model.with_budget(steps));
-        Types { system, declarations, model, answers: RefCell::default() }
+    pub fn new(system: System, model: Model<'a>) -> Self {
+        Types { system, model, terms: Terms::default(), answers: RefCell::default() }
     }
 
     pub fn subtype(&self, s: &Type, t: &Type) -> Result<bool, Limit> {
@@ -80,6 +79,8 @@ impl<'a> Types<'a> {
 #[derive(Clone, Default)]
 pub(super) struct Environment {
     variables: im::OrdMap<Name, Rc<(Scheme, BTreeSet<Name>)>>,
+    /// In how many of those each type variable is free.
+    occurrences: im::OrdMap<Name, usize>,
     /// The type variables that annotations can mention here, each with the variable that it stands for.
     pub written: im::OrdMap<Name, Name>,
 }
@@ -90,7 +91,9 @@ impl Environment {
         for Assumption { name, scheme } in assumptions {
             let mut free = free_variables(&scheme.ty);
             free.retain(|a| !scheme.quantified.contains(a));
-            extended.variables.insert(name.clone(), Rc::new((scheme.clone(), free)));
+            free.iter().for_each(|a| *extended.occurrences.entry(a.clone()).or_default() += 1);
+            let hidden = extended.variables.insert(name.clone(), Rc::new((scheme.clone(), free)));
+            hidden.iter().flat_map(|entry| &entry.1).for_each(|a| extended.occurrences[a] -= 1);
         }
         extended
     }
@@ -105,7 +108,7 @@ impl Environment {
 
     /// Whether the type variable is free in an assumption.
     pub fn assumes_of(&self, variable: &Name) -> bool {
-        self.variables.values().any(|entry| entry.1.contains(variable))
+        self.occurrences.get(variable).is_some_and(|&count| count > 0)
     }
 }
 
@@ -198,6 +201,12 @@ impl<'a> Use<'a> {
         let premises = self.premises::<N>()?;
         self.each_about(terms.into_iter())?;
         Ok(premises.each_ref().map(|premise| &premise.proof.kind().ty))
+    }
+
+    /// `whole` is `e{part/x}`, up to the names of bound variables.
+    pub fn is_instance(&self, whole: &Term, e: &Term, x: &Name, part: &Term) -> bool {
+        let terms = &self.types.terms;
+        terms.alpha_equivalent(whole, &terms.substitute(e, x, part))
     }
 
     /// The type of a scheme that must quantify nothing.

@@ -14,6 +14,7 @@ use semsub_spec::term::{Pattern, PatternKind, Signature, System, Term, TermKind}
 use semsub_spec::{Declarations, Limit, Name, Resource, Type, TypeKind, with_stack};
 use std::cell::Cell;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 const SPLITS: usize = 2;
 /// How many judgments one search may attempt.
@@ -25,7 +26,8 @@ type Found = Result<Option<Proof>, Limit>;
 /// A derivation of `∅ ⊢ term : goal` in the canonical rules of `occurrence`, if the search finds one.
 /// With the goal `Any`, it keeps the type that it found. `None` does not prove that there is none.
 pub fn search(declarations: &Declarations, term: &Term, goal: &Type) -> Result<Option<Derivation>, Limit> {
-    let types = Types::new(System::Occurrence, declarations, None);
+    let meter = AtomicU64::new(0);
+    let types = Types::new(System::Occurrence, types::Model::new(declarations).metered(&meter));
     let search = Search { stock: stock(&types, term, goal)?, types, work: Cell::new(0) };
     let root = search.scope(&Gamma::new(), term, goal)?;
     Ok(root.map(|root| Derivation {

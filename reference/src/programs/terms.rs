@@ -2,90 +2,118 @@
 
 use semsub_spec::term::{Pattern, PatternKind, Term, TermKind};
 use semsub_spec::{Name, with_stack};
-use std::collections::BTreeSet;
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap};
 
 /// The variables that occur in `term` outside the scope of any binder of theirs.
 pub fn free_variables(term: &Term) -> BTreeSet<Name> {
-    fn collect(term: &Term, bound: &im::OrdSet<Name>, free: &mut BTreeSet<Name>) {
-        if let TermKind::Variable(x) = term.kind()
-            && !bound.contains(x)
-        {
-            free.insert(x.clone());
-        }
-        let mut index = 0;
-        term.kind().for_each_child(|child| {
-            let mut bound = bound.clone();
-            bound.extend(term.kind().bound_in_child(index));
-            with_stack(|| collect(child, &bound, free));
-            index += 1;
-        });
-    }
-    let mut free = BTreeSet::new();
-    collect(term, &im::OrdSet::new(), &mut free);
-    free
+    Terms::default().free(term).into_iter().collect()
 }
 
 /// `term{value/x}`, renaming each binder that would capture a variable of `value`.
 pub fn substitute(term: &Term, x: &Name, value: &Term) -> Term {
-    let (free, stem) = (free_variables(value), unused_stem([term, value]));
-    let rename = |y: &Name, depth| match free.contains(y) || y.starts_with(&stem) {
-        true => format!("{stem}{depth}").into(),
-        false => y.clone(),
-    };
-    rewrite(term, &im::OrdMap::unit(x.clone(), value.clone()), 0, &rename)
+    Terms::default().substitute(term, x, value)
 }
 
 /// Whether the terms differ only in the names of their bound variables.
 pub fn alpha_equivalent(left: &Term, right: &Term) -> bool {
-    left == right || {
-        let stem = unused_stem([left, right]);
-        let numbered =
-            |term| rewrite(term, &im::OrdMap::new(), 0, &|_, depth| format!("{stem}{depth}").into());
-        numbered(left) == numbered(right)
-    }
+    Terms::default().alpha_equivalent(left, right)
 }
 
-/// A text with which no free variable of the terms starts.
-fn unused_stem(terms: [&Term; 2]) -> String {
-    let free = terms.map(free_variables);
-    let mut stem = String::from("$_");
-    while free.iter().flatten().any(|x| x.starts_with(&stem)) {
-        stem.push('_');
-    }
-    stem
+/// Remembers free variables, so that a substitution visits only the subterms that it changes.
+#[derive(Default)]
+pub(crate) struct Terms(RefCell<HashMap<Term, im::OrdSet<Name>>>);
+
+/// Which binders get a new name: `stem` and their depth. Those that start with `stem` always do.
+struct Renaming<'a> {
+    stem: String,
+    /// `None` for all of them.
+    applies: Option<&'a im::OrdSet<Name>>,
 }
 
-/// Replaces free variables by `images`, and each binder by what `rename` makes of it and its depth.
-fn rewrite(
-    term: &Term,
-    images: &im::OrdMap<Name, Term>,
-    depth: usize,
-    rename: &dyn Fn(&Name, usize) -> Name,
-) -> Term {
-    if let TermKind::Variable(x) = term.kind() {
-        return images.get(x).unwrap_or(term).clone();
-    }
-    let mut scopes = Vec::new();
-    let mut node = term.kind().map_children(|child| {
-        let (mut images, mut depth) = (images.clone(), depth);
-        for y in term.kind().bound_in_child(scopes.len()) {
-            let name = rename(&y, depth);
-            images.insert(y, TermKind::Variable(name).into());
-            depth += 1;
+impl Terms {
+    fn free(&self, term: &Term) -> im::OrdSet<Name> {
+        if let Some(free) = self.0.borrow().get(term) {
+            return free.clone();
         }
-        let child = with_stack(|| rewrite(child, &images, depth, rename));
-        scopes.push(images);
-        child
-    });
-    match (&mut node, scopes.as_slice()) {
-        (TermKind::Function(y, ..) | TermKind::Recursive(y, _) | TermKind::Let(y, ..), [.., scope])
-        | (TermKind::Case { binder: Some(y), .. }, [.., scope]) => *y = renamed(y, scope),
-        (TermKind::Match(_, branches), [_, scopes @ ..]) => {
-            branches.iter_mut().zip(scopes).for_each(|((p, _), scope)| *p = renamed_pattern(p, scope))
+        let (mut free, mut indices) = (im::OrdSet::new(), 0..);
+        if let TermKind::Variable(x) = term.kind() {
+            free.insert(x.clone());
         }
-        _ => {}
+        term.kind().for_each_child(|child| {
+            let mut inner = with_stack(|| self.free(child));
+            for bound in indices.next().map_or(Vec::new(), |index| term.kind().bound_in_child(index)) {
+                inner.remove(&bound);
+            }
+            if inner.len() > free.len() {
+                std::mem::swap(&mut free, &mut inner);
+            }
+            free.extend(inner);
+        });
+        self.0.borrow_mut().insert(term.clone(), free.clone());
+        free
     }
-    Term::at(term.span(), node)
+
+    pub fn substitute(&self, term: &Term, x: &Name, value: &Term) -> Term {
+        let renaming = Renaming { stem: self.unused_stem([term, value]), applies: Some(&self.free(value)) };
+        self.rewrite(term, &im::OrdMap::unit(x.clone(), value.clone()), 0, &renaming)
+    }
+
+    pub fn alpha_equivalent(&self, left: &Term, right: &Term) -> bool {
+        left == right || {
+            let renaming = Renaming { stem: self.unused_stem([left, right]), applies: None };
+            let numbered = |term| self.rewrite(term, &im::OrdMap::new(), 0, &renaming);
+            numbered(left) == numbered(right)
+        }
+    }
+
+    /// A text with which no free variable of the terms starts.
+    fn unused_stem(&self, terms: [&Term; 2]) -> String {
+        let (free, mut stem) = (terms.map(|term| self.free(term)), String::from("$_"));
+        while free.iter().flatten().any(|x| x.starts_with(&stem)) {
+            stem.push('_');
+        }
+        stem
+    }
+
+    /// Replaces free variables by `images`, and renames binders.
+    fn rewrite(
+        &self,
+        term: &Term,
+        images: &im::OrdMap<Name, Term>,
+        depth: usize,
+        renaming: &Renaming,
+    ) -> Term {
+        if let TermKind::Variable(x) = term.kind() {
+            return images.get(x).unwrap_or(term).clone();
+        }
+        if renaming.applies.is_some() && !images.keys().any(|x| self.free(term).contains(x)) {
+            return term.clone();
+        }
+        let mut scopes = Vec::new();
+        let mut node = term.kind().map_children(|child| {
+            let (mut images, mut depth) = (images.clone(), depth);
+            for y in term.kind().bound_in_child(scopes.len()) {
+                images.remove(&y);
+                if renaming.applies.is_none_or(|names| names.contains(&y)) || y.starts_with(&renaming.stem) {
+                    images.insert(y, TermKind::Variable(format!("{}{depth}", renaming.stem).into()).into());
+                }
+                depth += 1;
+            }
+            let child = with_stack(|| self.rewrite(child, &images, depth, renaming));
+            scopes.push(images);
+            child
+        });
+        match (&mut node, scopes.as_slice()) {
+            (TermKind::Function(y, ..) | TermKind::Recursive(y, _) | TermKind::Let(y, ..), [.., scope])
+            | (TermKind::Case { binder: Some(y), .. }, [.., scope]) => *y = renamed(y, scope),
+            (TermKind::Match(_, branches), [_, scopes @ ..]) => {
+                branches.iter_mut().zip(scopes).for_each(|((p, _), scope)| *p = renamed_pattern(p, scope))
+            }
+            _ => {}
+        }
+        Term::at(term.span(), node)
+    }
 }
 
 fn renamed(binder: &Name, images: &im::OrdMap<Name, Term>) -> Name {

@@ -2,20 +2,31 @@
 
 use super::context::{Checked, Environment, Types, Use};
 use super::{Fault, Refusal, rules};
-use crate::types::{free_variables, substitute};
+use crate::types::{Model, free_variables, substitute};
 use semsub_spec::derivation::{Assumption, Derivation, Rule, Step, Style};
 use semsub_spec::term::{Definition, Item, Program, System, Term, TermKind};
-use semsub_spec::{Limit, Name, Resource, Type, TypeKind, with_stack};
+use semsub_spec::{Declarations, Limit, Name, Resource, Type, TypeKind, with_stack};
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// How many steps a derivation may have, counting a shared one at each use.
 const STEPS: u64 = 2_000_000;
 
 /// Checks that every step of `derivation` follows its rule, and that its system and style have the rule.
 ///
-/// `budget`, if given, replaces the work that each question about types may take.
+/// `budget`, if given, replaces the work that each question about types may take. All the questions of
+/// one derivation may take ten times as much.
 pub fn verify(derivation: &Derivation, budget: Option<u64>) -> Result<(), Refusal> {
-    verify_with(derivation, &Types::new(derivation.system, &derivation.declarations, budget))
+    let meter = AtomicU64::new(0);
+    verify_with(
+        derivation,
+        &Types::new(derivation.system, model(&derivation.declarations, budget).metered(&meter)),
+    )
+}
+
+fn model(declarations: &Declarations, budget: Option<u64>) -> Model<'_> {
+    let model = Model::new(declarations);
+    budget.map_or(model, |steps| model.with_budget(steps))
 }
 
 fn verify_with(derivation: &Derivation, types: &Types) -> Checked {
@@ -81,13 +92,15 @@ pub fn verify_program(
     derivations: &[Option<Derivation>],
     budget: Option<u64>,
 ) -> Vec<Option<Result<(), Refusal>>> {
-    let types = Types::new(system, &program.declarations, budget);
+    let meter = AtomicU64::new(0);
+    let types = Types::new(system, model(&program.declarations, budget).metered(&meter));
     let (mut known, mut verdicts) = (BTreeMap::new(), Vec::new());
     for (position, item) in program.items.iter().enumerate() {
         let earlier = &program.items[..position];
         match item {
             Item::Val { name, ty, .. } => known.insert(name, Some(ty)),
             Item::Let(definition) => {
+                meter.store(0, Ordering::Relaxed);
                 let derivation = derivations.get(verdicts.len()).and_then(Option::as_ref);
                 verdicts
                     .push(derivation.map(|derivation| {
@@ -112,7 +125,7 @@ fn verify_definition(
     root.require(is_about(&root.term, &definition.term, earlier), "the derivation is about another term")?;
     root.require(derivation.system == types.system, "the derivation is in another system")?;
     let declared =
-        |equation: &semsub_spec::Equation| types.declarations.get(&equation.name) == Some(equation);
+        |equation: &semsub_spec::Equation| types.model.declarations().get(&equation.name) == Some(equation);
     root.require(
         derivation.declarations.equations().iter().all(declared),
         "the derivation declares other types",

@@ -15,6 +15,7 @@ use enumeration::Enumeration;
 use semsub_spec::{Declarations, Element, Limit, Resource, Type, TypeKind};
 use std::cell::Cell;
 use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 type Limited<T> = Result<T, Limit>;
 
@@ -26,6 +27,7 @@ type Limited<T> = Result<T, Limit>;
 pub struct Model<'a> {
     declarations: &'a Declarations,
     budget: u64,
+    meter: Option<&'a AtomicU64>,
 }
 
 impl Default for Model<'_> {
@@ -38,12 +40,17 @@ impl Default for Model<'_> {
 impl<'a> Model<'a> {
     /// The model in which `declarations` are in scope, with a budget of about a second for each call.
     pub fn new(declarations: &'a Declarations) -> Self {
-        Model { declarations, budget: 200_000_000 }
+        Model { declarations, budget: 200_000_000, meter: None }
     }
 
     /// The same model, where a call gives up after `steps`.
     pub fn with_budget(self, steps: u64) -> Self {
         Model { budget: steps, ..self }
+    }
+
+    /// The same model, where all calls count their steps on `meter`, and give up after ten budgets in all.
+    pub(crate) fn metered(self, meter: &'a AtomicU64) -> Self {
+        Model { meter: Some(meter), ..self }
     }
 
     pub(crate) fn declarations(&self) -> &'a Declarations {
@@ -71,9 +78,9 @@ impl<'a> Model<'a> {
     }
 }
 
-/// The steps that one call has taken.
+/// The steps that one call has taken, and how many of them are on the model's meter.
 #[derive(Default)]
-struct Work(Cell<u64>);
+struct Work(Cell<u64>, Cell<u64>);
 
 impl Work {
     /// What it costs to build or remember one thing, so that the budget bounds memory as well as time.
@@ -88,7 +95,14 @@ impl Work {
         if self.0.get() > model.budget {
             return Err(Limit { resource: Resource::Work, allowed: model.budget });
         }
-        Ok(())
+        let (unmetered, allowed) =
+            (self.0.get() - self.1.replace(self.0.get()), model.budget.saturating_mul(10));
+        match model.meter {
+            Some(meter) if meter.fetch_add(unmetered, Ordering::Relaxed) > allowed => {
+                Err(Limit { resource: Resource::Work, allowed })
+            }
+            _ => Ok(()),
+        }
     }
 }
 

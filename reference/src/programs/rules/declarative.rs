@@ -1,7 +1,7 @@
 //! The declarative rules.
 
 use crate::programs::context::{Checked, Use};
-use crate::programs::{alpha_equivalent, arrow, empty, intersection, not, record, substitute, union};
+use crate::programs::{arrow, empty, intersection, not, record, union};
 use semsub_spec::term::{Scheme, Side, Signature, Term, TermKind};
 use semsub_spec::{Type, TypeKind};
 
@@ -141,7 +141,7 @@ pub(super) fn split<'a>(step: &Use<'a>) -> Checked<(&'a Type, Vec<(&'a Scheme, &
     };
     let e_shared = &shared.proof.kind().term;
     let refines_in_place = *e_shared.kind() == TermKind::Variable(x.clone()) && *e == step.term;
-    let is_instance = refines_in_place || alpha_equivalent(&substitute(e, x, e_shared), &step.term);
+    let is_instance = refines_in_place || step.is_instance(&step.term, e, x, e_shared);
     step.require(
         is_instance,
         "the term is not that of the cases with the shared term put for their variable",
@@ -217,7 +217,7 @@ pub(super) fn alias(step: &Use) -> Checked {
     let TermKind::Let(x, e1, e2) = step.term.kind() else { return step.wrong_form() };
     let [_, body] = step.premises()?;
     let expanded = &body.proof.kind().term;
-    let is_instance = alpha_equivalent(&substitute(e2, x, e1), expanded);
+    let is_instance = step.is_instance(expanded, e2, x, e1);
     step.require(
         is_instance,
         "the second premise is not about the body with the definition put for its name",
