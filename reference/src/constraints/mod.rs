@@ -67,7 +67,8 @@ pub fn reconstruct<'a>(
         let (name, ty, reconstruction) = match item {
             Item::Val { name, ty, .. } => (name, Some(ty.clone()), None),
             Item::Let(definition) => {
-                let types = Types::new(System::Implicit, &program.declarations, budget);
+                let types =
+                    Types::new(System::Implicit, crate::programs::model(&program.declarations, budget));
                 let taken = definition.term.own_type_variables();
                 let mut solver = Solver { types, tally: &mut *tally, taken, made: 0, work: 0 };
                 let found = solver.definition(definition, &scope, &p);

@@ -63,6 +63,10 @@ impl Judge<'_> {
                     (TermKind::Function(_, Signature::Interface(t), _), _) | (_, Some(t)) => t,
                     _ => return self.unsupported(Rule::Recursion, "no annotation gives its type"),
                 };
+                if super::arrows(model, t)?.is_none() {
+                    return self
+                        .unsupported(Rule::Recursion, "its annotation is not an intersection of arrows");
+                }
                 let found = self.under([(f.clone(), t.clone())], e, hint)?;
                 self.below(Rule::Recursion, &found, t).map(|()| found)
             }

@@ -19,6 +19,7 @@ pub use reduction::{Failure, Machine, Outcome, Progress, close};
 pub use refusal::{Fault, Refusal};
 pub use search::search;
 pub use terms::{alpha_equivalent, free_variables, substitute};
+pub(crate) use verify::model;
 pub use verify::{verify, verify_program};
 
 pub(crate) use {context::Types, patterns::capturing, rules::reaching};

@@ -24,7 +24,7 @@ pub fn verify(derivation: &Derivation, budget: Option<u64>) -> Result<(), Refusa
     )
 }
 
-fn model(declarations: &Declarations, budget: Option<u64>) -> Model<'_> {
+pub(crate) fn model(declarations: &Declarations, budget: Option<u64>) -> Model<'_> {
     let model = Model::new(declarations);
     budget.map_or(model, |steps| model.with_budget(steps))
 }
@@ -122,6 +122,8 @@ fn verify_definition(
     types: &Types,
 ) -> Checked {
     let root = Use { step: derivation.root.kind(), gamma: Environment::default(), types };
+    // In `core`, typing a definition again could give its functions other interfaces than those that ran.
+    let earlier = if types.system == System::Implicit { earlier } else { &[] };
     root.require(is_about(&root.term, &definition.term, earlier), "the derivation is about another term")?;
     root.require(derivation.system == types.system, "the derivation is in another system")?;
     let declared =
