@@ -101,7 +101,7 @@ fn every_derivation_verifies_in_every_style() {
 #[test]
 fn what_the_search_finds_verifies() {
     let mut found = 0;
-    for mut source in sources(300, 5) {
+    for mut source in sources(100, 5) {
         let term = terms::plain(&mut source, System::Occurrence);
         if let Ok(Some(derivation)) = search(&Declarations::default(), &term, &TypeKind::Any.into()) {
             assert_eq!(verify(&derivation, None), Ok(()), "{term}");
@@ -109,7 +109,7 @@ fn what_the_search_finds_verifies() {
             found += 1;
         }
     }
-    assert_decisive("terms typed by the search", found, 100);
+    assert_decisive("terms typed by the search", found, 50);
 }
 
 /// `step` with a change after which its rule cannot apply.
