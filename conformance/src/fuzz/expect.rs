@@ -7,6 +7,7 @@ use crate::generate::Generator;
 use crate::protocol::{Answer, Checker, Engine, Features, Question, RefusalKind, Settings};
 use crate::suite::Case;
 use quickcheck::Gen;
+use semsub_reference::programs::{Machine, Outcome as Ending};
 use semsub_spec::syntax::print_substitution;
 use semsub_spec::{Declarations, Limit, Name, Substitution, Type};
 
@@ -65,7 +66,7 @@ impl Oracle {
                     Err(_) => Expectation::Unknown,
                 }
             }
-            _ => match self.reference.answer(question) {
+            _ => match self.reference.answer(&reduced(question)) {
                 Ok(answer) => Expectation::Known(case(answer)),
                 Err(refusal) if refusal.kind == RefusalKind::Limit => Expectation::Unknown,
                 Err(refusal) => Expectation::Refuted(case(no_answer(question)), Outcome::from(&refusal)),
@@ -78,10 +79,22 @@ impl Oracle {
     }
 }
 
+/// For `denote`, the same question about the term's value, since reduction must keep the meaning.
+fn reduced(question: &Question) -> Question {
+    const STEPS: u64 = 500;
+    if let Question::Denote { approximation, term } = question
+        && let Ok([Ending::Value(value)]) =
+            Machine::new(&Declarations::default()).outcomes(term, STEPS).as_deref()
+    {
+        return Question::Denote { approximation: approximation.clone(), term: value.clone() };
+    }
+    question.clone()
+}
+
 /// Stands in a case that is saved for its question alone.
 fn no_answer(question: &Question) -> Answer {
     match question {
-        Question::Subtype { .. } | Question::Precision { .. } => Answer::No(None),
+        Question::Subtype { .. } | Question::Precision { .. } | Question::Denote { .. } => Answer::No(None),
         Question::Tally { .. } => Answer::Solutions(Vec::new()),
         Question::Check(_) => Answer::Definitions(Vec::new()),
         _ => Answer::Type(None),

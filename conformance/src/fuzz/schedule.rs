@@ -70,7 +70,10 @@ impl<'a> Schedule<'a> {
             Op::Check => !systems.is_empty(),
             _ => true,
         };
-        let round = ROUND.into_iter().filter(|op| is_possible(op.unwrap_or(Op::Subtype))).collect();
+        // Few implementations have `denote`, so it is asked only of a plan that chooses its ops.
+        let denote = (plan.ops.len() < Op::ALL.len()).then_some(Some(Op::Denote));
+        let round =
+            ROUND.into_iter().chain(denote).filter(|op| is_possible(op.unwrap_or(Op::Subtype))).collect();
         Schedule { plan, features, round, systems, stretch: STRETCH.max(hello.batch_size() as u64) }
     }
 
@@ -106,6 +109,11 @@ impl<'a> Schedule<'a> {
                     let size = (size / 2 * (TRIES - tried)).div_ceil(TRIES).max(1);
                     self.program(&mut Gen::from_size_and_seed(size, seed.rotate_left(tried as u32)))
                 }
+                (Some(Op::Denote), _) => terms::denotation(&mut Gen::from_size_and_seed(
+                    size.div_ceil(3),
+                    seed.rotate_left(tried as u32),
+                ))
+                .filter(|question| Features::of(question).without(self.features) == Features::default()),
                 (None, Some(earlier)) => Generator::new(&mut random, self.features).follow_up(earlier),
                 _ => Generator::new(&mut random, self.features).question(op.unwrap_or(Op::Subtype)),
             });

@@ -2,9 +2,11 @@
 
 use super::build::*;
 use super::typed::subtype;
+use crate::protocol::Question;
 use quickcheck::Gen;
+use semsub_reference::denotation::Semantics;
 use semsub_spec::term::{Operator, Side, Signature, Term, TermKind};
-use semsub_spec::{Constant, Equation, Name, Span, Type, TypeKind};
+use semsub_spec::{Constant, Declarations, Equation, Name, Span, Type, TypeKind};
 
 /// A closed term that the denotational semantics covers, and a type that `core` gives it. Some diverge.
 pub fn denotable(source: &mut Gen) -> (Term, Type) {
@@ -12,6 +14,15 @@ pub fn denotable(source: &mut Gen) -> (Term, Type) {
     let mut dice = Dice(source);
     let goal = dice.simple_type(2);
     (dice.denotable(&[], &goal, size), goal)
+}
+
+/// Whether such a term has an approximation: most often one of its own, or else of another term of its type.
+pub(crate) fn denotation(source: &mut Gen) -> Option<Question> {
+    let ((term, ty), size) = (denotable(source), source.size());
+    let mut dice = Dice(source);
+    let listed = if dice.one_in(2) { term.clone() } else { dice.denotable(&[], &ty, size) };
+    let listing = Semantics::new(&Declarations::default()).with_budget(100_000).list(&listed).ok()?;
+    Some(Question::Denote { approximation: dice.among(&Vec::from_iter(listing.approximations)), term })
 }
 
 impl Dice<'_> {

@@ -19,6 +19,7 @@ mod shrink;
 mod typed;
 
 pub use denotable::denotable;
+pub(crate) use denotable::denotation;
 pub use mutate::{blur, near_miss};
 pub use plain::{pattern, plain, value};
 pub use shrink::{shrink, shrink_term};

@@ -1,6 +1,8 @@
 //! The three properties of the denotational semantics, and its subtyping, within its bounds.
 
 use crate::{assert_decisive, sources, term};
+use semsub_conformance::generate::Generator;
+use semsub_conformance::protocol::{Feature, Features, Op, Question};
 use semsub_conformance::terms;
 use semsub_reference::denotation::{Error, Listing, Semantics};
 use semsub_reference::programs::{Machine, Outcome, Progress};
@@ -26,15 +28,21 @@ fn denotes(term: &Term, approximation: Option<&Approximation>) -> Option<bool> {
 
 #[test]
 fn both_domains_give_the_same_subtyping() {
-    let mut counts = [0, 0];
+    use Feature::*;
+    let lacking = [ClosedRecords, OpenRecords, OptionalFields, Variables, Parameters, Gradual];
+    let (features, mut counts) = (Features::all().without(lacking.into_iter().collect()), [0, 0]);
     for mut source in sources(600, 6) {
-        let (s, t) = (terms::denotable(&mut source).1, terms::denotable(&mut source).1);
+        let Some(Question::Subtype { left: s, right: t }) =
+            Generator::new(&mut source, features).question(Op::Subtype)
+        else {
+            continue;
+        };
         let Some(found) = bounded(|semantics| semantics.counterexample(&s, &t)) else { continue };
         assert_eq!(Ok(found.is_none()), Model::default().subtype(&s, &t), "{s} <= {t}: {found:?}");
         counts[usize::from(found.is_none())] += 1;
     }
     assert_decisive("pairs that are not subtypes", counts[0], 100);
-    assert_decisive("pairs that are subtypes", counts[1], 50);
+    assert_decisive("pairs that are subtypes", counts[1], 100);
 }
 
 #[test]
