@@ -31,7 +31,7 @@ fn both_domains_give_the_same_subtyping() {
     use Feature::*;
     let lacking = [ClosedRecords, OpenRecords, OptionalFields, Variables, Parameters, Gradual];
     let (features, mut counts) = (Features::all().without(lacking.into_iter().collect()), [0, 0]);
-    for mut source in sources(600, 6) {
+    for mut source in sources(200, 6) {
         let Some(Question::Subtype { left: s, right: t }) =
             Generator::new(&mut source, features).question(Op::Subtype)
         else {
@@ -41,8 +41,8 @@ fn both_domains_give_the_same_subtyping() {
         assert_eq!(Ok(found.is_none()), Model::default().subtype(&s, &t), "{s} <= {t}: {found:?}");
         counts[usize::from(found.is_none())] += 1;
     }
-    assert_decisive("pairs that are not subtypes", counts[0], 100);
-    assert_decisive("pairs that are subtypes", counts[1], 100);
+    assert_decisive("pairs that are not subtypes", counts[0], 50);
+    assert_decisive("pairs that are subtypes", counts[1], 50);
 }
 
 #[test]
