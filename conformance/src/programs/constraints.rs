@@ -7,11 +7,20 @@ use semsub_reference::types::{Model, free_variables, substitute};
 use semsub_spec::term::Program;
 use semsub_spec::{Limit, Name, Substitution, Type, TypeKind};
 
+/// A definition asks hundreds of questions, so each gets little work unless a limit is given.
+const TALLYING_WORK: u64 = 200_000;
+const CHECKING_WORK: u64 = 1_000_000;
+
 /// The constraints of each top-level `let` of `program` in the implicit system, and what they come to.
 pub fn reconstruct<'a>(
     program: &'a Program,
     settings: &Settings,
 ) -> Result<impl Iterator<Item = Reconstruction> + use<'a>, Limit> {
+    let mut settings = settings.clone();
+    if settings.reference.is_none() {
+        (settings.fast.work, settings.reference) =
+            (settings.fast.work.min(TALLYING_WORK), Some(CHECKING_WORK));
+    }
     let mut arena = Arena::with_budget(settings.fast);
     or_default(arena.declare(&program.declarations))?;
     let (model, mut solver) = (settings.model(&program.declarations), arena.clone());

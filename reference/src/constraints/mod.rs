@@ -25,7 +25,7 @@ type Checked<T> = Result<T, Refusal>;
 type Fixed = BTreeSet<Name>;
 
 /// The work that one definition may take: a unit for each type constraint that is copied.
-const WORK: u64 = 200_000;
+const WORK: u64 = 100_000;
 /// What a call of tallying, or the check of one solution, counts for.
 const SOLVING: usize = 400;
 

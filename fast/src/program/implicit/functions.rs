@@ -119,7 +119,7 @@ impl Inference<'_> {
     }
 
     pub(super) fn annotation(&mut self, term: &Term, inner: &Term, scheme: &term::Scheme) -> Checked<Typed> {
-        let is_whole = self.state.level == 1 && self.cx.mark() == self.state.retyped.len();
+        let is_whole = self.state.root.as_ref() == Some(term);
         self.quantified(&scheme.quantified, |this, mut general| {
             let ty = this.cx.annotation(&scheme.ty)?;
             let typed = match inner.kind() {

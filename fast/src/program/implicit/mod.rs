@@ -21,8 +21,8 @@ use crate::types::store::{Level, Store, Way};
 use semsub_spec::Span;
 use semsub_spec::term::{Definition, Term};
 
-/// The steps that one search may take. Past them, the direct verdict stands.
-const SEARCH_EFFORT: u64 = 2_000_000;
+/// One search may take this fraction of the work budget. Past that, the direct verdict stands.
+const SEARCH_SHARE: u64 = 25;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Mode {
@@ -50,6 +50,8 @@ struct State {
     purpose: Purpose,
     store: Store,
     level: Level,
+    /// The definition's term, in a search.
+    root: Option<Term>,
     /// How many of the `let`s ahead are earlier definitions.
     unfolded: usize,
     demands: Vec<demands::Demand>,
@@ -75,13 +77,17 @@ struct Inference<'a> {
 pub(super) fn definition(cx: &mut Checker, definition: &Definition) -> Checked<Typed> {
     let term = &definition.term;
     let mut direct = State::default();
-    let first = attempt(cx, &mut direct, term, None);
+    let mut first = attempt(cx, &mut direct, term, None);
     let may_improve = match &first {
         Ok(_) => !direct.dead.is_empty(),
         Err(stop) => matches!(stop, Stop::Error(_)) && direct.has_clashed,
     };
-    let found = if may_improve { search(cx, term, first.is_ok())? } else { None };
-    let Some((typed, state)) = found else {
+    let found = if may_improve { search(cx, term, first.is_ok())? } else { Found::Nothing };
+    let Found::Typing(typed, state) = found else {
+        if let (Found::Unknown, Err(Stop::Error(fault))) = (found, &mut first) {
+            fault.help =
+                Some("the search for other solutions was cut short; `--max-work` allows it more".into());
+        }
         direct.report(cx, None);
         return presentation::finish(cx, term, first?, &direct);
     };
@@ -93,20 +99,30 @@ fn attempt(cx: &mut Checker, state: &mut State, term: &Term, expected: Option<Ty
     Inference { cx, state }.generalized(term, expected).map(|(typed, _)| typed)
 }
 
+enum Found {
+    Typing(Typed, Box<State>),
+    Nothing,
+    /// The effort ran out.
+    Unknown,
+}
+
 /// Searches with as many of the earlier definitions unfolded as the effort allows.
-fn search(cx: &mut Checker, term: &Term, is_typed: bool) -> Checked<Option<(Typed, State)>> {
+fn search(cx: &mut Checker, term: &Term, is_typed: bool) -> Checked<Found> {
+    let effort = cx.arena.budget().work / SEARCH_SHARE / if is_typed { 4 } else { 1 };
+    let mut found = Found::Nothing;
     for (program, unfolded) in unfolding::programs(cx, term)? {
-        let mut state = State { mode: Mode::Search, store: Store::new(true), unfolded, ..State::default() };
-        let whole = cx.arena.set_aside(if is_typed { SEARCH_EFFORT / 4 } else { SEARCH_EFFORT });
+        let (store, root) = (Store::new(true), Some(term.clone()));
+        let mut state = State { mode: Mode::Search, store, root, unfolded, ..State::default() };
+        let whole = cx.arena.set_aside(effort);
         let outcome = attempt(cx, &mut state, &program, None);
         cx.arena.resume(whole)?;
         match outcome {
-            Ok(typed) => return Ok(Some((typed, state))),
+            Ok(typed) => return Ok(Found::Typing(typed, Box::new(state))),
             Err(Stop::Error(_)) => break,
-            Err(Stop::Limit(_)) => {}
+            Err(Stop::Limit(_)) => found = Found::Unknown,
         }
     }
-    Ok(None)
+    Ok(found)
 }
 
 impl State {

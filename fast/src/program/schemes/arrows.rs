@@ -15,35 +15,56 @@ pub(super) fn conjuncts(arena: &mut Arena, ty: Ty) -> Limited<Vec<Ty>> {
     })
 }
 
-/// Types whose intersection is `ty`, with `s -> t & u` split into `s -> t` and `s -> u`.
+/// Types whose intersection is `ty`, with `s -> t & u` split into `s -> t` and `s -> u`, and
+/// tuples and records likewise.
 pub(crate) fn overloads(arena: &mut Arena, ty: Ty) -> Limited<Vec<Ty>> {
-    fn split(arena: &mut Arena, ty: Ty, around: &mut Vec<Ty>) -> Limited<Vec<Ty>> {
-        if around.contains(&ty) {
-            return Ok(vec![ty]);
-        }
-        // Only a type with a name can come round again.
-        let depth = around.len();
-        around.extend((!arena.is_arrow(ty)).then_some(ty));
-        let mut found = Vec::new();
-        match arena.view(ty)? {
-            View::Intersection(parts) if parts.iter().all(|&part| arena.is_arrow(part)) => {
-                for part in parts {
-                    found.extend(arena.descend(|arena| split(arena, part, around))?);
-                }
-            }
-            View::Arrow(domain, codomain) => {
-                let results = arena.descend(|arena| split(arena, codomain, around))?;
-                arena.spend(results.len())?;
-                if results.len() > 1 {
-                    found.extend(results.into_iter().map(|result| arena.arrow(domain, result)));
-                }
-            }
-            _ => {}
-        }
-        around.truncate(depth);
-        Ok(if found.is_empty() { vec![ty] } else { found })
-    }
     Ok(arena.attempt(EFFORT, |arena| split(arena, ty, &mut Vec::new()))?.unwrap_or_else(|| vec![ty]))
+}
+
+/// `around` holds the types that `ty` is a part of.
+fn split(arena: &mut Arena, ty: Ty, around: &mut Vec<Ty>) -> Limited<Vec<Ty>> {
+    arena.spend(around.len() / 8)?;
+    if around.contains(&ty) {
+        return Ok(vec![ty]);
+    }
+    let depth = around.len();
+    around.push(ty);
+    let mut found = Vec::new();
+    match arena.view(ty)? {
+        View::Intersection(parts) if parts.iter().all(|&part| arena.is_arrow(part)) => {
+            for part in parts {
+                found.extend(arena.descend(|arena| split(arena, part, around))?);
+            }
+        }
+        View::Arrow(domain, codomain) => {
+            let results = arena.descend(|arena| split(arena, codomain, around))?;
+            arena.spend(results.len())?;
+            if results.len() > 1 {
+                found.extend(results.into_iter().map(|result| arena.arrow(domain, result)));
+            }
+        }
+        View::Tuple(components) => {
+            let variants = variants(arena, &components, around)?;
+            found.extend(variants.iter().map(|components| arena.tuple(components)));
+        }
+        View::Record { mut fields, open } => {
+            for types in variants(arena, &Vec::from_iter(fields.iter().map(|field| field.ty)), around)? {
+                fields.iter_mut().zip(types).for_each(|(field, ty)| field.ty = ty);
+                found.push(arena.record(&fields, open));
+            }
+        }
+        _ => {}
+    }
+    around.truncate(depth);
+    Ok(if found.is_empty() { vec![ty] } else { found })
+}
+
+/// Lists of components that between them have every part of each; none if no component splits.
+fn variants(arena: &mut Arena, components: &[Ty], around: &mut Vec<Ty>) -> Limited<Vec<Vec<Ty>>> {
+    let parts = components.iter().map(|&component| arena.descend(|arena| split(arena, component, around)));
+    let parts = parts.collect::<Limited<Vec<_>>>()?;
+    let count = parts.iter().map(Vec::len).max().filter(|&count| count > 1).unwrap_or(0);
+    Ok((0..count).map(|index| parts.iter().map(|each| each[index % each.len()]).collect()).collect())
 }
 
 /// A supertype of `ty` that has instances whose intersection is below `ty`.

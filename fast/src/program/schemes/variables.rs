@@ -5,30 +5,63 @@ use crate::types::{Polarity, View};
 use crate::{Arena, Solution, Ty, Var};
 use rustc_hash::FxHashSet;
 
-/// The steps that the search for one idle variable may take.
-const EFFORT: u64 = 200_000;
+/// The steps that one search for idle variables may take.
+const EFFORT: u64 = 1_000_000;
+/// Tidying may bring out more idle variables, but seldom twice.
+const SEARCHES: usize = 3;
+
+/// A type, and the substitution that led to it.
+struct Reduction {
+    total: Solution,
+    ty: Ty,
+}
+
+impl Reduction {
+    /// `false` if `step` does nothing.
+    fn apply(&mut self, arena: &mut Arena, step: &[(Var, Ty)]) -> Limited<bool> {
+        if !step.is_empty() {
+            (self.total, self.ty) = (compose(arena, &self.total, step)?, arena.substitute(self.ty, step)?);
+        }
+        Ok(!step.is_empty())
+    }
+
+    fn drop_one_sided(&mut self, arena: &mut Arena, is_fixed: IsFixed) -> Limited<bool> {
+        let step = one_sided(arena, self.ty, is_fixed)?;
+        self.apply(arena, &step)
+    }
+
+    fn tidy(&mut self, arena: &mut Arena, is_fixed: IsFixed) -> Limited<()> {
+        self.drop_one_sided(arena, is_fixed)?;
+        loop {
+            if arena.has_connective(self.ty) || arena.has_anonymous_recursion(self.ty) {
+                self.ty = arena.simplify(self.ty)?;
+            }
+            if !self.drop_one_sided(arena, is_fixed)? {
+                return Ok(());
+            }
+        }
+    }
+}
 
 /// A substitution, and a readable form of `ty` under it that is as general as `ty`.
-pub(crate) fn reduce(arena: &mut Arena, mut ty: Ty, is_fixed: IsFixed) -> Limited<(Solution, Ty)> {
-    let mut total = Solution::new();
+pub(crate) fn reduce(arena: &mut Arena, ty: Ty, is_fixed: IsFixed) -> Limited<(Solution, Ty)> {
+    let mut reduction = Reduction { total: Solution::new(), ty };
     let mut refused = FxHashSet::default();
-    let mut is_tidy = false;
-    loop {
-        let mut step = one_sided(arena, ty, is_fixed)?;
-        if step.is_empty() && !is_tidy {
-            (ty, is_tidy) = (arena.simplify(ty)?, true);
-            continue;
+    reduction.tidy(arena, is_fixed)?;
+    for _ in 0..SEARCHES {
+        let before = reduction.ty;
+        arena.attempt(EFFORT, |arena| {
+            while let Some(step) = idle_variable(arena, reduction.ty, is_fixed, &mut refused)? {
+                reduction.apply(arena, &[step])?;
+            }
+            Ok(())
+        })?;
+        if reduction.ty == before {
+            break;
         }
-        if step.is_empty() {
-            let found = arena.attempt(EFFORT, |arena| idle_variable(arena, ty, is_fixed, &mut refused))?;
-            step.extend(found.flatten());
-        }
-        if step.is_empty() {
-            return Ok((total, ty));
-        }
-        total = compose(arena, &total, &step)?;
-        (ty, is_tidy) = (arena.substitute(ty, &step)?, false);
+        reduction.tidy(arena, is_fixed)?;
     }
+    Ok((reduction.total, reduction.ty))
 }
 
 /// A variable of one polarity is best at its extreme.

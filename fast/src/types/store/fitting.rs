@@ -62,6 +62,11 @@ impl Arena {
         Ok(length)
     }
 
+    /// Whether a union or an intersection is written in `ty`.
+    pub(crate) fn has_connective(&self, ty: Ty) -> bool {
+        !self.nodes_under(&[ty], Kind::And).is_empty()
+    }
+
     /// Whether `ty` has a recursive part without a name.
     pub(crate) fn has_anonymous_recursion(&self, ty: Ty) -> bool {
         self.nodes_under(&[ty], Kind::Instance).iter().any(|&instance| self.is_anonymous(instance))

@@ -228,8 +228,8 @@ impl Store {
         let is_upper = side == Side::Upper;
         let polarity = if is_upper { Polarity::Contravariant } else { Polarity::Covariant };
         let Some(ty) = self.extrude(arena, ty, polarity, self.level(var), cause)? else { return Ok(false) };
-        // Equivalent bounds can go on being written in new ways, but not those without flexible parts.
-        let may_recur = self.is_flexible(arena, ty) && !self.is_variable(ty);
+        // Equivalent bounds can go on being written in new ways, but only by connectives and products.
+        let may_recur = self.is_flexible(arena, ty) && !self.is_variable(ty) && !arena.is_arrow(ty);
         if may_recur {
             arena.spend(self.bounds(var, side).len())?;
             let known = self.bound(arena, var, side);
