@@ -50,8 +50,9 @@ pub(super) struct Abbreviations {
     stems: [String; 4],
     meanings: [Vec<String>; 4],
     numbers: FxHashMap<(usize, String), usize>,
-    terms: FxHashMap<Term, Term>,
-    types: FxHashMap<Type, Type>,
+    /// Each tree and its short form, by the tree's address: comparing equal trees takes time in their size.
+    terms: FxHashMap<*const TermKind, (Term, Term)>,
+    types: FxHashMap<*const TypeKind, (Type, Type)>,
 }
 
 /// `stem` with a subscript.
@@ -143,7 +144,7 @@ impl Abbreviations {
     }
 
     fn short_term(&mut self, term: &Term) -> Term {
-        if let Some(short) = self.terms.get(term) {
+        if let Some((_, short)) = self.terms.get(&std::ptr::from_ref(term.kind())) {
             return short.clone();
         }
         let mut short = self.opened(term);
@@ -151,12 +152,12 @@ impl Abbreviations {
             let name = self.name(Sort::Term, self.print(&short));
             short = Term::at(term.span(), TermKind::Variable(name.into()));
         }
-        self.terms.insert(term.clone(), short.clone());
+        self.terms.insert(term.kind(), (term.clone(), short.clone()));
         short
     }
 
     pub fn ty(&mut self, ty: &Type) -> Type {
-        if let Some(short) = self.types.get(ty) {
+        if let Some((_, short)) = self.types.get(&std::ptr::from_ref(ty.kind())) {
             return short.clone();
         }
         let mut kind = ty.kind().clone();
@@ -176,7 +177,7 @@ impl Abbreviations {
         if self.is_long(&short) {
             short = TypeKind::Named(self.name(Sort::Type, self.print(&short)).into(), Vec::new()).into();
         }
-        self.types.insert(ty.clone(), short.clone());
+        self.types.insert(ty.kind(), (ty.clone(), short.clone()));
         short
     }
 

@@ -130,21 +130,21 @@ fn types(nodes: Vec<Json>) -> Vec<Type> {
     nodes.into_iter().map(|node| node.0).collect()
 }
 
-fn integer(json: Box<RawValue>) -> Result<Integer, String> {
+fn integer(json: &RawValue) -> Result<Integer, String> {
     match super::parse_element(json.get().trim_matches('"')).as_ref().map(|element| &element.kind().shape) {
         Ok(crate::Shape::Constant(Constant::Int(value))) => Ok(value.clone()),
         _ => Err("expected an integer, as a number or a string of digits".into()),
     }
 }
 
-fn text(json: Box<RawValue>) -> Result<Name, String> {
+fn text(json: &RawValue) -> Result<Name, String> {
     serde_json::from_str::<String>(json.get()).map(Name::from).map_err(|_| "`value` must be a string".into())
 }
 
 impl Node {
     fn into_kind(self) -> Result<TypeKind, String> {
         let child = |field, name| needed(field, name).map(|Json(ty)| ty);
-        Ok(match (self.kind, self.value) {
+        Ok(match (self.kind, self.value.as_deref()) {
             (Kind::Int, Some(value)) => TypeKind::Singleton(Constant::Int(integer(value)?)),
             (Kind::String, Some(value)) => TypeKind::Singleton(Constant::String(text(value)?)),
             (Kind::Atom, Some(value)) => TypeKind::Singleton(Constant::Atom(text(value)?)),
@@ -155,9 +155,10 @@ impl Node {
             (Kind::Atom, _) => TypeKind::Atom,
             (Kind::Bool, _) => TypeKind::Bool,
             (Kind::Unknown, _) => TypeKind::Unknown,
-            (Kind::Int | Kind::Interval, _) => {
-                TypeKind::Interval(self.min.map(integer).transpose()?, self.max.map(integer).transpose()?)
-            }
+            (Kind::Int | Kind::Interval, _) => TypeKind::Interval(
+                self.min.as_deref().map(integer).transpose()?,
+                self.max.as_deref().map(integer).transpose()?,
+            ),
             (Kind::Variable, _) => TypeKind::Variable(needed(self.name, "name")?.into()),
             (Kind::Tuple, _) => TypeKind::Tuple(types(needed(self.items, "items")?)),
             (Kind::Union, _) => TypeKind::Union(types(needed(self.items, "items")?)),
