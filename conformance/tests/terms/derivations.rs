@@ -66,6 +66,13 @@ fn the_checkers_agree_on_monomorphic_programs() {
     assert_decisive("definitions rejected by both", rejected, 150);
 }
 
+#[test]
+fn nested_overloading_cannot_make_the_algorithmic_system_hang() {
+    let text = format!("let f = {}0", "fun[(1 -> Any) & (2 -> Any)] x -> ".repeat(60));
+    let verdict = algorithmic(&Reader::default().program(&text).unwrap()).remove(0);
+    assert!(matches!(verdict, Err(Refusal::Limit(_))), "{verdict:?}");
+}
+
 /// Why the derivation, one of its restylings or its JSON is refused, if so.
 fn fault_in(derivation: &Derivation) -> Option<String> {
     let reread = Derivation::from_json(&derivation.to_json().unwrap(), Limits::default());

@@ -6,8 +6,13 @@ use super::{Fault, Refusal, accepted, any, arrow, captures, intersection, not, r
 use crate::types::{Model, free_variables};
 use semsub_spec::derivation::Rule;
 use semsub_spec::term::{Item, Operator, Pattern, PatternKind, Program, Signature, System, Term, TermKind};
-use semsub_spec::{Name, Type, TypeKind, with_stack};
+use semsub_spec::{Limit, Name, Resource, Type, TypeKind, with_stack};
+use std::cell::Cell;
+use std::collections::HashSet;
 use std::sync::atomic::{AtomicU64, Ordering};
+
+/// How many judgments one definition may take. A body is typed once for each arrow of each function around it.
+const JUDGMENTS: u64 = 500_000;
 
 /// `None` for a name whose definition has no type.
 type Gamma = im::OrdMap<Name, Option<Type>>;
@@ -25,7 +30,9 @@ pub fn algorithmic(program: &Program) -> Vec<Result<Type, Refusal>> {
             Item::Val { name, ty, .. } => (name, Some(ty.clone())),
             Item::Let(definition) => {
                 meter.store(0, Ordering::Relaxed);
-                let result = Judge { types: &types, gamma: &gamma, term: &definition.term }.infer(None);
+                let result =
+                    Judge { types: &types, gamma: &gamma, term: &definition.term, asked: &Cell::new(0) }
+                        .infer(None);
                 let ty = result.clone().ok().or(definition.annotation().map(|scheme| scheme.ty.clone()));
                 results.push(result);
                 (&definition.name, ty)
@@ -42,6 +49,7 @@ struct Judge<'a> {
     types: &'a Types<'a>,
     gamma: &'a Gamma,
     term: &'a Term,
+    asked: &'a Cell<u64>,
 }
 
 impl Judge<'_> {
@@ -138,9 +146,10 @@ impl Judge<'_> {
 
     /// `t ∧ t′`, where `t′` negates each arrow at the top of `wanted` that `t` does not imply.
     fn with_negated_arrows(self, t: &Type, wanted: &Type) -> Checked<Type> {
-        let (mut pending, mut parts) = (vec![wanted.clone()], vec![t.clone()]);
+        let (mut pending, mut seen, mut parts) = (vec![wanted.clone()], HashSet::new(), vec![t.clone()]);
         while let Some(ty) = pending.pop() {
             match self.types.model.unfold(&ty)?.kind() {
+                _ if !seen.insert(ty.clone()) => {}
                 TypeKind::Arrow(..) if !self.types.subtype(t, &ty)? => parts.push(not(&ty)),
                 TypeKind::Arrow(..) | TypeKind::Tuple(_) | TypeKind::Record { .. } => {}
                 connective => connective.for_each_child(|part| pending.push(part.clone())),
@@ -191,6 +200,9 @@ impl Judge<'_> {
     }
 
     fn part(self, term: &Term, hint: Option<&Type>) -> Checked<Type> {
+        if self.asked.replace(self.asked.get() + 1) > JUDGMENTS {
+            return Err(Limit { resource: Resource::Work, allowed: JUDGMENTS }.into());
+        }
         with_stack(|| Judge { term, ..self }.infer(hint))
     }
 
