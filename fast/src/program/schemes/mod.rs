@@ -9,7 +9,7 @@ mod variables;
 
 pub(crate) use arrows::{overloads, without_redundant_arrows};
 pub(crate) use bounds::with_moved_bound;
-pub(crate) use variables::reduce;
+pub(crate) use variables::{formulas, reduce};
 
 use crate::{Arena, Solution, Ty, Var};
 use semsub_spec::Limit;

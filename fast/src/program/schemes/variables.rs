@@ -121,7 +121,7 @@ fn idle_variable(
 }
 
 /// The unions and intersections with variables that are `ty` or a whole component in it.
-pub(super) fn formulas(arena: &mut Arena, ty: Ty) -> Limited<Vec<Ty>> {
+pub(crate) fn formulas(arena: &mut Arena, ty: Ty) -> Limited<Vec<Ty>> {
     let mut found = Vec::new();
     let mut seen = FxHashSet::default();
     let mut pending = vec![(ty, true)];

@@ -4,7 +4,7 @@ use super::outline::NodeId;
 use super::{Checked, Inference, Limited};
 use crate::{Arena, Ty};
 use semsub_spec::term::{Pattern, PatternKind, TermKind};
-use semsub_spec::{Name, with_stack};
+use semsub_spec::with_stack;
 use std::rc::Rc;
 
 pub(super) struct Arms {
@@ -134,22 +134,37 @@ impl<'a> Inference<'a> {
         })
     }
 
-    /// The values that match `pattern` and give each variable of `wanted` a value of its type.
-    pub(super) fn matching(&mut self, pattern: &Pattern, wanted: &[(&Name, Ty)]) -> Checked<Ty> {
-        self.cx.arena.spend(1 + wanted.len() / 8)?;
+    /// The values that match `pattern`, where each variable or type in it also matches what `leaf` makes of it.
+    pub(super) fn matching(
+        &mut self,
+        pattern: &Pattern,
+        leaf: &mut dyn FnMut(&mut Self, &Pattern) -> Ty,
+    ) -> Checked<Ty> {
+        self.cx.arena.spend(1)?;
         let mut children = Vec::new();
-        match pattern.kind() {
-            PatternKind::Capture(name) => {
-                return Ok(wanted.iter().find(|(other, _)| *other == name).map_or(Ty::ANY, |&(_, ty)| ty));
-            }
-            PatternKind::Type(_) => return self.cx.accepted(pattern),
-            other => other.for_each_child(|child| children.push(child)),
+        pattern.kind().for_each_child(|child| children.push(child));
+        let mut parts = Vec::new();
+        for (index, &child) in children.iter().enumerate() {
+            let is_bound = matches!(
+                (pattern.kind(), index, child.kind()),
+                (PatternKind::And(..), 1, PatternKind::Type(_))
+            );
+            parts.push(if is_bound {
+                self.cx.accepted(child)?
+            } else {
+                with_stack(|| self.matching(child, leaf))?
+            });
         }
-        let parts = children.into_iter().map(|child| with_stack(|| self.matching(child, wanted)));
-        let mut parts = parts.collect::<Checked<Vec<_>>>()?;
-        if let (PatternKind::Or(left, _), [_, right]) = (pattern.kind(), &mut parts[..]) {
-            let first = self.cx.accepted(left)?;
-            *right = self.cx.arena.difference(*right, first);
+        match (pattern.kind(), &mut parts[..]) {
+            (PatternKind::Capture(_) | PatternKind::Type(_), _) => {
+                let (own, accepted) = (leaf(self, pattern), self.cx.accepted(pattern)?);
+                return Ok(self.cx.arena.meet(own, accepted));
+            }
+            (PatternKind::Or(left, _), [_, right]) => {
+                let first = self.cx.accepted(left)?;
+                *right = self.cx.arena.difference(*right, first);
+            }
+            _ => {}
         }
         self.cx.assemble(pattern, &parts)
     }

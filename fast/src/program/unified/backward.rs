@@ -4,7 +4,7 @@ use super::terms::{constructed, holding};
 use super::trace::{Alias, BindingId, Fact, FactId, How, Need, SiteId, Source, Splits, SplitsId, TraceId};
 use super::{Inference, Limited, Outcome};
 use crate::Ty;
-use semsub_spec::term::TermKind;
+use semsub_spec::term::{PatternKind, TermKind};
 use semsub_spec::with_stack;
 use smallvec::{SmallVec, smallvec};
 
@@ -172,7 +172,8 @@ impl Inference<'_> {
         };
         if let Some(pattern) = self.pattern(self.record.sites[alias.site].node, branch) {
             let variable = self.outline.subject(self.record.traces[trace].node);
-            ty = self.matching(pattern, &[(&self.outline.variables[variable].name, ty)])?;
+            let capture = PatternKind::Capture(self.outline.variables[variable].name.clone());
+            ty = self.matching(pattern, &mut |_, leaf| if *leaf.kind() == capture { ty } else { Ty::ANY })?;
         }
         let ty = self.cx.arena.meet(ty, region);
         self.learn_of_alias(walk, splits, alias, ty)

@@ -5,7 +5,10 @@ use super::outline::NodeId;
 use super::trace::{Alias, Branch, How, Site, SiteId, Source, TraceId};
 use super::unknowns::GENERIC;
 use super::{Fault, Halt, Inference, Limited, Outcome};
-use crate::Ty;
+use crate::{Ty, Var};
+use rustc_hash::FxHashMap;
+use semsub_spec::term::PatternKind;
+use semsub_spec::{Name, TypeKind};
 
 impl Inference<'_> {
     pub(super) fn open_site(&mut self, node: NodeId, subject: TraceId, is_by_cases: bool) -> SiteId {
@@ -89,18 +92,32 @@ impl Inference<'_> {
     }
 
     /// The type of a branch's pattern, with a new unknown for each variable that has none yet, so that its
-    /// uses can say more about the subject. `None` if no variable needs one.
+    /// uses can say more about the subject. `None` if it needs none. In a recursion, so has each part that
+    /// the pattern skips, as the spine around it may be forgotten.
     fn shape(&mut self, node: NodeId, index: usize, share: Ty) -> Outcome<Option<Ty>> {
-        let (outline, mut wanted) = (self.outline, Vec::new());
+        let Some(pattern) = self.pattern(node, index) else { return Ok(None) };
+        let (outline, mut unknowns) = (self.outline, FxHashMap::<&Name, Ty>::default());
         let variables = outline.nodes[outline.child(node, index + 1)].binds.clone();
         for (variable, ty) in variables.zip(self.captures(node, index, share)?) {
             if !self.has_unknowns(ty) {
                 let unknown = self.unknowns.fresh(&mut self.cx.arena, GENERIC);
-                wanted.push((&outline.variables[variable].name, unknown.into()));
+                unknowns.insert(&outline.variables[variable].name, unknown.into());
             }
         }
-        let pattern = self.pattern(node, index).filter(|_| !wanted.is_empty());
-        Ok(pattern.map(|pattern| self.matching(pattern, &wanted)).transpose()?)
+        if unknowns.is_empty() {
+            return Ok(None);
+        }
+        let is_in_recursion = self.is_in_recursion();
+        let shape = self.matching(pattern, &mut |inference, leaf| match leaf.kind() {
+            PatternKind::Capture(name) => unknowns.get(name).copied().unwrap_or(Ty::ANY),
+            PatternKind::Type(skipped)
+                if is_in_recursion && !matches!(skipped.kind(), TypeKind::Singleton(_)) =>
+            {
+                inference.unknowns.fresh(&mut inference.cx.arena, GENERIC).into()
+            }
+            _ => Ty::ANY,
+        });
+        Ok(Some(shape?))
     }
 
     /// Binds the variables of a branch, and types it.
@@ -125,7 +142,7 @@ impl Inference<'_> {
     }
 
     /// The variables to quantify when a variable is bound at `ty`.
-    fn generalized(&mut self, ty: Ty) -> Limited<Vec<crate::Var>> {
+    fn generalized(&mut self, ty: Ty) -> Limited<Vec<Var>> {
         if !self.is_polymorphic() {
             self.unknowns.share(&mut self.cx.arena, ty, self.unknowns.level);
         }

@@ -32,6 +32,7 @@ const MOST_ALTERNATIVES: usize = 8;
 pub(super) struct Open {
     node: NodeId,
     level: Level,
+    is_tied: bool,
     /// The types of its parameters in the present case.
     pub parameters: Vec<Ty>,
     /// The values that each parameter must accept, where it is annotated.
@@ -60,6 +61,11 @@ struct Chain {
 }
 
 impl Inference<'_> {
+    /// Whether a recursive function whose type is being inferred encloses this point.
+    pub(super) fn is_in_recursion(&self) -> bool {
+        self.open.iter().any(|open| open.is_tied)
+    }
+
     pub(super) fn may_split(&self) -> bool {
         self.open.iter().any(|open| open.allowance.is_some())
     }
@@ -216,6 +222,7 @@ impl Inference<'_> {
         self.open.push(Open {
             node,
             level,
+            is_tied: chain.is_tied,
             parameters,
             fixed,
             allowance,
@@ -304,6 +311,9 @@ impl Inference<'_> {
             body = self.fit(body, result)?;
         }
         self.unknowns.level -= 1;
+        if chain.is_tied {
+            self.forget_spines(&domains)?;
+        }
         let mut result = promised.unwrap_or(self.record.traces[body].ty);
         for (&function, &domain) in chain.functions.iter().zip(&domains).skip(1).rev() {
             result = self.cx.arena.arrow(domain, result);

@@ -49,6 +49,11 @@ impl Facts {
         visible.map(|entry| entry.fact).collect()
     }
 
+    /// The facts in force, latest first.
+    pub fn recent(&self) -> impl Iterator<Item = FactId> {
+        self.stack.iter().rev().map(|entry| entry.fact)
+    }
+
     /// The bits of the variables that the facts after the first `count` may be about.
     pub fn reads_since(&self, count: usize) -> u64 {
         match self.stack.get(count..).unwrap_or_default() {

@@ -20,6 +20,7 @@ mod instances;
 mod outline;
 mod retry;
 mod solve;
+mod spines;
 mod terms;
 mod trace;
 mod unknowns;
@@ -51,8 +52,8 @@ struct Mismatch {
     fault: Fault,
     /// The trace whose type is not within this type.
     culprit: Option<(TraceId, Ty)>,
-    /// Whether typing by cases was tried.
-    is_retried: bool,
+    /// What may mend it further out; `None` until its own term was tried by cases.
+    leads: Option<retry::Leads>,
 }
 
 type Outcome<T> = Result<T, Halt>;
@@ -71,7 +72,7 @@ impl From<Limit> for Halt {
 
 impl Halt {
     fn mismatch(fault: Fault, culprit: Option<(TraceId, Ty)>) -> Self {
-        Halt::Mismatch(Box::new(Mismatch { fault, culprit, is_retried: false }))
+        Halt::Mismatch(Box::new(Mismatch { fault, culprit, leads: None }))
     }
 }
 

@@ -1,8 +1,8 @@
 //! Typing a term again, for each part of the type of a subterm that it depends on more than once.
 
-use super::outline::NodeId;
+use super::outline::{NodeId, VariableId};
 use super::trace::{Branch, How, Source, TraceId};
-use super::{Inference, Outcome};
+use super::{Halt, Inference, Mismatch, Outcome, Snapshot};
 use crate::Ty;
 use crate::types::View;
 use rustc_hash::FxHashMap;
@@ -15,16 +15,104 @@ const REACH: usize = 400;
 /// How many parts a type is split into.
 const MOST_PARTS: usize = 64;
 
+/// How many enclosing tests and `let`s are tried for one fault, and how many such tries may be nested.
+const MOST_LEADS_FOLLOWED: usize = 3;
+
+/// Splits that might have avoided a fault, had they come before some test or `let` around it.
+pub(super) struct Leads {
+    /// Where the fault is.
+    node: NodeId,
+    splits: Vec<(NodeId, Ty)>,
+    followed: usize,
+}
+
 impl Inference<'_> {
-    pub(super) fn by_cases(
+    /// Tries `node` by cases after `mismatch`, which arose in it. Its failed attempt started at `before`,
+    /// and made the traces from `first` on.
+    pub(super) fn retried(
+        &mut self,
+        node: NodeId,
+        expected: Option<Ty>,
+        mut mismatch: Box<Mismatch>,
+        before: &Snapshot,
+        first: TraceId,
+    ) -> Outcome<TraceId> {
+        let split = match &mut mismatch.leads {
+            Some(leads) => self.lead_at(node, leads),
+            None => {
+                mismatch.leads = Some(self.leads(node, mismatch.culprit)?);
+                self.promising_split(node, first, mismatch.culprit)?
+            }
+        };
+        self.roll_back(before);
+        let Some((subject, parts)) = split else { return Err(Halt::Mismatch(mismatch)) };
+        match self.by_cases(node, expected, subject, &parts) {
+            Ok(None) | Err(Halt::Mismatch(_)) => {
+                self.roll_back(before);
+                Err(Halt::Mismatch(mismatch))
+            }
+            Ok(Some(trace)) => Ok(trace),
+            Err(halt) => Err(halt),
+        }
+    }
+
+    /// The facts in force that bear on `node`, and those that would give it its type.
+    fn leads(&mut self, node: NodeId, culprit: Option<(TraceId, Ty)>) -> Outcome<Leads> {
+        let mut facts = culprit.map_or(Ok(Vec::new()), |(trace, expected)| self.probe(trace, expected))?;
+        facts.extend(self.facts.recent().take(MOST_PARTS));
+        let mut splits = Vec::new();
+        for fact in facts {
+            let (about, ty) = (self.node_of_fact(fact), self.record.facts[fact].ty);
+            if self.outline.nodes[about].reads & self.outline.nodes[node].reads != 0 && !self.has_unknowns(ty)
+            {
+                splits.push((about, ty));
+            }
+        }
+        Ok(Leads { node, splits, followed: 0 })
+    }
+
+    /// A lead on a subterm of the subject of `node`, if facts cannot pass between the two.
+    fn lead_at(&self, node: NodeId, leads: &mut Leads) -> Option<(NodeId, Vec<Ty>)> {
+        let outline = self.outline;
+        let is_site =
+            matches!(outline.kind(node), TermKind::Case { .. } | TermKind::Match(..) | TermKind::Let(..));
+        if !is_site
+            || outline.contains(node + 1, leads.node)
+            || leads.followed.max(self.retries) >= MOST_LEADS_FOLLOWED
+        {
+            return None;
+        }
+        let inside = node + 1..outline.nodes[node + 1].end;
+        let is_polymorphic = |variable: VariableId| {
+            self.scope[variable].is_some_and(|binding| !self.record.bindings[binding].quantified.is_empty())
+        };
+        let is_opaque = outline.nodes[inside.clone()].iter().any(|inner| {
+            matches!(inner.term.kind(), TermKind::Function(..)) || inner.variable.is_some_and(is_polymorphic)
+        });
+        let found = leads.splits.iter().find_map(|&(about, ty)| {
+            let is_tested_later = outline.nodes[about].variable.is_none() && !inside.contains(&about);
+            let mut twins = inside.clone().filter(|&inner| outline.subject(inner) == outline.subject(about));
+            let twin = (is_opaque || is_tested_later).then(|| twins.next())??;
+            outline.can_be_written_at(twin, node).then(|| (twin, vec![ty]))
+        });
+        leads.followed += usize::from(found.is_some());
+        found
+    }
+
+    /// `None` if the parts do not divide the type of `subject`.
+    fn by_cases(
         &mut self,
         node: NodeId,
         expected: Option<Ty>,
         subject: NodeId,
         parts: &[Ty],
-    ) -> Outcome<TraceId> {
+    ) -> Outcome<Option<TraceId>> {
         self.retries += 1;
         let subject = self.typed(subject, None)?;
+        let ty = self.type_of(subject)?;
+        if self.is_below(ty, parts[0])? || self.are_disjoint(ty, parts[0])? {
+            return Ok(None);
+        }
         let (site, mut rest) = (self.open_site(node, subject, true), Ty::ANY);
         for (index, &part) in parts.iter().chain([&Ty::ANY]).enumerate() {
             let (region, before) = (self.cx.arena.meet(rest, part), self.facts.height());
@@ -36,12 +124,11 @@ impl Inference<'_> {
             self.facts.undo(before);
         }
         self.retries -= 1;
-        Ok(self.close_site(site, expected))
+        Ok(Some(self.close_site(site, expected)))
     }
 
-    /// A subterm and parts of its type, under which `node` may have a type after all. Its failed attempt
-    /// made the traces from `first` on.
-    pub(super) fn promising_split(
+    /// A subterm and parts of its type, under which `node` may have a type after all.
+    fn promising_split(
         &mut self,
         node: NodeId,
         first: TraceId,

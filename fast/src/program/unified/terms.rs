@@ -48,15 +48,7 @@ impl Inference<'_> {
         self.visits += 1;
         let (before, first_trace) = (self.snapshot(), self.record.traces.len());
         match with_stack(|| self.by_its_rule(node, expected)) {
-            Err(Halt::Mismatch(mut mismatch)) if !mismatch.is_retried => {
-                mismatch.is_retried = true;
-                let split = self.promising_split(node, first_trace, mismatch.culprit)?;
-                self.roll_back(&before);
-                match split.map(|(subject, parts)| self.by_cases(node, expected, subject, &parts)) {
-                    None | Some(Err(Halt::Mismatch(_))) => Err(Halt::Mismatch(mismatch)),
-                    Some(outcome) => outcome,
-                }
-            }
+            Err(Halt::Mismatch(mismatch)) => self.retried(node, expected, mismatch, &before, first_trace),
             outcome => outcome,
         }
     }
@@ -210,10 +202,22 @@ impl Inference<'_> {
         let found = self.type_of(whole)?;
         let mut part = projected(&mut self.cx.arena, kind, found)?;
         // An unknown gets a variable for this part, so that later uses can say more about it.
-        let has_variable = part.map_or(Ok(false), |part| self.exposes_unknown(part))?;
-        if part.is_none() || (!has_variable && self.exposes_unknown(found)?) {
-            let variable = self.unknowns.fresh(&mut self.cx.arena, GENERIC);
-            let shape = holding(&mut self.cx.arena, kind, variable.into());
+        let booleans = self.cx.arena.booleans();
+        let is_told = match part {
+            Some(part) => {
+                !self.exposes_unknown(found)?
+                    || self.exposes_unknown(part)?
+                    || self.is_below(part, booleans)?
+            }
+            None => false,
+        };
+        if !is_told {
+            let mut fresh = || self.unknowns.fresh(&mut self.cx.arena, GENERIC).into();
+            let (own, other) = (fresh(), fresh());
+            let shape = match kind {
+                TermKind::Project(..) if self.is_in_recursion() => self.cx.arena.tuple(&[own, other]),
+                _ => holding(&mut self.cx.arena, kind, own),
+            };
             if self.constrain(found, shape, &[])? {
                 let found = self.resolve(found)?;
                 part = projected(&mut self.cx.arena, kind, found)?;

@@ -102,6 +102,20 @@ impl Arena {
         Ok(found)
     }
 
+    /// What `ty` is if it only constrains the items of lists, as the types that `h :: t` gives rise to do.
+    fn list_readings(&mut self, ty: Ty) -> Limited<Tys> {
+        let (lists, pairs) = (self.list(Ty::ANY), self.tuple(&[Ty::ANY; 2]));
+        let mut found = Tys::new();
+        for side in [ty, !ty] {
+            let filled = self.intersection([side, lists, pairs]);
+            if let Some(item) = self.project(filled, 0, 2)?.filter(|&item| item != Ty::EMPTY) {
+                let list = self.list(item);
+                found.extend([list, self.join(list, !lists)].map(|reading| reading.negated_if(side != ty)));
+            }
+        }
+        Ok(found)
+    }
+
     fn list_entry(&mut self) -> Limited<(Ty, Ty)> {
         let list = self.list_definition();
         let generic = self.generic_instance(list);
@@ -138,7 +152,9 @@ impl Simplifier<'_> {
             }
         }
         let body = self.arena.unfold(instance)?;
-        for named in self.arena.likely_names(body)? {
+        let mut candidates = self.arena.likely_names(body)?;
+        candidates.extend(self.attempt(|arena| arena.list_readings(instance))?.into_iter().flatten());
+        for named in candidates {
             // `X = List(X)` needs its equation whatever is done.
             if !self.mentions_recursion(named, instance)? && self.is_surely_equivalent(named, instance)? {
                 return self.descend(|pass| pass.inside(named));

@@ -1,0 +1,102 @@
+//! Annotated forms: they unwind to their terms, meet the three conditions, and have their types.
+
+use crate::{assert_none, parse, programs, verdicts};
+use semsub_fast::program::Options;
+use semsub_reference::programs::alpha_equivalent;
+use semsub_reference::sharing::{Violation, algorithmic, check_form, intermediate, unwind};
+use semsub_reference::types::Model;
+use semsub_spec::syntax::{Reader, parse_type};
+use semsub_spec::term::{Annotated, Item, Program, System, Term};
+use semsub_spec::{Name, Type};
+
+fn options() -> Options {
+    let mut options = Options::new(System::Occurrence);
+    options.annotate = true;
+    options
+}
+
+/// How many annotated forms of `program` the algorithmic rules give their type.
+fn typed_forms(program: &Program) -> Result<usize, String> {
+    let (model, mut gamma, mut count) = (Model::new(&program.declarations), Vec::new(), 0);
+    for (item, verdict) in program.items.iter().zip(verdicts(program, options())) {
+        let Ok(ty) = verdict.outcome else { break };
+        if let (Item::Let(definition), None) = (item, verdict.unfinished) {
+            let form = verdict.annotated.ok_or("no annotated form")?;
+            if !alpha_equivalent(&unwind(&form.term), &definition.term) {
+                return Err(format!("another term is the unwinding of\n{form}"));
+            }
+            check_form(&form.term).map_err(|violation| format!("{violation:?} in\n{form}"))?;
+            let has_type = |found: Option<Type>| found.map_or(Ok(false), |found| model.subtype(&found, &ty));
+            match algorithmic(&model, &gamma, &form).and_then(has_type) {
+                Ok(false) => return Err(format!("the algorithmic rules do not give {ty} to\n{form}")),
+                decided => count += usize::from(decided.is_ok()),
+            }
+        }
+        gamma.push((verdict.name, ty));
+    }
+    Ok(count)
+}
+
+#[test]
+fn generated_forms_are_right() {
+    let count = assert_none(programs(System::Occurrence, 100), typed_forms);
+    assert!(count >= 200, "only {count} forms were typed");
+}
+
+const EXAMPLE: &str = "
+    val f : (Int -> Int) & (String -> String)
+    val pair : (Int | String, Any)
+    let it = if f (fst pair) is Int then fst pair + 1 else f (fst pair) ^ fst pair";
+
+fn example() -> (Annotated, Vec<(Name, Type)>) {
+    let mut verdicts = verdicts(&parse(EXAMPLE), options());
+    let form = verdicts.pop().and_then(|verdict| verdict.annotated).expect("it is accepted");
+    (form, verdicts.into_iter().map(|verdict| (verdict.name, verdict.outcome.expect("a type"))).collect())
+}
+
+#[test]
+fn a_split_of_the_argument_decides_the_test() {
+    let text = example().0.to_string();
+    assert!(text.contains("bind $2 : {Int; String} = fst $1 in") || text.contains("▷ Int; "), "{text}");
+    assert_eq!(typed_forms(&parse(EXAMPLE)), Ok(1));
+}
+
+#[test]
+fn a_form_has_no_type_without_its_annotations() {
+    let (mut form, gamma) = example();
+    for suppositions in form.annotations.values_mut() {
+        suppositions.truncate(1);
+    }
+    assert_eq!(algorithmic(&Model::default(), &gamma, &form), Ok(None));
+}
+
+fn term(text: &str) -> Term {
+    Reader::default().term(text).expect("a term")
+}
+
+#[test]
+fn the_intermediate_rules_type_any_expression_by_the_choices_given() {
+    let (int, string) = (parse_type("Int").expect("a type"), parse_type("String").expect("a type"));
+    let gamma = [("p".into(), parse_type("(Int | String, Any)").expect("a type"))];
+    let expression = term("let $1 = fst p in if $1 is Int then $1 + 1 else strlen $1");
+    let typed =
+        |parts: Vec<Type>| intermediate(&Model::default(), &gamma, &expression, &|_, _| Ok(parts.clone()));
+    let found = typed(vec![int.clone(), string]).expect("small types").expect("a type");
+    assert_eq!(Model::default().equivalent(&found, &int), Ok(true));
+    assert_eq!(typed(vec![int]), Ok(None));
+    assert_eq!(typed(vec![parse_type("Int | String").expect("a type")]), Ok(None));
+    assert_eq!(typed(Vec::new()), Ok(None));
+}
+
+#[test]
+fn each_condition_refuses_a_form() {
+    let violation = |text| check_form(&term(text)).err();
+    assert_eq!(violation("let $1 = 1 in let $2 = ($1, $1) in $2"), None);
+    assert_eq!(violation("let $1 = (1, x) in $1"), Some(Violation::Grammar(term("1"))));
+    assert_eq!(
+        violation("let $1 = fun x -> x in let $2 = fun y -> y in let $3 = ($1, $2) in $3"),
+        Some(Violation::NotShared("$1".into(), "$2".into()))
+    );
+    assert_eq!(violation("let $1 = fun x -> let $2 = 1 in $2 in $1"), Some(Violation::TooDeep("$2".into())));
+    assert_eq!(violation("let $1 = 1 in let $2 = 2 in $2"), Some(Violation::Unused("$1".into())));
+}
