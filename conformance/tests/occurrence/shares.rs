@@ -24,12 +24,9 @@ fn assert_share(
 
 fn show(mut missed: Vec<Program>) {
     missed.sort_by_cached_key(|program| program.to_string().len());
-    missed.iter().take(25).for_each(|program| {
-        println!(
-            "  missed: {}",
-            program.items.iter().map(|item| item.to_string()).collect::<Vec<_>>().join(" ")
-        )
-    });
+    for program in missed.into_iter().take(25) {
+        println!("  missed: {}", Program { system: None, ..program }.to_string().trim());
+    }
 }
 
 #[test]

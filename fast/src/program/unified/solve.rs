@@ -36,7 +36,9 @@ impl Inference<'_> {
             if may_choose { self.unknowns.level_of(var).is_some() } else { self.unknowns.is_generic(var) }
         });
         // Inner variables are expressed by outer ones, which then stay as they are.
-        unknowns.sort_by_key(|&var| std::cmp::Reverse((self.unknowns.level_of(var), var)));
+        // Within a level, one that only collects values is expressed by those.
+        let collects = |var: Var| problem.constraints.iter().any(|&(_, sup)| sup == var.into());
+        unknowns.sort_by_key(|&var| std::cmp::Reverse((self.unknowns.level_of(var), collects(var), var)));
         let mut solutions = Vec::new();
         for solution in self.cx.arena.tally(&problem.constraints, &unknowns)? {
             if self.outermost_level(&solution).is_none() || self.keeps_values(&solution, &problem.present)? {

@@ -32,15 +32,20 @@ impl Inference<'_> {
         }
     }
 
-    /// Whether, without `var`, each value of `formula` is an atom or is told by another variable.
+    /// Whether each value that `var` admits to `formula` is an atom, or has a part that a variable tells.
     fn is_spine(&mut self, var: Var, formula: Ty, generic: &[Var]) -> Limited<bool> {
         let arena = &mut self.cx.arena;
-        let others_empty: Solution =
-            generic.iter().map(|&other| (other, if other == var { Ty::ANY } else { Ty::EMPTY })).collect();
-        let (untold, atoms) = (arena.substitute(formula, &others_empty)?, arena.atoms());
         let (with, without) =
             (arena.substitute(formula, &[(var, Ty::ANY)])?, arena.substitute(formula, &[(var, Ty::EMPTY)])?);
-        let added = arena.difference(with, without);
-        Ok(arena.is_subtype(untold, atoms)? && !arena.is_subtype(added, atoms)?)
+        let (admitted, beside, atoms) =
+            (arena.difference(with, without), arena.exposed_variables(formula)?, arena.atoms());
+        for extreme in [Ty::ANY, Ty::EMPTY] {
+            let image = |&other: &Var| (other, if beside.contains(&other) { extreme } else { Ty::EMPTY });
+            let untold = arena.substitute(admitted, &generic.iter().map(image).collect::<Solution>())?;
+            if !arena.is_subtype(untold, atoms)? {
+                return Ok(false);
+            }
+        }
+        Ok(!arena.is_subtype(admitted, atoms)?)
     }
 }
