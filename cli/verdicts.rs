@@ -17,6 +17,7 @@ pub fn status(report: &Report) -> Status {
         return if undecided { Status::Limit } else { Status::Fails };
     }
     match (&report.outcome, &report.verified) {
+        (Ok(_), None) if report.unfinished.is_some() => Status::Limit,
         (Ok(_), None | Some(Ok(()))) => Status::Holds,
         (Err(Problem::Limit(_) | Problem::Undecided(_)), _) | (Ok(_), Some(Err(Refusal::Limit(_)))) => {
             Status::Limit
@@ -32,7 +33,10 @@ fn fault(report: &Report) -> Option<Diagnostic> {
         (Err(Problem::Error(diagnostic) | Problem::Undecided(diagnostic)), _) => {
             Some(Diagnostic::clone(diagnostic))
         }
-        (Err(Problem::Limit(limit)), _) => at_name(format!("no verdict: {limit}")),
+        (Err(problem @ Problem::Limit(_)), _) => at_name(format!("no verdict: {problem}")),
+        _ if let Some(limit) = report.unfinished => {
+            at_name(format!("accepted, but too large to spell out: {limit}"))
+        }
         (_, Some(Err(Refusal::Limit(limit)))) => at_name(format!("not verified: in the reference, {limit}")),
         (_, Some(Err(refusal))) => at_name(format!("the reference refuses the derivation: {refusal}")),
         _ => {

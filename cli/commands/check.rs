@@ -8,7 +8,7 @@ use clap::ValueEnum;
 use semsub_conformance::programs::{self, Problem, Report, Task};
 use semsub_conformance::protocol::Engine;
 use semsub_spec::syntax::{Broken, Reader};
-use semsub_spec::term::Program;
+use semsub_spec::term::{Program, System};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -34,6 +34,9 @@ pub struct Arguments {
     /// Also print each gradually typed definition with its casts
     #[arg(long)]
     casts: bool,
+    /// Also print the annotated maximal-sharing form of each definition, under `--system occurrence`
+    #[arg(long, conflicts_with = "format")]
+    annotated: bool,
     /// What to print
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
@@ -62,6 +65,9 @@ struct Printed {
 
 impl Arguments {
     pub fn run(self) -> Outcome {
+        if self.annotated && self.system.system.is_some_and(|system| system != System::Occurrence) {
+            return Err(Failure::bad_input("only `--system occurrence` has annotated forms"));
+        }
         let mut status = Status::Holds;
         let check = |path: &PathBuf| self.file(path).unwrap_or_else(|failure| self.unread(path, failure));
         crate::parallel::in_order(&self.files, check, |printed| {
@@ -109,6 +115,9 @@ impl Arguments {
         for report in &reports {
             output.extend(verdicts::signature(report));
             output.extend(report.with_casts.iter().filter(|_| self.casts).map(|term| labelled("  = ", term)));
+            for line in report.annotated.iter().map(ToString::to_string).collect::<String>().lines() {
+                output += &format!("  {line}\n");
+            }
             output += &verdicts::complaints(report, &excerpts);
         }
         if self.verifies() {
@@ -122,7 +131,8 @@ impl Arguments {
     }
 
     fn reports(&self, program: &Program, engine: Engine) -> Outcome<Vec<Report>> {
-        let mut task = Task::new(engine, self.system.system);
+        let mut task = Task::new(engine, self.system.system.or(self.annotated.then_some(System::Occurrence)));
+        task.annotate = self.annotated;
         task.verify = self.verifies();
         Ok(programs::check(program, task, &self.limits.settings())?.collect())
     }

@@ -42,7 +42,7 @@ fn entry(report: Report, places: &Places) -> Entry {
         Err(Problem::Error(diagnostic) | Problem::Undecided(diagnostic)) => {
             entry.error = Some(located(diagnostic))
         }
-        Err(Problem::Limit(limit)) => entry.error = Some(limit.to_string()),
+        Err(problem @ Problem::Limit(_)) => entry.error = Some(problem.to_string()),
     }
     entry.warnings = report.warnings.iter().map(located).collect();
     entry.verified = report.verified.map(|verified| match verified {

@@ -18,7 +18,7 @@ use semsub_fast::eval;
 use semsub_fast::program::{Options, Rejection, Session, Verdict};
 use semsub_reference::programs::{self as reference, Refusal};
 use semsub_spec::derivation::Derivation;
-use semsub_spec::term::{Item, Program, System, Term};
+use semsub_spec::term::{Annotated, Item, Program, System, Term};
 use semsub_spec::{Limit, Name, Span, Type};
 use std::fmt;
 
@@ -34,6 +34,8 @@ pub struct Task {
     pub verify: bool,
     /// Whether reports hold derivations.
     pub derive: bool,
+    /// Whether reports hold annotated forms, under `occurrence`.
+    pub annotate: bool,
     /// How to evaluate the accepted definitions, if at all.
     pub run: Option<eval::Options>,
 }
@@ -41,7 +43,7 @@ pub struct Task {
 impl Task {
     /// Checking alone.
     pub fn new(engine: Engine, system: Option<System>) -> Self {
-        Task { engine, system, verify: false, derive: false, run: None }
+        Task { engine, system, verify: false, derive: false, annotate: false, run: None }
     }
 }
 
@@ -61,6 +63,10 @@ pub struct Report {
     pub warnings: Vec<Diagnostic>,
     /// If asked for: its derivation, or a partial tree if it is ill typed.
     pub derivation: Option<Derivation>,
+    /// If asked for: its annotated maximal-sharing form.
+    pub annotated: Option<Annotated>,
+    /// The limit that kept its derivation or its annotated form from being built.
+    pub unfinished: Option<Limit>,
     /// If asked for, and it was accepted: what the reference says of its derivation.
     pub verified: Option<Result<(), Refusal>>,
     /// Its term with the casts written out, if it has any.
@@ -84,7 +90,9 @@ impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Problem::Error(diagnostic) | Problem::Undecided(diagnostic) => diagnostic.fmt(f),
-            Problem::Limit(limit) => limit.fmt(f),
+            Problem::Limit(limit) => {
+                write!(f, "{limit}; annotate the definition, or its parts, or raise the limit")
+            }
         }
     }
 }
@@ -105,6 +113,7 @@ pub fn check<'a>(
     let mut options = Options::new(system);
     (options.budget, options.derive) = (settings.fast, task.derive || consults_reference);
     options.run = task.run.filter(|_| task.engine == Engine::Fast);
+    options.annotate = task.annotate;
     let mut session = Session::new(options);
     session.declare(&program.declarations)?;
     let reports = program.items.iter().map(move |item| Report::new(item, session.item(item)));
@@ -116,7 +125,9 @@ pub fn check<'a>(
     let accepted = |report: &&mut Report| report.derivation.clone().filter(|_| report.outcome.is_ok());
     let derivations: Vec<_> = definitions.iter().map(accepted).collect();
     let verdicts = reference::verify_program(program, system, &derivations, settings.reference);
-    definitions.iter_mut().zip(verdicts).for_each(|(report, verified)| report.verified = verified);
+    for (report, verified) in definitions.iter_mut().zip(verdicts) {
+        report.verified = verified.or(report.unfinished.map(|limit| Err(limit.into())));
+    }
     if task.engine == Engine::Reference {
         let mut literal = match system {
             System::Core => reference::algorithmic(program),
@@ -142,13 +153,36 @@ pub fn check<'a>(
 impl Report {
     /// The report of the fast checker's `verdict` on `item`.
     pub fn new(item: &Item, verdict: Verdict) -> Self {
-        let Verdict { name, span, outcome, warnings, derivation, with_casts, value, .. } = verdict;
+        let Verdict {
+            name,
+            span,
+            outcome,
+            warnings,
+            derivation,
+            annotated,
+            unfinished,
+            with_casts,
+            value,
+            ..
+        } = verdict;
         let outcome = outcome.map_err(|rejection| match rejection {
             Rejection::Error(diagnostic) => Problem::Error(diagnostic),
             Rejection::Limit(limit) => Problem::Limit(limit),
         });
         let is_definition = matches!(item, Item::Let(_));
-        Report { name, span, is_definition, outcome, warnings, derivation, verified: None, with_casts, value }
+        Report {
+            name,
+            span,
+            is_definition,
+            outcome,
+            warnings,
+            derivation,
+            annotated,
+            unfinished,
+            verified: None,
+            with_casts,
+            value,
+        }
     }
 }
 

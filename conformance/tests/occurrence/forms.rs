@@ -89,14 +89,24 @@ fn the_intermediate_rules_type_any_expression_by_the_choices_given() {
 }
 
 #[test]
-fn each_condition_refuses_a_form() {
-    let violation = |text| check_form(&term(text)).err();
-    assert_eq!(violation("let $1 = 1 in let $2 = ($1, $1) in $2"), None);
-    assert_eq!(violation("let $1 = (1, x) in $1"), Some(Violation::Grammar(term("1"))));
-    assert_eq!(
-        violation("let $1 = fun x -> x in let $2 = fun y -> y in let $3 = ($1, $2) in $3"),
-        Some(Violation::NotShared("$1".into(), "$2".into()))
-    );
-    assert_eq!(violation("let $1 = fun x -> let $2 = 1 in $2 in $1"), Some(Violation::TooDeep("$2".into())));
-    assert_eq!(violation("let $1 = 1 in let $2 = 2 in $2"), Some(Violation::Unused("$1".into())));
+fn the_examples_of_the_specification_hold() {
+    let chapter = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../spec/occurrence.md")).unwrap();
+    let blocks = chapter.split("```sharing\n").skip(1).filter_map(|rest| rest.split("```").next());
+    let lines: Vec<_> = blocks.flat_map(str::lines).map(|line| line.replace("bind ", "let ")).collect();
+    assert!(lines.len() >= 9);
+    for line in lines {
+        let (expression, claim) = line.split_once("  ").expect("an expression and a claim");
+        if let Some(source) = claim.strip_prefix('⇒') {
+            assert!(alpha_equivalent(&unwind(&term(expression)), &term(source)), "{line}");
+            continue;
+        }
+        let verdict = match check_form(&term(expression)) {
+            Ok(()) => "✓",
+            Err(Violation::NotShared(..)) => "✗ 1",
+            Err(Violation::TooDeep(_)) => "✗ 2",
+            Err(Violation::Unused(_)) => "✗ 3",
+            Err(_) => "✗ grammar",
+        };
+        assert_eq!(verdict, claim, "{line}");
+    }
 }

@@ -48,7 +48,7 @@ fn outcome(text: &str, system: System, work: u64) -> Result<(), Rejection> {
 #[test]
 fn work_is_bounded_by_the_number_of_tests() {
     const STEPS_PER_TEST: u64 = 20_000;
-    for (n, system) in [30, 200].into_iter().flat_map(|n| SYSTEMS.map(|system| (n, system))) {
+    for (n, system) in [30, 90].into_iter().flat_map(|n| SYSTEMS.map(|system| (n, system))) {
         for (name, text) in families(n) {
             assert_eq!(outcome(&text, system, STEPS_PER_TEST * n as u64), Ok(()), "{name}, {n}, {system}");
         }

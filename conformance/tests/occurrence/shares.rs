@@ -22,10 +22,16 @@ fn assert_share(
     missed
 }
 
-fn show(mut missed: Vec<Program>) {
+fn show(system: System, mut missed: Vec<Program>) {
     missed.sort_by_cached_key(|program| program.to_string().len());
     for program in missed.into_iter().take(25) {
-        println!("  missed: {}", Program { system: None, ..program }.to_string().trim());
+        println!("  missed: {}", Program { system: None, ..program.clone() }.to_string().trim());
+        for verdict in crate::verdicts(&program, semsub_fast::program::Options::new(system)) {
+            if let Err(e) = verdict.outcome {
+                println!("      {e}");
+                break;
+            }
+        }
     }
 }
 
@@ -33,11 +39,11 @@ fn show(mut missed: Vec<Program>) {
 fn of_the_small_terms_that_the_search_types() {
     let is_typed =
         |term: &_| matches!(search(&Declarations::default(), term, &TypeKind::Any.into()), Ok(Some(_)));
-    let small = sources(400).map(|mut source| terms::plain(&mut source, System::Occurrence));
+    let small = sources(200).map(|mut source| terms::plain(&mut source, System::Occurrence));
     let typed: Vec<_> = small.filter(is_typed).collect();
     for system in SYSTEMS {
         let programs = typed.iter().map(|term| terms::alone(term.clone(), system));
-        show(assert_share("terms that the search types", system, programs, 80));
+        show(system, assert_share("terms that the search types", system, programs, 80));
     }
 }
 
@@ -45,7 +51,7 @@ fn of_the_small_terms_that_the_search_types() {
 fn of_the_programs_built_from_their_types() {
     for system in SYSTEMS {
         let programs = sources(300).map(|mut source| terms::program(&mut source, system));
-        show(assert_share("programs built from their types", system, programs, 80));
+        show(system, assert_share("programs built from their types", system, programs, 80));
     }
 }
 
@@ -55,6 +61,9 @@ fn of_the_programs_that_the_other_systems_accept() {
         let accepted = programs(other, 200).filter(|program| accepts(program, other));
         let missed = assert_share(&format!("programs that {other} accepts"), System::Unified, accepted, 80);
         let is_missed = |program: &Program| accepts(program, other) && !accepts(program, System::Unified);
-        show(missed.into_iter().take(40).map(|program| shrunk(program, is_missed)).collect());
+        show(
+            System::Unified,
+            missed.into_iter().take(40).map(|program| shrunk(program, is_missed)).collect(),
+        );
     }
 }

@@ -53,6 +53,11 @@ impl Arena {
 }
 
 impl Arena {
+    /// Whether `ty` was built as an intersection, and not as a name for one.
+    pub(crate) fn is_intersection(&self, ty: Ty) -> bool {
+        self.is_positive(ty, Kind::And)
+    }
+
     /// Whether `ty` was built as one arrow, and not as a name for one.
     pub(crate) fn is_arrow(&self, ty: Ty) -> bool {
         self.is_positive(ty, Kind::Arrow)

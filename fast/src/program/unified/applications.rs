@@ -71,6 +71,11 @@ impl Inference<'_> {
             return Ok(self.add(node, codomain, How::Parts(smallvec![function, argument])));
         }
         let argument = self.typed(child, None)?;
+        if let View::Arrow(domain, codomain) = self.cx.arena.view(ty)?
+            && self.puts_off(argument, domain)?
+        {
+            return Ok(self.add(node, codomain, How::Parts(smallvec![function, argument])));
+        }
         self.offer_domains(ty, &[argument])?;
         self.call(node, function, argument)
     }

@@ -17,6 +17,9 @@ const DISJUNCTIONS: usize = 4;
 /// In a function type with more arrows, each is considered alone.
 const MOST_ARROWS_COMBINED: usize = 8;
 
+/// A disjunction gives no fact that has more cases than this.
+const MOST_CLAUSES: usize = 6;
+
 /// One pass down the subject of a site.
 struct Walk {
     holds_in: (SiteId, usize),
@@ -330,6 +333,12 @@ impl Inference<'_> {
             all.push(twin);
         }
         let ty = self.cx.arena.union(all.iter().map(|&fact| self.record.facts[fact].ty));
+        // Tests on different fields of one record would multiply its cases.
+        let (resolved, before) = (self.resolve(ty)?, self.type_of(about.trace)?);
+        let mut is_large = |ty| self.cx.arena.some_clauses(ty, MOST_CLAUSES).map(|clauses| clauses.is_none());
+        if is_large(resolved)? && !is_large(before)? {
+            return Ok(None);
+        }
         Ok(Some(Fact { about, ty, holds_in, rests_on: all.into_iter().map(Need::Grounds).collect() }))
     }
 }

@@ -43,7 +43,9 @@ impl Inference<'_> {
         for index in live {
             let before = self.facts.height();
             if self.assume(site, index, arms.regions[index])? {
+                self.taken.push((self.record.traces[subject].ty, arms.regions[index]));
                 self.branch(site, index, arms.regions[index], expected)?;
+                self.taken.pop();
             }
             self.facts.undo(before);
         }

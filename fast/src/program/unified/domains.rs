@@ -66,6 +66,12 @@ impl Inference<'_> {
         self.open.iter().any(|open| open.is_tied)
     }
 
+    /// The level and the type of each parameter of those functions.
+    pub(super) fn recursive_parameters(&self) -> Vec<(Level, Ty)> {
+        let tied = self.open.iter().filter(|open| open.is_tied);
+        tied.flat_map(|open| open.parameters.iter().map(|&parameter| (open.level, parameter))).collect()
+    }
+
     pub(super) fn may_split(&self) -> bool {
         self.open.iter().any(|open| open.allowance.is_some())
     }
@@ -308,6 +314,7 @@ impl Inference<'_> {
         }
         let mut body = self.typed(self.body_of(chain), None)?;
         if let Some(result) = promised {
+            self.keep_promises()?;
             body = self.fit(body, result)?;
         }
         self.unknowns.level -= 1;

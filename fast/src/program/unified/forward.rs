@@ -19,10 +19,9 @@ struct Pass {
 }
 
 impl Inference<'_> {
-    /// The type of a variable, with what was learnt about its definition since it was bound.
-    pub(super) fn present_type(&mut self, variable: VariableId, binding: BindingId) -> Outcome<Ty> {
+    /// The type `ty` of a variable, with what was learnt about its definition since it was bound.
+    pub(super) fn present_type(&mut self, variable: VariableId, binding: BindingId, ty: Ty) -> Outcome<Ty> {
         let changed = self.facts.reads_since(self.record.bindings[binding].facts_before);
-        let ty = self.resolve(self.record.bindings[binding].ty)?;
         let needs = self.record.needs.len();
         let narrowed = self.narrow_binding(&mut Pass { changed, reach: REACH }, None, variable, binding)?;
         self.gain(ty, narrowed, needs)

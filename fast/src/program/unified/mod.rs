@@ -87,6 +87,9 @@ struct Inference<'a> {
     arms: FxHashMap<NodeId, Rc<arms::Arms>>,
     /// The enclosing functions whose domains are being inferred, outermost first.
     open: Vec<domains::Open>,
+    promises: Vec<spines::Promise>,
+    /// For each enclosing branch: the type of its subject, and the values that take it.
+    taken: Vec<(Ty, Ty)>,
     /// The functions that were found to have too many cases.
     crowded: FxHashSet<NodeId>,
     /// The faults of the cases that were left out of a domain.
@@ -105,6 +108,8 @@ struct Snapshot {
     needs: usize,
     twins: usize,
     open: usize,
+    promises: usize,
+    taken: usize,
     retries: usize,
 }
 
@@ -132,7 +137,7 @@ pub(super) fn definition(cx: &mut Checker, definition: &Definition) -> Checked<T
 
 impl<'a> Inference<'a> {
     fn new(cx: &'a mut Checker, outline: &'a Outline<'a>) -> Self {
-        let (unknowns, record, arms, open, crowded, dropped) = Default::default();
+        let (unknowns, record, arms, open, promises, taken, crowded, dropped) = Default::default();
         let (scope, facts) = (vec![None; outline.variables.len()], facts::Facts::new(outline.subjects()));
         Inference {
             cx,
@@ -143,6 +148,8 @@ impl<'a> Inference<'a> {
             facts,
             arms,
             open,
+            promises,
+            taken,
             crowded,
             dropped,
             visits: 0,
@@ -194,6 +201,8 @@ impl<'a> Inference<'a> {
             needs: self.record.needs.len(),
             twins: self.record.twins.len(),
             open: self.open.len(),
+            promises: self.promises.len(),
+            taken: self.taken.len(),
             retries: self.retries,
         }
     }
@@ -205,6 +214,8 @@ impl<'a> Inference<'a> {
         self.record.needs.truncate(to.needs);
         self.record.twins.truncate(to.twins);
         self.open.truncate(to.open);
+        self.promises.truncate(to.promises);
+        self.taken.truncate(to.taken);
     }
 
     /// `root` at the type that the definition is given.

@@ -39,11 +39,22 @@ impl Inference<'_> {
         // Within a level, one that only collects values is expressed by those.
         let collects = |var: Var| problem.constraints.iter().any(|&(_, sup)| sup == var.into());
         unknowns.sort_by_key(|&var| std::cmp::Reverse((self.unknowns.level_of(var), collects(var), var)));
-        let mut solutions = Vec::new();
+        let (mut solutions, mut avoiding) = (Vec::new(), Vec::new());
         for solution in self.cx.arena.tally(&problem.constraints, &unknowns)? {
-            if self.outermost_level(&solution).is_none() || self.keeps_values(&solution, &problem.present)? {
+            let parameters =
+                || self.open.iter().flat_map(|open| open.parameters.iter().copied()).collect::<Vec<_>>();
+            if self.outermost_level(&solution).is_none() {
                 solutions.push(solution);
+            } else if self.empties(&solution, &parameters())? {
+                continue;
+            } else if !self.empties(&solution, &problem.present)? {
+                solutions.push(solution);
+            } else if self.avoids_branch(&solution)? {
+                avoiding.push(solution);
             }
+        }
+        if solutions.is_empty() {
+            solutions = avoiding;
         }
         if solutions.len() > 1 {
             let wanted: Vec<Ty> =
@@ -69,17 +80,27 @@ impl Inference<'_> {
         replaced.filter_map(|&(var, _)| self.unknowns.level_of(var)).min()
     }
 
-    /// Whether `solution` empties none of `present`, and no parameter in scope.
-    fn keeps_values(&mut self, solution: &Solution, present: &[Ty]) -> Limited<bool> {
-        let parameters: Vec<Ty> = self.open.iter().flat_map(|open| open.parameters.iter().copied()).collect();
-        for ty in present.iter().copied().chain(parameters) {
+    /// Whether `solution` makes one of `types` empty that was not.
+    fn empties(&mut self, solution: &Solution, types: &[Ty]) -> Limited<bool> {
+        for &ty in types {
             let before = self.resolve(ty)?;
             let after = self.cx.arena.substitute(before, solution)?;
             if after != before && self.cx.arena.is_empty(after)? && !self.cx.arena.is_empty(before)? {
-                return Ok(false);
+                return Ok(true);
             }
         }
-        Ok(true)
+        Ok(false)
+    }
+
+    /// Whether under `solution` some enclosing test sends its values another way.
+    fn avoids_branch(&mut self, solution: &Solution) -> Limited<bool> {
+        for (subject, region) in self.taken.clone() {
+            let share = self.cx.arena.meet(subject, region);
+            if self.empties(solution, &[share])? {
+                return Ok(!self.empties(solution, &[subject])?);
+            }
+        }
+        Ok(false)
     }
 
     /// The solutions that no other beats by leaving more of `wanted` inhabited.

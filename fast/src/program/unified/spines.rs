@@ -1,14 +1,68 @@
-//! Forgetting the exact shape of the data that a recursive function takes apart.
+//! Keeping the type of the data that a recursive function takes apart small.
 //!
 //! Tallying keeps a variable at each position of a list or tree, for whatever else its caller may know of
 //! that position. If the function returns a part of its argument, those variables stay in its type, and
 //! make it unreadable. Where the parts have variables of their own, these say little, and become `Any`.
 
-use super::{Inference, Limited, schemes};
+use super::trace::TraceId;
+use super::unknowns::Level;
+use super::{Inference, Limited, Outcome, schemes};
 use crate::{Solution, Ty, Var};
+use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
+/// An argument of a recursive call, which is still to be made to fit the parameter.
+#[derive(Clone, Copy)]
+pub(super) struct Promise {
+    level: Level,
+    argument: TraceId,
+    parameter: Ty,
+}
+
 impl Inference<'_> {
+    /// Whether `argument` is an unknown part passed to a recursive call, and is left for the end of the
+    /// function. One by one, such parts would each get a recursive type, within all the others.
+    pub(super) fn puts_off(&mut self, argument: TraceId, domain: Ty) -> Limited<bool> {
+        let (found, domain) = (self.type_of(argument)?, self.resolve(domain)?);
+        let Some((var, _)) = self.as_unknown(found)? else { return Ok(false) };
+        for (level, parameter) in self.recursive_parameters() {
+            if self.unknowns.level_of(var) == Some(level)
+                && self.resolve(parameter)? == domain
+                && self.as_unknown(domain)?.is_none()
+            {
+                self.promises.push(Promise { level, argument, parameter });
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// `'a` and `t`, if `ty` is `'a & t` with no other variable.
+    fn as_unknown(&mut self, ty: Ty) -> Limited<Option<(Var, Ty)>> {
+        let [var] = self.unknowns.all_in(&mut self.cx.arena, ty)[..] else { return Ok(None) };
+        let bound = self.cx.arena.substitute(ty, &[(var, Ty::ANY)])?;
+        Ok((self.cx.arena.meet(var.into(), bound) == ty).then_some((var, bound)))
+    }
+
+    /// Makes the arguments put off at this level fit. Those that are alike get one type.
+    pub(super) fn keep_promises(&mut self) -> Outcome<()> {
+        let level = self.unknowns.level;
+        let due: Vec<Promise> = self.promises.extract_if(.., |promise| promise.level == level).collect();
+        let mut leaders = FxHashMap::default();
+        for promise in &due {
+            let found = self.type_of(promise.argument)?;
+            if let Some((var, bound)) =
+                self.as_unknown(found)?.filter(|&(var, _)| self.unknowns.level_of(var) == Some(level))
+            {
+                let leader = *leaders.entry((promise.parameter, bound)).or_insert(var);
+                if leader != var && self.resolve(leader.into())? == leader.into() {
+                    self.unknowns.choose(&mut self.cx.arena, &[(var, leader.into())])?;
+                }
+            }
+        }
+        due.into_iter().try_for_each(|promise| self.fit(promise.argument, promise.parameter).map(drop))
+    }
+
     pub(super) fn forget_spines(&mut self, domains: &[Ty]) -> Limited<()> {
         loop {
             let whole = self.cx.arena.tuple(domains);

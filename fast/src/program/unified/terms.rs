@@ -104,13 +104,14 @@ impl Inference<'_> {
             Some(binding) => binding,
             None => self.global(node, variable)?,
         };
-        let ty = self.present_type(variable, binding)?;
+        let mut ty = self.resolve(self.record.bindings[binding].ty)?;
         let trace = self.add(node, ty, How::Variable(binding));
         if let Some(fact) = self.fact_about(trace) {
             let known = self.resolve(self.record.facts[fact].ty)?;
-            self.record.traces[trace].ty = self.narrower(known, ty)?;
+            ty = self.narrower(known, ty)?;
             self.record.needs.push(Need::Fact(fact));
         }
+        self.record.traces[trace].ty = self.present_type(variable, binding, ty)?;
         let quantified = self.record.bindings[binding].quantified.clone();
         Ok(self.fresh_instance(trace, &quantified)?)
     }

@@ -4,6 +4,7 @@
 //! environment may mention it, so there is one choice for it. One of a level that has been left is
 //! *generic*, and can be instantiated any number of times. A variable that is not listed is rigid.
 
+use crate::types::View;
 use crate::{Arena, Solution, Ty, Var};
 use rustc_hash::FxHashMap;
 use semsub_spec::{Limit, with_stack};
@@ -124,7 +125,12 @@ impl Unknowns {
         let mut chosen = Solution::new();
         for var in arena.variables(ty) {
             if let Some(value) = self.table.get(&var).and_then(|unknown| unknown.value) {
-                chosen.push((var, with_stack(|| self.resolve(arena, value))?));
+                let mut resolved = with_stack(|| self.resolve(arena, value))?;
+                if resolved != value {
+                    resolved = absorbed(arena, resolved)?;
+                    self.change(var, |unknown| unknown.value = Some(resolved));
+                }
+                chosen.push((var, resolved));
             }
         }
         let resolved = if chosen.is_empty() { ty } else { arena.substitute(ty, &chosen)? };
@@ -156,4 +162,26 @@ impl Unknowns {
     pub fn changed_since(&self, height: usize) -> Vec<Var> {
         self.trail[height..].iter().map(|&(var, _)| var).filter(|&var| self.is_shared(var)).collect()
     }
+}
+
+/// `s & t` for `s & (~s | t)`. Tallying adds each bound of a variable in that form, and they would pile up.
+fn absorbed(arena: &mut Arena, ty: Ty) -> Result<Ty, Limit> {
+    if !arena.is_intersection(ty) {
+        return Ok(ty);
+    }
+    let View::Intersection(mut parts) = arena.view(ty)? else { return Ok(ty) };
+    for index in 0..parts.len() {
+        let part = std::mem::replace(&mut parts[index], Ty::ANY);
+        parts[index] = match arena.is_intersection(!part).then(|| arena.view(part)).transpose()? {
+            Some(View::Union(cases)) => {
+                let (others, mut kept) = (arena.intersection(parts.iter().copied()), Vec::new());
+                for &case in &cases {
+                    kept.extend((!arena.is_subtype(others, !case)?).then_some(case));
+                }
+                if kept.len() < cases.len() { arena.union(kept) } else { part }
+            }
+            _ => part,
+        };
+    }
+    Ok(arena.intersection(parts))
 }

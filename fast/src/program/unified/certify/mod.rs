@@ -3,12 +3,13 @@
 //! Types are computed again, from the leaves, with the splits made so far. Each is at least as precise as
 //! the one that inference recorded, since every rule is monotone.
 
+mod aliases;
 mod plan;
 mod sites;
 
 use super::outline::{NodeId, VariableId};
 use super::terms::{constructed, projected};
-use super::trace::{BindingId, How, TraceId};
+use super::trace::{Alias, BindingId, How, TraceId};
 use super::{Checked, Fault, Inference, Limited, Proof, Stop, Typed, schemes};
 use crate::program::Scheme;
 use crate::program::proofs::rule_for;
@@ -27,6 +28,8 @@ struct Certifier<'i, 'a> {
     assumed: Vec<Option<Scheme>>,
     /// The occurrences that a variable of `[∨]` stands for.
     replaced: BTreeMap<NodeId, (Name, Ty)>,
+    /// The occurrences of variables that `[Alias]` has put their definitions for.
+    in_place: BTreeMap<NodeId, Alias>,
     /// Terms with those replacements.
     terms: FxHashMap<NodeId, Term>,
     simplified: FxHashMap<Ty, Ty>,
@@ -40,9 +43,10 @@ impl Inference<'_> {
         self.choose_idle_unknowns(root)?;
         let (ty, term) = (self.type_of(root)?, self.outline.nodes[0].term);
         let (plan, assumed) = (Plan::new(&self.record, self.outline), vec![None; self.scope.len()]);
-        let (replaced, terms, simplified) = Default::default();
+        let (replaced, in_place, terms, simplified) = Default::default();
         let derived =
-            Certifier { inference: self, plan, assumed, replaced, terms, simplified, depth: 0 }.derive(root);
+            Certifier { inference: self, plan, assumed, replaced, in_place, terms, simplified, depth: 0 }
+                .derive(root);
         Ok(match derived {
             Ok(typed) if typed.ty == ty => typed.proof,
             Ok(typed) => self.cx.restate(Rule::Subsumption, typed, ty).proof,
@@ -91,10 +95,13 @@ impl Certifier<'_, '_> {
     fn term(&mut self, node: NodeId) -> Term {
         let source = &self.inference.outline.nodes[node];
         let built = match self.replaced.range(node..source.end).next() {
-            None => return source.term.clone(),
+            None if self.in_place.range(node..source.end).next().is_none() => return source.term.clone(),
             Some((&first, (name, _))) if first == node => TermKind::Variable(name.clone()),
-            Some(_) if let Some(known) = self.terms.get(&node) => return known.clone(),
-            Some(_) => {
+            _ if let Some(alias) = self.in_place.get(&node) => {
+                return self.term(self.inference.record.traces[alias.trace].node);
+            }
+            _ if let Some(known) = self.terms.get(&node) => return known.clone(),
+            _ => {
                 let mut children = source.children.iter();
                 source.term.kind().map_children(|own| match children.next() {
                     Some(&child) => with_stack(|| self.term(child)),
@@ -140,6 +147,7 @@ impl Certifier<'_, '_> {
     }
 
     fn by_its_rule(&mut self, id: TraceId) -> Checked<Typed> {
+        let id = self.as_written(id);
         let trace = self.inference.record.traces[id].clone();
         let (node, outline) = (trace.node, self.inference.outline);
         if let Some(&(_, ty)) = self.replaced.get(&node) {

@@ -21,6 +21,9 @@ struct Split {
 
 impl Certifier<'_, '_> {
     pub(super) fn site(&mut self, site: SiteId) -> Checked<Typed> {
+        if let Some(typed) = self.by_alias(site)? {
+            return Ok(typed);
+        }
         let Site { node, subject: trace, is_by_cases, .. } = self.inference.record.sites[site];
         let subject = self.derive(trace)?;
         let live = self.live(site, subject.ty)?;
@@ -98,7 +101,7 @@ impl Certifier<'_, '_> {
     }
 
     fn is_variable(&self, trace: TraceId) -> bool {
-        let trace = &self.inference.record.traces[trace];
+        let trace = &self.inference.record.traces[self.as_written(trace)];
         matches!(trace.how, How::Variable(_)) || self.replaced.contains_key(&trace.node)
     }
 
@@ -148,6 +151,7 @@ impl Certifier<'_, '_> {
 
     fn next_split_inside(&mut self, site: SiteId, trace: TraceId) -> Checked<Option<Split>> {
         let children = match self.inference.record.traces[trace].how {
+            _ if let Some(alias) = self.alias_at(trace) => return self.next_split(alias.site, alias.trace),
             How::Site(inner) => return self.next_split_in_site(site, inner),
             How::Parts(_) | How::Instances(..) => self.inference.record.children(trace),
             _ => return Ok(None),
@@ -257,6 +261,7 @@ impl Certifier<'_, '_> {
         scheme: Scheme,
         inside: impl FnOnce(&mut Self) -> Checked<Typed>,
     ) -> Checked<Typed> {
+        let trace = self.as_written(trace);
         let node = self.inference.record.traces[trace].node;
         let earlier = self.replaced.get(&node).cloned();
         if earlier.is_none() && self.is_variable(trace) {
