@@ -57,7 +57,7 @@ fn example() -> (Annotated, Vec<(Name, Type)>) {
 #[test]
 fn a_split_of_the_argument_decides_the_test() {
     let text = example().0.to_string();
-    assert!(text.contains("bind $2 : {Int; String} = fst $1 in") || text.contains("▷ Int; "), "{text}");
+    assert!(text.contains("▷ Int; ") || text.contains("▷ String; "), "{text}");
     assert_eq!(typed_forms(&parse(EXAMPLE)), Ok(1));
 }
 
@@ -90,7 +90,8 @@ fn the_intermediate_rules_type_any_expression_by_the_choices_given() {
 
 #[test]
 fn the_examples_of_the_specification_hold() {
-    let chapter = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../spec/occurrence.md")).unwrap();
+    let chapter =
+        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../spec/occurrence.md")).unwrap();
     let blocks = chapter.split("```sharing\n").skip(1).filter_map(|rest| rest.split("```").next());
     let lines: Vec<_> = blocks.flat_map(str::lines).map(|line| line.replace("bind ", "let ")).collect();
     assert!(lines.len() >= 9);

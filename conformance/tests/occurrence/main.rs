@@ -13,10 +13,13 @@ use semsub_spec::term::{Program, System};
 
 const SYSTEMS: [System; 2] = [System::Occurrence, System::Unified];
 
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("SEMSUB_SCALE").map_or(1, |scale| scale.parse().expect("a number"))
+}
+
 /// One seeded source for each case, of sizes from 4 to 16.
 fn sources(count: u64) -> impl Iterator<Item = Gen> {
-    let scale = std::env::var("SEMSUB_SCALE").map_or(1, |scale| scale.parse().expect("a number"));
-    (0..count * scale).map(|seed| Gen::from_size_and_seed(4 + seed as usize % 13, seed))
+    seeds(count).map(|seed| Gen::from_size_and_seed(4 + seed as usize % 13, seed))
 }
 
 /// For each seed: a program built from its types, a near miss of it, and a plain term.

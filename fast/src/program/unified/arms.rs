@@ -3,6 +3,7 @@
 use super::outline::NodeId;
 use super::{Checked, Inference, Limited};
 use crate::{Arena, Ty};
+use rustc_hash::FxHashMap;
 use semsub_spec::term::{Pattern, PatternKind, TermKind};
 use semsub_spec::with_stack;
 use std::rc::Rc;
@@ -11,6 +12,8 @@ pub(super) struct Arms {
     /// For each branch, the values that it accepts and no earlier one does.
     pub regions: Vec<Ty>,
     accepted: Unions,
+    /// The branch of each inhabited region, where there are many.
+    by_region: FxHashMap<Ty, usize>,
 }
 
 /// A balanced tree of unions, so that finding the few branches that a type meets is quick.
@@ -72,7 +75,16 @@ impl Arms {
             accepted.meeting(arena, ty, 0, index, &mut earlier)?;
             regions.push(arena.intersection(earlier.into_iter().map(|other| !types[other]).chain([ty])));
         }
-        Ok(Arms { regions, accepted })
+        let mut by_region = FxHashMap::default();
+        for (index, &region) in regions.iter().enumerate().filter(|_| regions.len() > 8) {
+            by_region.extend((!arena.is_empty(region)?).then_some((region, index)));
+        }
+        Ok(Arms { regions, accepted, by_region })
+    }
+
+    /// The branch whose region is this very type, if that is quicker to find than by [`Self::live`].
+    pub fn with_region(&self, ty: Ty) -> Option<usize> {
+        self.by_region.get(&ty).copied()
     }
 
     /// The values that some branch accepts.

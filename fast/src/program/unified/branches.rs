@@ -7,7 +7,7 @@ use super::unknowns::GENERIC;
 use super::{Fault, Halt, Inference, Limited, Outcome};
 use crate::{Ty, Var};
 use rustc_hash::FxHashMap;
-use semsub_spec::term::PatternKind;
+use semsub_spec::term::{PatternKind, TermKind};
 use semsub_spec::{Name, TypeKind};
 
 impl Inference<'_> {
@@ -55,14 +55,22 @@ impl Inference<'_> {
     /// The branches that `subject` may take, once it is known to take one.
     fn live_branches(&mut self, node: NodeId, subject: TraceId, arms: &Arms) -> Outcome<Vec<usize>> {
         let ty = self.type_of(subject)?;
-        let live = arms.live(&mut self.cx.arena, ty)?;
+        let unknown = self.as_unknown(ty)?;
+        let only = arms.with_region(unknown.map_or(ty, |(_, bound)| bound));
+        let live = only.map_or_else(|| arms.live(&mut self.cx.arena, ty), |only| Ok(vec![only]))?;
         if live.len() > 1 && self.may_split() {
             self.offer_parts(subject, live.iter().map(|&index| arms.regions[index]).collect())?;
         }
         if self.pattern(node, 0).is_none() {
-            return Ok(live);
+            // The outcome of a test on what a parameter returns may be part of that parameter's type.
+            let is_result = live.len() > 1 && matches!(self.outline.kind(node + 1), TermKind::Apply(..));
+            let level = unknown.filter(|_| is_result).and_then(|(var, _)| self.unknowns.level_of(var));
+            return Ok(match level.and_then(|level| self.supposed_outcome(level)) {
+                Some(index) if self.constrain(ty, arms.regions[index], &[])? => vec![index],
+                _ => live,
+            });
         }
-        let is_exhaustive = self.is_below(ty, arms.covered())?;
+        let is_exhaustive = only.is_some() || self.is_below(ty, arms.covered())?;
         if !self.has_unknowns(ty) {
             return if is_exhaustive { Ok(live) } else { Err(self.not_exhaustive(node, ty, arms)) };
         }
@@ -85,7 +93,7 @@ impl Inference<'_> {
             return Err(self.not_exhaustive(node, ty, arms));
         }
         let ty = self.type_of(subject)?;
-        Ok(arms.live(&mut self.cx.arena, ty)?)
+        Ok(if only.is_some() { live } else { arms.live(&mut self.cx.arena, ty)? })
     }
 
     fn not_exhaustive(&mut self, node: NodeId, ty: Ty, arms: &Arms) -> Halt {

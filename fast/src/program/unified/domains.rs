@@ -124,6 +124,14 @@ impl Inference<'_> {
         open.choices[open.choices_made - 1].0.min(count - 1)
     }
 
+    /// The branch that this case supposes a test on an unknown of `level` to take, if any. Only the first
+    /// such test of a function gets cases, which keeps its type short.
+    pub(super) fn supposed_outcome(&mut self, level: Level) -> Option<usize> {
+        let owner = self.open.iter().rev().find(|open| open.level <= level)?;
+        let has_cases = owner.level == level && owner.allowance.is_some() && owner.choices_made == 0;
+        has_cases.then(|| self.choice(level, 3))?.checked_sub(1)
+    }
+
     /// The functions from `node` on. One whose domain is fixed stands alone unless all are tied, as it
     /// must cover that domain in each case of the others.
     fn chain(&mut self, mut node: NodeId, is_tied: bool) -> Outcome<Chain> {
@@ -258,7 +266,7 @@ impl Inference<'_> {
             (self.open[own].choices, self.open[own].choices_made) = (case.choices.clone(), 0);
             match self.case(chain, &case.parts) {
                 Ok(arrow) => typed.push(arrow),
-                Err(Halt::Mismatch(mismatch)) if !is_total => {
+                Err(Halt::Mismatch(mismatch)) if !is_total || !case.choices.is_empty() => {
                     self.roll_back(&before);
                     mismatches.push(mismatch);
                 }

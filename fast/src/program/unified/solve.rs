@@ -166,6 +166,13 @@ impl Inference<'_> {
         Ok(self.cx.arena.exposed_variables(ty)?.into_iter().any(|var| self.unknowns.level_of(var).is_some()))
     }
 
+    /// `'a` and `t`, if `ty` is `'a & t` with no other variable.
+    pub(super) fn as_unknown(&mut self, ty: Ty) -> Limited<Option<(Var, Ty)>> {
+        let [var] = self.unknowns.all_in(&mut self.cx.arena, ty)[..] else { return Ok(None) };
+        let bound = self.cx.arena.substitute(ty, &[(var, Ty::ANY)])?;
+        Ok((self.cx.arena.meet(var.into(), bound) == ty).then_some((var, bound)))
+    }
+
     pub(super) fn has_unknowns(&mut self, ty: Ty) -> bool {
         !self.unknowns.all_in(&mut self.cx.arena, ty).is_empty()
     }

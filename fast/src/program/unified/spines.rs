@@ -7,6 +7,7 @@
 use super::trace::TraceId;
 use super::unknowns::Level;
 use super::{Inference, Limited, Outcome, schemes};
+use crate::types::View;
 use crate::{Solution, Ty, Var};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -35,13 +36,6 @@ impl Inference<'_> {
             }
         }
         Ok(false)
-    }
-
-    /// `'a` and `t`, if `ty` is `'a & t` with no other variable.
-    fn as_unknown(&mut self, ty: Ty) -> Limited<Option<(Var, Ty)>> {
-        let [var] = self.unknowns.all_in(&mut self.cx.arena, ty)[..] else { return Ok(None) };
-        let bound = self.cx.arena.substitute(ty, &[(var, Ty::ANY)])?;
-        Ok((self.cx.arena.meet(var.into(), bound) == ty).then_some((var, bound)))
     }
 
     /// Makes the arguments put off at this level fit. Those that are alike get one type.
@@ -86,8 +80,31 @@ impl Inference<'_> {
         }
     }
 
-    /// Whether each value that `var` admits to `formula` is an atom, or has a part that a variable tells.
+    /// Whether `var` occurs in a tuple at the top of `ty`.
+    fn recurs(&mut self, var: Var, ty: Ty) -> Limited<bool> {
+        let mut pending = vec![ty];
+        while let Some(ty) = pending.pop() {
+            self.cx.arena.spend(2)?;
+            match self.cx.arena.view(ty)? {
+                View::Union(parts) | View::Intersection(parts) => pending.extend(parts),
+                View::Not(inner) => pending.push(inner),
+                View::Tuple(parts)
+                    if parts.iter().any(|&part| self.cx.arena.variables(part).contains(&var)) =>
+                {
+                    return Ok(true);
+                }
+                _ => {}
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether `var` recurs in `formula`, and each value that it admits is an atom or has a part that
+    /// another variable tells.
     fn is_spine(&mut self, var: Var, formula: Ty, generic: &[Var]) -> Limited<bool> {
+        if !self.recurs(var, formula)? {
+            return Ok(false);
+        }
         let arena = &mut self.cx.arena;
         let (with, without) =
             (arena.substitute(formula, &[(var, Ty::ANY)])?, arena.substitute(formula, &[(var, Ty::EMPTY)])?);

@@ -219,7 +219,8 @@ impl Inference<'_> {
                 TermKind::Project(..) if self.is_in_recursion() => self.cx.arena.tuple(&[own, other]),
                 _ => holding(&mut self.cx.arena, kind, own),
             };
-            if self.constrain(found, shape, &[])? {
+            let target = self.unconditional(whole, found, shape)?;
+            if self.constrain(target, shape, &[])? {
                 let found = self.resolve(found)?;
                 part = projected(&mut self.cx.arena, kind, found)?;
             }
@@ -233,6 +234,32 @@ impl Inference<'_> {
             return Err(Halt::mismatch(fault, None));
         };
         Ok(self.add(node, ty, How::Parts(smallvec![whole])))
+    }
+
+    /// What to constrain so that `found`, the type of `trace`, is within `shape`. If it is `'a & t` and no
+    /// test gave the `t`, then `'a` never occurs without it, and a bound on `'a` alone is far shorter.
+    fn unconditional(&mut self, mut trace: TraceId, found: Ty, shape: Ty) -> Limited<Ty> {
+        let is_tested =
+            self.facts.reads_since(0) & self.outline.nodes[self.record.traces[trace].node].reads != 0;
+        while let (How::Parts(parts), TermKind::Project(..) | TermKind::Select(..)) =
+            (&self.record.traces[trace].how, self.outline.kind(self.record.traces[trace].node))
+        {
+            trace = parts[0];
+        }
+        let is_parameter =
+            |binding: BindingId| matches!(self.record.bindings[binding].source, Source::Parameter(..));
+        if is_tested
+            || !matches!(self.record.traces[trace].how, How::Variable(binding) if is_parameter(binding))
+        {
+            return Ok(found);
+        }
+        let arena = &mut self.cx.arena;
+        let View::Intersection(parts) = arena.view(found)? else { return Ok(found) };
+        let [var] = arena.exposed_variables(found)?[..] else { return Ok(found) };
+        let is_plain = parts.contains(&var.into())
+            && self.unknowns.is_shared(var)
+            && !self.are_disjoint(found, shape)?;
+        Ok(if is_plain { var.into() } else { found })
     }
 
     fn ascription(&mut self, node: NodeId, scheme: &Scheme) -> Outcome<TraceId> {

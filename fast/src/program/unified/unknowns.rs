@@ -12,6 +12,9 @@ use semsub_spec::{Limit, with_stack};
 pub(super) type Level = u32;
 pub(super) const GENERIC: Level = Level::MAX;
 
+/// The steps that shortening one value may take.
+const EFFORT: u64 = 5_000;
+
 #[derive(Clone, Copy)]
 struct Unknown {
     level: Level,
@@ -127,7 +130,7 @@ impl Unknowns {
             if let Some(value) = self.table.get(&var).and_then(|unknown| unknown.value) {
                 let mut resolved = with_stack(|| self.resolve(arena, value))?;
                 if resolved != value {
-                    resolved = absorbed(arena, resolved)?;
+                    resolved = arena.attempt(EFFORT, |arena| absorbed(arena, resolved))?.unwrap_or(resolved);
                     self.change(var, |unknown| unknown.value = Some(resolved));
                 }
                 chosen.push((var, resolved));
