@@ -31,6 +31,14 @@ fn is_big(point: Point) -> bool {
     point.unsigned_abs() >> 61 == 1
 }
 
+/// The point of a set of one constant. Big integers are numbered in no order, so they never count.
+fn only_point(set: &[Point]) -> Option<Point> {
+    match *set {
+        [start, stop] if start + 1 == stop && !is_big(start) && !is_big(stop) => Some(start),
+        _ => None,
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Common {
     Integers,
@@ -130,12 +138,10 @@ impl ConstantSets {
 }
 
 fn classes_of(set: &[Point]) -> [Classes; 2] {
-    if let [start, stop] = *set
-        && stop == start + 1
-        && !is_big(start)
-        && let Some((_, _, band)) = ZONES.iter().find(|zone| start < zone.1)
+    if let Some(point) = only_point(set)
+        && let Some((_, _, band)) = ZONES.iter().find(|zone| point < zone.1)
     {
-        return [band.between(start, stop), classes::ALL];
+        return [band.between(point, point + 1), classes::ALL];
     }
     let (mut inside, mut outside) = (0, classes::ALL);
     for (first, end, band) in ZONES {
@@ -288,8 +294,7 @@ impl Arena {
     }
 
     pub(super) fn is_singleton(&self, ty: Ty) -> bool {
-        let is_one = |set: &[Point]| matches!(*set, [start, stop] if !is_big(start) && start + 1 == stop);
-        self.is_positive(ty, Kind::Constants) && is_one(self.points(ty))
+        self.is_positive(ty, Kind::Constants) && only_point(self.points(ty)).is_some()
     }
 
     /// All the constants of each kind that the set has one of.

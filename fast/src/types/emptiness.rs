@@ -73,6 +73,13 @@ impl Arena {
             return Ok(self.apart(a, b));
         }
         let both = self.meet(a, b);
+        self.meet_is_empty(a, b, both)
+    }
+
+    /// Whether `both`, the meet of `a` and `b`, is empty. If not, its element is known: that of a later
+    /// meet of the two may not be, as what was learnt on the way can simplify it.
+    #[inline]
+    pub(super) fn meet_is_empty(&mut self, a: Ty, b: Ty, both: Ty) -> Limited<bool> {
         if self.is_union(b)
             && self.is_positive(a, Kind::And)
             && self.node(both).verdicts[both.side()] == Verdict::Unknown

@@ -14,10 +14,10 @@ impl Arena {
     /// An element of `sub` that is not in `sup`; `None` exactly when `sub` is a subtype of `sup`.
     pub fn counterexample(&mut self, sub: Ty, sup: Ty) -> Limited<Option<Element>> {
         self.metered(|arena| {
-            if arena.below(sub, sup)? {
+            let outside = arena.difference(sub, sup);
+            if arena.meet_is_empty(sub, !sup, outside)? {
                 return Ok(None);
             }
-            let outside = arena.difference(sub, sup);
             arena.element(outside, &mut Made::default()).map(Some)
         })
     }
