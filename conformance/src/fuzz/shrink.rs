@@ -4,7 +4,7 @@ use super::Failure;
 use super::expect::{Expectation, Oracle};
 use super::report::Counts;
 use crate::conform::{self, Implementation, Outcome};
-use crate::generate::shrink_question;
+use crate::generate::{shrink_question, shrink_together};
 use crate::protocol::{Check, Question};
 use crate::suite::Case;
 use crate::terms;
@@ -69,19 +69,22 @@ impl Shrinker<'_> {
     fn shrink_last(&mut self) -> bool {
         let Some(question) = self.best.case.question() else { return false };
         let (hello, earlier) = (self.implementation.hello().clone(), self.best.case.earlier.clone());
-        let mut candidates = smaller(&question).filter(|question| hello.supports(question)).peekable();
+        let with_last = |last| [&earlier[..], &[last]].concat();
+        let together =
+            shrink_together(&if earlier.is_empty() { Vec::new() } else { with_last(question.clone()) });
+        let candidates = together.chain(smaller(&question).map(with_last));
+        let mut candidates = candidates.filter(|all| all.iter().all(|one| hello.supports(one))).peekable();
         while self.tries > 0 && candidates.peek().is_some() {
             let mut cases = Vec::new();
-            for question in candidates.by_ref().take(hello.batch_size()) {
+            for mut earlier in candidates.by_ref().take(hello.batch_size()) {
+                let Some(question) = earlier.pop() else { continue };
                 self.tries = self.tries.saturating_sub(1);
                 match self.oracle.expect(&self.best.case.id, &question, &mut Counts::default()) {
                     Expectation::Refuted(case, outcome) if self.best.is_ours && self.is_alike(&outcome) => {
                         self.best = Failure { case, outcome, is_ours: true };
                         return true;
                     }
-                    Expectation::Known(case) if !self.best.is_ours => {
-                        cases.push(Case { earlier: earlier.clone(), ..case })
-                    }
+                    Expectation::Known(case) if !self.best.is_ours => cases.push(Case { earlier, ..case }),
                     _ => {}
                 }
             }

@@ -24,7 +24,7 @@ mod tree;
 mod types;
 
 pub use shrink::{shrink_question, shrink_type};
-pub(crate) use tree::size;
+pub(crate) use {shrink::shrink_together, tree::size};
 
 use crate::protocol::{Feature, Features, Question};
 use quickcheck::{Arbitrary, Gen};

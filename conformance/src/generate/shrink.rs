@@ -7,6 +7,7 @@ use super::tree::{
 use crate::protocol::Question;
 use semsub_reference::types::Model;
 use semsub_spec::{Constant, Type, TypeKind};
+use std::collections::HashMap;
 
 /// Well-formed types that are simpler than `ty`, the boldest first. Repeating it comes to an end.
 pub fn shrink_type(ty: &Type) -> impl Iterator<Item = Type> + use<> {
@@ -22,36 +23,46 @@ pub fn shrink_type(ty: &Type) -> impl Iterator<Item = Type> + use<> {
 /// Questions about types that are simpler than `question`, with the same op.
 pub fn shrink_question(question: &Question) -> impl Iterator<Item = Question> + use<> {
     let types: Vec<Type> = question.types().into_iter().cloned().collect();
-    let before: usize = types.iter().map(weight).sum();
-
-    // Two related sides often stay related only if both change in the same way.
-    let mut together: Vec<Vec<Type>> = Vec::new();
+    let mut parts = Vec::new();
     if let [s, t] = &types[..] {
         for (s, t) in children(s).into_iter().zip(children(t)) {
-            together.extend([vec![s.clone(), t.clone()], vec![t, s]]);
+            parts.extend([vec![s.clone(), t.clone()], vec![t, s]]);
         }
     }
-    let pieces: Vec<Type> = types.iter().flat_map(subtrees).cloned().collect();
-    let is_repeated =
-        |at: usize| !pieces[..at].contains(&pieces[at]) && pieces[at + 1..].contains(&pieces[at]);
-    let repeated: Vec<Type> =
-        (0..pieces.len()).filter(|&at| is_repeated(at)).map(|at| pieces[at].clone()).collect();
-    let all = types.clone();
-    let everywhere = repeated
-        .into_iter()
-        .flat_map(|old| simpler(&old).into_iter().map(move |new| (old.clone(), new)))
-        .map(move |(old, new)| all.iter().map(|ty| replace(ty, &old, &new)).collect());
-    let together = together.into_iter().chain(everywhere).filter(move |types: &Vec<Type>| {
-        types.iter().map(weight).sum::<usize>() < before && types.iter().all(is_well_formed)
-    });
-
+    parts.retain(|types| types.iter().all(is_well_formed));
+    let parts: Vec<_> = parts.into_iter().map(|types| with_types(question, types)).collect();
+    let (whole, together) = (question.clone(), shrink_together(std::slice::from_ref(question)).flatten());
     let alone = (0..types.len()).flat_map(move |index| {
         let types = types.clone();
         shrink_type(&types[index])
             .map(move |smaller| [&types[..index], &[smaller], &types[index + 1..]].concat())
     });
-    let question = question.clone();
-    shorter(&question).into_iter().chain(together.chain(alone).map(move |types| with_types(&question, types)))
+    let alone = alone.map(move |types| with_types(&whole, types));
+    shorter(question).into_iter().chain(parts).chain(together).chain(alone)
+}
+
+/// `questions` with one repeated piece made simpler wherever it stands. Types that are related often
+/// stay so only if they all change in the same way.
+pub(crate) fn shrink_together(questions: &[Question]) -> impl Iterator<Item = Vec<Question>> + use<> {
+    let total =
+        |questions: &[Question]| questions.iter().flat_map(Question::types).map(weight).sum::<usize>();
+    let mut uses = HashMap::new();
+    let is_second_use =
+        |piece: &&Type| *uses.entry((*piece).clone()).and_modify(|n| *n += 1).or_insert(1) == 2;
+    let pieces = questions.iter().flat_map(Question::types).flat_map(subtrees);
+    let repeated: Vec<Type> = pieces.filter(is_second_use).cloned().collect();
+    let (before, questions) = (total(questions), questions.to_vec());
+    let changes =
+        repeated.into_iter().flat_map(|old| simpler(&old).into_iter().map(move |new| (old.clone(), new)));
+    changes
+        .map(move |(old, new)| {
+            let changed =
+                |q: &Question| with_types(q, q.types().iter().map(|ty| replace(ty, &old, &new)).collect());
+            questions.iter().map(changed).collect::<Vec<_>>()
+        })
+        .filter(move |smaller| {
+            total(smaller) < before && smaller.iter().flat_map(Question::types).all(is_well_formed)
+        })
 }
 
 /// A tallying problem without one of its constraints or fixed variables.

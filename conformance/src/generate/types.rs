@@ -290,7 +290,7 @@ impl Generator<'_> {
         // An argument that wraps a parameter would make the recursion irregular, so each is a leaf.
         let own = self.features.contains(Feature::Variables);
         let argument =
-            |this: &mut Self, name: &Name| if own && this.chance(70) { variable(name) } else { this.leaf() };
+            |this: &mut Self, name: &Name| if own && this.chance(85) { variable(name) } else { this.leaf() };
         let arguments = self.shuffled(&binding.parameters).iter().map(|name| argument(self, name)).collect();
         self.chance(60).then(|| TypeKind::Named(binding.name.into(), arguments).into())
     }

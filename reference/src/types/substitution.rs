@@ -176,8 +176,9 @@ impl Replacement<'_> {
         inner.variables.retain(|variable, _| free.variables.contains(variable));
         inner.names.retain(|name, _| free.names.contains(name));
         let mut incoming = Symbols::free_in(inner.variables.values(), work);
-        for (name, equations) in inner.names.values() {
-            incoming.names.insert(name.clone());
+        incoming.names.extend(inner.names.values().map(|(name, _)| name.clone()));
+        // The names that bring equations with them all bring the same.
+        if let Some((_, equations)) = inner.names.values().find(|(_, equations)| !equations.is_empty()) {
             incoming.add(Symbols::in_equations(equations, work));
         }
         let mut taken = &(&free.names | &free.variables) | &(&incoming.names | &incoming.variables);

@@ -67,7 +67,7 @@ impl<'b> Builder<'b, '_> {
             .map(|kind| kind(unmentioned(|name| constants.contains(&kind(name.clone())))));
         for constant in [Constant::Int(0.into())].into_iter().chain(constants).chain(others) {
             if let Some(standing) = self.begin(start, |basic| is_constant_of(&constant, basic).into())? {
-                self.labels(&standing, &Shape::Constant(constant), &BTreeSet::new())?;
+                self.labels(&standing, &Shape::Constant(constant), &mut Vec::new())?;
             }
         }
         Ok(())
@@ -121,9 +121,10 @@ impl<'b> Builder<'b, '_> {
         if !self.is_worth_trying(standing, parts.len())? {
             return Ok(());
         }
-        let mut tests = Vec::new();
+        let (mut tests, is_field) = (Vec::new(), matches!(place, Place::Field(_)));
         for leaf in self.open(standing) {
             let Some((ty, optional)) = asked_at(leaf.ty, place) else { continue };
+            self.enumeration.spend(if is_field { places.len() / 4 } else { 1 })?;
             let fits = self.enumeration.claim(&ty)?;
             let (claim, passed, failed) = match leaf.holds {
                 true => (fits, Truth::Open, Truth::No),
@@ -139,7 +140,7 @@ impl<'b> Builder<'b, '_> {
                 failed,
             });
         }
-        self.each_part(standing, &tests, matches!(place, Place::Field(_)), |builder, next, part| {
+        self.each_part(standing, &tests, is_field, |builder, next, part| {
             parts.push(part);
             builder.fill(next, later, parts, shape)?;
             parts.pop();
@@ -236,15 +237,16 @@ impl<'b> Builder<'b, '_> {
     /// With no part left to add, the element is in each tuple, record or arrow that it has not left.
     fn finish(&mut self, standing: &Standing, shape: Shape) -> Limited<()> {
         match self.decide(standing, |leaf| label_of(leaf.ty.kind()).is_none().then_some(leaf.holds))? {
-            Some(next) => self.labels(&next, &shape, &BTreeSet::new()),
+            Some(next) => self.labels(&next, &shape, &mut Vec::new()),
             None => Ok(()),
         }
     }
 
     /// Puts on or leaves off the label of the next variable, as the open claims about it would have.
-    fn labels(&mut self, standing: &Standing, shape: &Shape, labels: &BTreeSet<Name>) -> Limited<()> {
+    fn labels(&mut self, standing: &Standing, shape: &Shape, labels: &mut Vec<Name>) -> Limited<()> {
         let Some(label) = self.open(standing).find_map(|leaf| label_of(leaf.ty.kind())) else {
-            let element = ElementKind { shape: shape.clone(), labels: labels.clone() }.into();
+            let element =
+                ElementKind { shape: shape.clone(), labels: labels.iter().cloned().collect() }.into();
             self.enumeration.keep(self.table, element, self.outline.best_row(standing));
             return Ok(());
         };
@@ -253,8 +255,9 @@ impl<'b> Builder<'b, '_> {
             if let Some(next) =
                 self.decide(standing, |leaf| is_about(leaf).then_some(leaf.holds == labelled))?
             {
-                let labels = labels.iter().cloned().chain(labelled.then(|| label.into())).collect();
-                with_stack(|| self.labels(&next, shape, &labels))?;
+                labels.extend(labelled.then(|| label.into()));
+                with_stack(|| self.labels(&next, shape, labels))?;
+                labels.pop_if(|_| labelled);
             }
         }
         Ok(())

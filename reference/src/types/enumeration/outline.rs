@@ -42,6 +42,8 @@ pub(super) struct Outline {
     wished: Vec<usize>,
     /// The lines of claims that are each other's negation.
     opposites: Vec<[usize; 2]>,
+    /// How often lines are referred to, which is what an evaluation costs.
+    uses: usize,
 }
 
 /// A claim about a type that is not a connective.
@@ -83,6 +85,7 @@ impl Enumeration<'_> {
         lines: &mut FxHashMap<Claim, usize>,
     ) -> Limited<Vec<usize>> {
         let mut added = Vec::with_capacity(claims.len());
+        outline.uses += claims.len();
         for &claim in claims {
             if let Some(&line) = lines.get(&claim) {
                 added.push(line);
@@ -140,7 +143,7 @@ impl Outline {
     /// Draws the consequences of `truths`; `None` if a required claim fails.
     pub fn settle(&self, mut truths: Vec<Truth>, work: &Work) -> Option<Standing> {
         loop {
-            work.add(Work::ALLOCATION / 10 + self.len());
+            work.add(Work::ALLOCATION / 10 + self.uses);
             self.evaluate(&mut truths);
             if self.required.iter().any(|&line| truths[line] == Truth::No) {
                 return None;
