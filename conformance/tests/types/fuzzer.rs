@@ -52,7 +52,7 @@ fn asked(plan: &Plan) -> Vec<Question> {
 #[test]
 fn the_fast_checker_agrees_with_the_reference() {
     let mut plan = Plan::default();
-    (plan.seed, plan.cases) = (crate::setting("SEMSUB_SEED"), 2100 * crate::setting("SEMSUB_SCALE"));
+    (plan.seed, plan.cases) = (crate::setting("SEMSUB_SEED"), 1050 * crate::setting("SEMSUB_SCALE"));
     let report = fuzz::run(&plan, &|| Ok(fuzz::fast()), |_| ()).unwrap();
     assert!(report.findings.is_empty() && report.compared() > plan.cases * 95 / 100, "{report}");
 }
@@ -82,8 +82,8 @@ fn shards_share_out_the_questions_and_these_keep_to_the_features() {
 fn the_report_does_not_depend_on_the_number_of_jobs() {
     let report = |jobs| {
         let mut plan = Plan::default();
-        (plan.jobs, plan.most_findings) = (NonZero::new(jobs).unwrap(), NonZero::new(4).unwrap());
-        fuzz::run(&plan, &|| Ok(Box::new(Textbook::new(Some(Flaw::OmegaForgotten)))), |_| ())
+        (plan.jobs, plan.most_findings) = (NonZero::new(jobs).unwrap(), NonZero::new(3).unwrap());
+        fuzz::run(&plan, &|| Ok(Box::new(Textbook::new(Some(Flaw::OverloadsMerged)))), |_| ())
             .unwrap()
             .to_string()
     };

@@ -8,7 +8,7 @@ use semsub_reference::programs;
 use semsub_reference::types::substitute;
 use semsub_spec::syntax::{Reader, parse_type};
 use semsub_spec::term::{Item, PatternKind, Term, TermKind};
-use semsub_spec::{Element, Field, Substitution, Type, TypeKind, with_stack};
+use semsub_spec::{Element, Substitution, Type, TypeKind, with_stack};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Slip {
@@ -25,7 +25,7 @@ pub enum Slip {
     ArgumentOnlyOverlaps,
     /// The tuples taken away from a type still count in its projection.
     ProjectionIgnoresDifference,
-    /// A field that may be absent can be read.
+    /// A field that may be absent is read as if it were there.
     OptionalFieldIsRead,
     WitnessLosesLabels,
     /// The printer leaves out the brackets around an arrow in a domain.
@@ -99,14 +99,9 @@ impl Misreading {
                     _ => Question::Project { tuple, index, arity },
                 }
             }
-            (Slip::OptionalFieldIsRead, Question::Field { record, label }) => match record.kind() {
-                TypeKind::Record { fields, open } => {
-                    let fields =
-                        fields.iter().map(|field| Field { optional: false, ..field.clone() }).collect();
-                    Question::Field { record: TypeKind::Record { fields, open: *open }.into(), label }
-                }
-                _ => Question::Field { record, label },
-            },
+            (Slip::OptionalFieldIsRead, Question::Field { record, label }) => {
+                Question::Field { record: parse_type(&record.to_string().replace("?:", ":")).unwrap(), label }
+            }
             (Slip::UnknownIsAny, Question::Subtype { left, right }) => {
                 let read = |ty: Type| {
                     parse_type(&ty.to_string().replace("?:", "\0").replace('?', "Any").replace('\0', "?:"))

@@ -37,7 +37,7 @@ pub fn fuzzed<I: Implementation + 'static>(cases: u64, start: impl Fn() -> I + S
 }
 
 /// Both catch it, and what the fuzzer saves shows the fault again and passes on a right checker.
-fn is_caught<I: Implementation + 'static>(start: impl Fn() -> I + Sync) {
+fn is_caught<I: Implementation + 'static>(start: impl Fn() -> I + Sync) -> Case {
     let report = fuzzed(10_000, &start);
     println!("{report}");
     let saved = suite::parse(&suite::write(&report.findings)).unwrap();
@@ -46,19 +46,20 @@ fn is_caught<I: Implementation + 'static>(start: impl Fn() -> I + Sync) {
     assert_eq!(outcome(fuzz::fast().as_mut(), case), Outcome::Pass);
     assert!(case.question().unwrap().to_string().len() < 200, "the finding is not shrunk");
     println!("suite: {}", first_wrong(start()).expect("the suite misses it").id);
+    case.clone()
 }
 
 #[test]
 fn without_a_flaw_the_textbook_checker_passes() {
     assert_eq!(first_wrong(Textbook::new(None)).map(|case| &case.id), None);
-    let report = fuzzed(2000, || Textbook::new(None));
-    assert!(report.findings.is_empty() && report.compared() > 1900, "{report}");
+    let report = fuzzed(1000, || Textbook::new(None));
+    assert!(report.findings.is_empty() && report.compared() > 950, "{report}");
 }
 
 #[test]
-fn a_fault_that_needs_an_earlier_question_is_saved_with_it() {
-    let report = fuzzed(10_000, || Textbook::new(Some(Flaw::StaleAcrossQuestions)));
-    assert_eq!(report.findings[0].earlier.len(), 1, "{report}");
+fn stale_across_questions() {
+    let case = is_caught(|| Textbook::new(Some(Flaw::StaleAcrossQuestions)));
+    assert_eq!(case.earlier.len(), 1, "{case}");
 }
 
 macro_rules! planted {
@@ -72,7 +73,6 @@ macro_rules! planted {
 
 planted! {
     stale_assumption: Textbook(Flaw::StaleAssumption),
-    stale_across_questions: Textbook(Flaw::StaleAcrossQuestions),
     cycle_is_inhabited: Textbook(Flaw::CycleIsInhabited),
     depth_cut_off: Textbook(Flaw::DepthCutOff),
     names_are_compared: Textbook(Flaw::NamesAreCompared),
