@@ -2,7 +2,9 @@
 
 mod evaluator;
 mod gradual_programs;
+mod gradual_types;
 mod limits;
+mod separation;
 
 use quickcheck::Gen;
 use semsub_conformance::programs::{self, Report, Task};

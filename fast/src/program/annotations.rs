@@ -52,21 +52,29 @@ impl Checker {
     }
 
     pub(super) fn tells_functions_apart(&mut self, ty: Ty) -> Limited<bool> {
-        let mut seen = FxHashSet::default();
-        let mut pending = vec![ty];
-        while let Some(ty) = pending.pop() {
+        Ok(!self.tested_arrows(ty)?.is_empty())
+    }
+
+    /// The arrows that a test for `ty` asks about, each with whether it stands under a negation. Those that
+    /// hold every function are left out.
+    pub(super) fn tested_arrows(&mut self, ty: Ty) -> Limited<Vec<(Ty, bool)>> {
+        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+        let mut pending = vec![(ty, false)];
+        while let Some((ty, negated)) = pending.pop() {
             self.arena.spend(1)?;
             match self.arena.view(ty)? {
                 View::Any | View::Empty | View::Variable(_) | View::Constants => {}
-                _ if !seen.insert(ty) => {}
-                View::Tuple(parts) | View::Union(parts) | View::Intersection(parts) => pending.extend(parts),
-                View::Record { fields, .. } => pending.extend(fields.iter().map(|field| field.ty)),
-                View::Not(inner) => pending.push(inner),
+                _ if !seen.insert((ty, negated)) => {}
+                View::Tuple(parts) | View::Union(parts) | View::Intersection(parts) => {
+                    pending.extend(parts.into_iter().map(|part| (part, negated)));
+                }
+                View::Record { fields, .. } => pending.extend(fields.iter().map(|field| (field.ty, negated))),
+                View::Not(inner) => pending.push((inner, !negated)),
                 View::Arrow(domain, _) if self.arena.is_empty(domain)? => {}
-                View::Arrow(..) => return Ok(true),
+                View::Arrow(..) => found.push((ty, negated)),
             }
         }
-        Ok(false)
+        Ok(found)
     }
 
     /// The domain and codomain of each arrow; `None` unless `ty` is written as an intersection of arrows.

@@ -81,7 +81,9 @@ impl Checker {
     /// The positive arrows of a clause. Where `?` may be a function, it counts as `? -> ?`.
     pub(super) fn clause_arrows(&mut self, clause: Ty) -> Limited<Vec<(Ty, Ty)>> {
         let (mut arrows, mut unknown) = (Vec::new(), None);
-        for literal in self.literals(clause)? {
+        let literals =
+            if let View::Intersection(parts) = self.arena.view(clause)? { parts } else { vec![clause] };
+        for literal in literals {
             match self.arena.view(literal)? {
                 View::Arrow(domain, codomain) => arrows.push((domain, codomain)),
                 View::Variable(var) if Some(var) == self.unknown => unknown = Some(literal),
@@ -97,10 +99,6 @@ impl Checker {
             }
         }
         Ok(arrows)
-    }
-
-    fn literals(&mut self, clause: Ty) -> Limited<Vec<Ty>> {
-        Ok(if let View::Intersection(parts) = self.arena.view(clause)? { parts } else { vec![clause] })
     }
 
     /// The arrows to check when the parameter may have a `domain` of its own, which they must make up.
@@ -179,7 +177,7 @@ impl Checker {
             let arrows = arrows.collect::<Limited<Vec<_>>>()?;
             Ok((ty, checker.bodies(function, &arrows)?.1))
         })?;
-        let negated = match self.hint(goal)? {
+        let negated = match self.hint(goal.outermost())? {
             Some(Hint { ty: wanted, .. }) => self.negations(ty, wanted)?,
             None => Vec::new(),
         };
@@ -190,21 +188,13 @@ impl Checker {
         Ok(typed)
     }
 
-    /// The arrows that `wanted` excludes and that a function whose type is exactly `own` does not have.
+    /// The arrows that `wanted` excludes, at its top or in its tuples and records, and that a function whose
+    /// type is exactly `own` does not have.
     fn negations(&mut self, own: Ty, wanted: Ty) -> Limited<Vec<Ty>> {
         let mut negated = Vec::new();
-        if self.system != System::Core || !self.arena.is_closed(own) || self.arena.is_subtype(own, wanted)? {
-            return Ok(negated);
-        }
-        let wanted = self.arena.meet(own, wanted);
-        for clause in self.arena.clauses(wanted)? {
-            for literal in self.literals(clause)? {
-                if let View::Not(arrow) = self.arena.view(literal)?
-                    && matches!(self.arena.view(arrow)?, View::Arrow(..))
-                    && self.arena.is_closed(arrow)
-                    && !negated.contains(&arrow)
-                    && !self.arena.is_subtype(own, arrow)?
-                {
+        if self.system == System::Core && self.arena.is_closed(own) {
+            for (arrow, is_excluded) in self.tested_arrows(wanted)? {
+                if is_excluded && self.arena.is_closed(arrow) && !self.arena.is_subtype(own, arrow)? {
                     negated.push(arrow);
                 }
             }

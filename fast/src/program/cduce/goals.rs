@@ -18,6 +18,7 @@ pub(super) enum Goal<'a> {
     /// The component of the tuple or record `term` that follows those of types `before`.
     Part {
         whole: &'a Goal<'a>,
+        outermost: &'a Goal<'a>,
         term: &'a Term,
         before: &'a [Ty],
         known: OnceCell<Option<Hint>>,
@@ -37,10 +38,17 @@ impl Goal<'_> {
         if let Goal::Annotated(ty) = self { Some(*ty) } else { None }
     }
 
+    /// The goal of the outermost tuple or record that the term is a part of, or else its own.
+    pub fn outermost(&self) -> &Goal<'_> {
+        if let Goal::Part { outermost, .. } = self { outermost } else { self }
+    }
+
     pub fn part<'a>(&'a self, term: &'a Term, before: &'a [Ty]) -> Goal<'a> {
         match self {
             Goal::Free => Goal::Free,
-            _ => Goal::Part { whole: self, term, before, known: OnceCell::new() },
+            _ => {
+                Goal::Part { whole: self, outermost: self.outermost(), term, before, known: OnceCell::new() }
+            }
         }
     }
 }
@@ -53,7 +61,7 @@ impl Checker {
             Goal::Argument(function) => {
                 self.arena.dom(*function)?.map(|ty| Hint { ty, is_annotation: false })
             }
-            Goal::Part { whole, term, before, known } => match known.get() {
+            Goal::Part { whole, term, before, known, .. } => match known.get() {
                 Some(&hint) => hint,
                 None => {
                     let whole = with_stack(|| self.hint(whole))?;
