@@ -124,3 +124,22 @@ fn a_definition_past_its_budget_is_no_type_error_and_hides_nothing() {
     let outcomes: Vec<_> = reports.map(|report| report.outcome).collect();
     assert!(matches!(outcomes[..], [Err(Problem::Limit(_)), Ok(_), Err(Problem::Error(_))]), "{outcomes:?}");
 }
+
+#[test]
+fn a_definition_that_fills_the_arena_leaves_room_for_the_next() {
+    let text = format!(
+        "type Pair('a) = ('a, 'a)  let keep : 'a -> Int -> 'a = fun x n -> x  let kept = keep 1
+        let compose : ('b -> 'c) -> ('a -> 'b) -> 'a -> 'c = fun f g x -> f (g x)
+        let guarded : Int -> String = (kept : ?)
+        let huge = let f = fun['a -> Pair('a)] x -> (x, x) in {} f
+        let next = ((kept is Int -> Int), (kept is Int -> Bool), (keep 1 2, 3))  let blamed = guarded 1",
+        "let f = compose f f in ".repeat(30)
+    );
+    let (mut settings, mut task) = (Settings::default(), Task::new(Engine::Fast, Some(System::Core)));
+    (settings.fast.memory, task.run) = (2, Some(Options::default()));
+    let reports: Vec<_> = programs::check(&parse_program(&text).unwrap(), task, &settings).unwrap().collect();
+    let [.., huge, next, blamed] = &reports[..] else { panic!() };
+    assert!(matches!(huge.outcome, Err(Problem::Limit(limit)) if limit.resource == Resource::Memory));
+    assert_eq!(next.value, Some(Ok("(true, false, (1, 3))".into())));
+    assert!(matches!(blamed.value, Some(Err(Failure { cause: Cause::Cast(_), .. }))));
+}

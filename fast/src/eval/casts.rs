@@ -28,7 +28,7 @@ impl Machine<'_> {
     /// and leaves word to check the result.
     pub(super) fn pass_guard(&mut self, guard: u32, inner: Value, argument: Value) -> Ran<()> {
         let (arrows, cast) = self.runtime.code.guards.get(guard).clone();
-        self.spend(32)?;
+        self.spend(128)?;
         let mut target = Ty::ANY;
         for &(domain, codomain) in &arrows {
             if self.is_passed_at(argument, domain, cast)? {

@@ -103,6 +103,12 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
         })
     }
 
+    /// The items, to be changed. They keep their numbers, but an equal item gets a new one.
+    pub fn forget_numbers(&mut self) -> impl Iterator<Item = &mut T> {
+        self.numbers.clear();
+        self.items.iter_mut()
+    }
+
     pub fn get(&self, number: u32) -> &T {
         &self.items[number as usize]
     }

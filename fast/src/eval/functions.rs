@@ -13,7 +13,7 @@ use semsub_spec::term::Operator;
 use semsub_spec::{Constant, with_stack};
 
 /// What a question to the type engine is charged, in steps of the machine.
-const QUESTION: usize = 256;
+const QUESTION: usize = 1024;
 
 impl Machine<'_> {
     pub(super) fn has_arrow(&mut self, function: Value, arrow: Ty) -> Ran<bool> {
@@ -28,7 +28,7 @@ impl Machine<'_> {
 
     /// The most precise type of `value`. Its variables are polymorphic.
     fn type_of(&mut self, value: Value) -> Ran<Ty> {
-        self.spend(QUESTION / 8)?;
+        self.spend(QUESTION / 16)?;
         let object = match value {
             Value::Int(n) => return Ok(self.checker.arena.singleton(&Constant::Int(n.into()))),
             Value::Atom(atom) => {

@@ -45,6 +45,13 @@ pub(super) struct Tests {
 }
 
 impl Tests {
+    /// The types that the tests hold, to be changed.
+    pub fn forget_numbers(&mut self) -> impl Iterator<Item = &mut Ty> {
+        self.known.clear();
+        self.pending.clear();
+        self.all.iter_mut().filter_map(|test| if let Test::Arrow(ty) = test { Some(ty) } else { None })
+    }
+
     fn add(&mut self, test: Test) -> TestId {
         self.all.push(test);
         self.all.len() as TestId - 1

@@ -173,6 +173,22 @@ impl Runtime {
         })
     }
 
+    /// Replaces each type that the code holds, when the checker changes its arena.
+    pub fn move_types(&mut self, mut moved: impl FnMut(Ty) -> Option<Ty>) -> Option<()> {
+        (self.domains, self.clauses) = Default::default();
+        let code = &mut self.code;
+        let typings = code.functions.iter_mut().flat_map(|function| &mut function.typings);
+        let typings =
+            typings.flat_map(|typing| typing.assumes.iter_mut().map(|(_, ty)| ty).chain([&mut typing.ty]));
+        let guards =
+            code.guards.forget_numbers().flat_map(|(arrows, _)| arrows).flat_map(|(from, to)| [from, to]);
+        let casts = code.casts.iter_mut().map(|cast| &mut cast.target);
+        for ty in typings.chain(guards).chain(casts).chain(code.tests.forget_numbers()) {
+            *ty = moved(*ty)?;
+        }
+        Some(())
+    }
+
     /// From now on `name` has no value.
     pub fn undefine(&mut self, name: &Name) {
         self.globals.remove(name);

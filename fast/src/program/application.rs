@@ -4,9 +4,9 @@ use super::schemes::compose;
 use super::{Checked, Checker, Fault, Limited, Stop, Typed};
 use crate::types::View;
 use crate::{Solution, Ty, Var};
-use semsub_spec::Span;
 use semsub_spec::derivation::Rule;
 use semsub_spec::term::{Term, TermKind};
+use semsub_spec::{Constant, Span};
 
 /// An application whose argument has been typed.
 #[derive(Clone, Copy)]
@@ -245,13 +245,41 @@ impl Checker {
 
     fn solve(&mut self, function: Ty, constraints: &[(Ty, Ty)], results: &[Ty]) -> Limited<Vec<Way>> {
         let flexible = self.flexible(function, constraints);
-        let mut ways = Vec::new();
-        for solution in self.arena.tally(constraints, &flexible)? {
+        let widened =
+            constraints.iter().map(|&(argument, domain)| Ok((self.as_list(argument, domain)?, domain)));
+        let (constraints, mut ways) = (widened.collect::<Limited<Vec<_>>>()?, Vec::new());
+        for solution in self.arena.tally(&constraints, &flexible)? {
             let results = results.iter().map(|&result| self.arena.substitute(result, &solution));
             let results = results.collect::<Limited<_>>()?;
             ways.push(self.minimized(Way::new(solution, results), &flexible)?);
         }
         Ok(ways)
+    }
+
+    /// `argument` as a list of the union of its items, if it is a list of known length and `domain` a list
+    /// type. The solutions are the same, and tallying would build that union one item at a time.
+    fn as_list(&mut self, argument: Ty, domain: Ty) -> Limited<Ty> {
+        let View::Union(cases) = self.arena.view(domain)? else { return Ok(argument) };
+        let mut is_list = false;
+        for case in cases {
+            is_list |= matches!(self.arena.view(case)?, View::Tuple(pair) if pair.len() == 2 && self.arena.list(pair[0]) == domain);
+        }
+        let (mut items, mut rest, nil) = (Vec::new(), argument, self.arena.singleton(&Constant::nil()));
+        // Only a recursive type could go on for ever, and it is empty.
+        is_list = is_list && !self.arena.is_empty(argument)?;
+        while is_list
+            && let View::Tuple(pair) = self.arena.view(rest)?
+            && let [item, tail] = pair[..]
+        {
+            self.arena.spend(1)?;
+            items.push(item);
+            rest = tail;
+        }
+        if rest != nil || items.len() < 2 {
+            return Ok(argument);
+        }
+        let item = self.arena.union(items);
+        Ok(self.arena.list(item))
     }
 
     fn solve_overloaded(

@@ -21,7 +21,7 @@ mod implicit;
 mod instances;
 mod patterns;
 mod proofs;
-#[allow(dead_code, unused_imports)]
+mod renewal;
 mod schemes;
 mod scope;
 mod session;

@@ -1,11 +1,11 @@
 //! Recording derivations. When none is asked for, every function here does nothing.
 
 use super::scope::Mark;
-use super::{Checked, Checker, Fault, Scheme, Typed};
+use super::{Checker, Fault, Scheme, Typed};
 use crate::{Solution, Ty};
+use semsub_spec::Name;
 use semsub_spec::derivation::Rule;
 use semsub_spec::term::{Signature, Term, TermKind};
-use semsub_spec::{Name, Span};
 use std::collections::BTreeSet;
 
 /// A step of the current definition, and what it assumes beyond the step that it is a premise of.
@@ -145,18 +145,6 @@ impl Checker {
         }
         self.restore(mark);
         proof
-    }
-
-    /// `[≤]`
-    #[allow(dead_code)]
-    pub(super) fn subsume(&mut self, typed: Typed, expected: Ty, span: Span) -> Checked<Typed> {
-        if typed.ty == expected {
-            Ok(typed)
-        } else if self.arena.is_subtype(typed.ty, expected)? {
-            Ok(self.restate(Rule::Subsumption, typed, expected))
-        } else {
-            Err(Fault::mismatch(span, typed.ty, expected).into())
-        }
     }
 
     /// The rule for `term` failed, either itself or in its last premise.

@@ -75,6 +75,9 @@ impl Verdict {
 /// Checks items in order. Each is in scope in the later ones; a rejected definition keeps the type of its
 /// annotation, so that one error causes no others.
 pub struct Session {
+    options: Options,
+    /// The size of the arena past which it is renewed.
+    crowded: usize,
     checker: Checker,
     runtime: Option<eval::Runtime>,
 }
@@ -82,7 +85,13 @@ pub struct Session {
 impl Session {
     /// A session in which nothing is defined.
     pub fn new(options: Options) -> Self {
-        Session { checker: Checker::new(&options), runtime: options.run.map(eval::Runtime::new) }
+        let crowded = usize::try_from(options.budget.memory.saturating_mul(1 << 19)).unwrap_or(usize::MAX);
+        Session {
+            options,
+            crowded,
+            checker: Checker::new(&options),
+            runtime: options.run.map(eval::Runtime::new),
+        }
     }
 
     /// Declares the types of `program`, and gives a verdict for each of its items.
@@ -100,6 +109,9 @@ impl Session {
 
     /// Checks one item, runs it if that was asked for, and brings its name into scope.
     pub fn item(&mut self, item: &Item) -> Verdict {
+        if self.checker.arena.bytes_used() > self.crowded {
+            self.renew();
+        }
         let checker = &mut self.checker;
         let mut verdict = match item {
             Item::Let(definition) => checker.definition(definition),
@@ -119,6 +131,18 @@ impl Session {
         checker.typings = super::typings::Typings::new(checker.typings.wanted);
         checker.casts = Default::default();
         verdict
+    }
+
+    fn renew(&mut self) {
+        let Ok(new) = self.checker.renewed(&self.options) else { return };
+        let (mut old, new) = (std::mem::replace(&mut self.checker, new).arena, &mut self.checker.arena);
+        if let Some(runtime) = &mut self.runtime
+            && runtime.move_types(|ty| super::renewal::moved(ty, &mut old, new).ok()).is_none()
+        {
+            self.runtime = self.options.run.map(eval::Runtime::new);
+        }
+        // If the names themselves take most of it, renewing at each item would gain nothing.
+        self.crowded = self.crowded.max(new.bytes_used() / 2 * 3);
     }
 }
 

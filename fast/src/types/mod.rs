@@ -104,7 +104,7 @@ impl Arena {
         self.search.clear();
     }
 
-    fn bytes_used(&self) -> usize {
+    pub(crate) fn bytes_used(&self) -> usize {
         const MEET: usize = 2 * size_of::<((Ty, Ty), Ty)>();
         self.nodes.bytes_used()
             + self.constants.bytes_used()

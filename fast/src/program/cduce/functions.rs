@@ -42,11 +42,19 @@ impl Checker {
             self.proofs.forget(height);
             self.casts.flows.truncate(flows);
         }
-        match (first_fault, domain) {
+        match (first_fault, domain.or_else(|| self.takes_unit(function))) {
             (Some(fault), _) => Err(Stop::Error(fault)),
             (None, Some(domain)) => self.with_arrows(function, &[(domain, None)]),
             (None, None) => Err(self.unannotated(function.term, annotation)?.into()),
         }
+    }
+
+    /// `fun () -> e` says all that there is to say of its domain.
+    fn takes_unit(&mut self, function: Function) -> Option<Ty> {
+        let TermKind::Match(subject, branches) = function.body.kind() else { return None };
+        let (TermKind::Variable(name), [(pattern, _)]) = (subject.kind(), &branches[..]) else { return None };
+        let unit = self.arena.tuple(&[]);
+        (name == function.parameter && self.accepted(pattern).is_ok_and(|ty| ty == unit)).then_some(unit)
     }
 
     fn unannotated(&mut self, term: &Term, annotation: Option<Ty>) -> Limited<Fault> {
