@@ -55,6 +55,7 @@ fn lists_are_recovered() {
     assert_reads("X where X = [] | (Y, X) and Y = [] | ('a, Y)", "List(List('a))");
     assert_reads("Int | [] | (Int, List(Int))", "Int | List(Int)");
     assert_reads("'a \\ [] \\ (Any, List(Any))", "'a \\ List(Any)");
+    assert_reads("[] | ('a, List(Any) & X) where X = ~((~'a, List(Any)) | (Any, ~X))", "List('a)");
     assert_reads("List(Int | String) & List(Int | Bool)", "List(Int)");
     assert_reads("X where X = [] | (X, X)", "X where X = List(X)");
 }

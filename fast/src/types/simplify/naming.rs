@@ -4,6 +4,7 @@ use super::super::node::{EXPOSES_VARIABLE, Kind};
 use super::super::{Arena, Limited, Ty, Tys, Var};
 use super::{Place, Simplifier};
 use rustc_hash::FxHashMap;
+use semsub_spec::Constant;
 use smallvec::SmallVec;
 
 /// How many of the latest declarations, or recursive types, a part is compared with. An earlier
@@ -122,6 +123,17 @@ impl Arena {
         Ok((generic, self.unfold(generic)?))
     }
 
+    /// The list of all that the pairs of `ty` start with, if `ty` has `[]` and some pair.
+    fn list_of_heads(&mut self, ty: Ty) -> Limited<Option<Ty>> {
+        let (nil, pairs) = (self.singleton(&Constant::nil()), self.tuple(&[Ty::ANY, Ty::ANY]));
+        if self.apart(pairs, ty) || !self.below(nil, ty)? {
+            return Ok(None);
+        }
+        let pairs = self.meet(pairs, ty);
+        let heads = self.project(pairs, 0, 2)?.filter(|&heads| heads != Ty::EMPTY);
+        Ok(heads.map(|heads| self.list(heads)))
+    }
+
     /// The instances that are components of the cases of `ty`.
     fn instances_under(&self, ty: Ty) -> Tys {
         let mut found = Tys::new();
@@ -208,6 +220,10 @@ impl Simplifier<'_> {
             if is_guarded && !candidates.contains(&instance) {
                 candidates.push(instance);
             }
+        }
+        // A recursion can spell a list in ways that no pattern follows.
+        if place == Place::Component && !self.recursions.is_empty() {
+            candidates.extend(self.attempt(|arena| arena.list_of_heads(ty))?.flatten());
         }
         for candidate in candidates {
             if self.arena.apart(candidate, ty) || !self.is_surely_below(candidate, ty)? {
