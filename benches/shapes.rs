@@ -1,0 +1,182 @@
+//! Questions that grow with a number, each of a shape on which some checker is known to blow up.
+
+use serde_json::{Value, json};
+
+/// A family of questions with the size that is measured, and the answer that it has by construction.
+pub struct Shape {
+    pub name: &'static str,
+    pub size: usize,
+    pub question: fn(usize) -> Value,
+    pub holds: bool,
+}
+
+const fn shape(name: &'static str, size: usize, question: fn(usize) -> Value, holds: bool) -> Shape {
+    Shape { name, size, question, holds }
+}
+
+pub const SHAPES: &[Shape] = &[
+    shape("overloads", 1000, overloads, true),
+    shape("tagged-union", 1000, tagged_union, true),
+    shape("tagged-records", 1000, tagged_records, true),
+    shape("record-clauses", 300, record_clauses, true),
+    shape("optional-fields", 10, optional_fields, true),
+    shape("truth-table", 10, truth_table, true),
+    shape("overlapping-patterns", 56, overlapping_patterns, false),
+    shape("pigeonhole", 6, pigeonhole, true),
+    shape("meet-of-unions", 300, meet_of_unions, true),
+    shape("variable-clauses", 100, variable_clauses, true),
+    shape("counters", 100, counters, true),
+    shape("nth-from-end", 16, nth_from_end, true),
+    shape("syntax-tree", 200, syntax_tree, true),
+    shape("long-list", 5000, long_list, true),
+    shape("doubling", 200, doubling, true),
+    shape("tally-overloads", 300, tally_overloads, true),
+    shape("tally-uses", 8, tally_uses, true),
+    shape("tally-chain", 100, tally_chain, true),
+    shape("tally-fields", 300, tally_fields, true),
+];
+
+pub fn joined(count: usize, separator: &str, part: impl FnMut(usize) -> String) -> String {
+    (0..count).map(part).collect::<Vec<_>>().join(separator)
+}
+
+fn subtype(left: String, right: String) -> Value {
+    json!({"op": "subtype", "left": left, "right": right})
+}
+
+fn tally(constraints: impl IntoIterator<Item = (String, String)>) -> Value {
+    json!({"op": "tally", "constraints": constraints.into_iter().collect::<Vec<_>>(), "fixed": []})
+}
+
+fn overloads(n: usize) -> Value {
+    subtype(joined(n, " & ", |i| format!("({i} -> {i})")), format!("0..{0} -> 0..{0}", n - 1))
+}
+
+fn tagged_union(n: usize) -> Value {
+    let left = joined(n, " | ", |i| format!("(`t{i}, {i}..{})", i + 9));
+    subtype(left, joined(n, " | ", |i| format!("(`t{}, Int)", n - 1 - i)))
+}
+
+fn tagged_records(n: usize) -> Value {
+    let left = joined(n, " | ", |i| format!("{{kind: \"k{i}\", size: {i}, extra{}: Bool}}", i % 7));
+    subtype(left, joined(n, " | ", |i| format!("{{kind: \"k{}\", size: Int, ..}}", n - 1 - i)))
+}
+
+fn record_clauses(n: usize) -> Value {
+    let (kinds, fields) = (joined(n, " | ", |i| format!("`t{i}")), joined(n, ", ", |i| format!("f{i}: Int")));
+    subtype(
+        format!("{{kind: {kinds}, {fields}}}"),
+        joined(n, " | ", |i| format!("{{kind: `t{i}, f{i}: Int, ..}}")),
+    )
+}
+
+/// A record of optional fields is the union of all its closed forms.
+fn optional_fields(n: usize) -> Value {
+    let form = |present: usize| {
+        let fields: Vec<_> = (0..n).filter(|i| present >> i & 1 == 1).map(|i| format!("f{i}: Int")).collect();
+        format!("{{{}}}", fields.join(", "))
+    };
+    subtype(format!("{{{}}}", joined(n, ", ", |i| format!("f{i}?: Int"))), joined(1 << n, " | ", form))
+}
+
+fn truth_table(n: usize) -> Value {
+    let row = |row: usize| format!("({})", joined(n, ", ", |i| ((row * 37) >> i & 1 == 1).to_string()));
+    subtype(format!("({})", joined(n, ", ", |_| "Bool".into())), joined(1 << n, " | ", row))
+}
+
+fn overlapping_patterns(n: usize) -> Value {
+    let window = |start: usize, width: usize| {
+        format!(
+            "({})",
+            joined(n, ", ", |i| if (i + n - start) % n < width { "`a | `b" } else { "Any" }.into())
+        )
+    };
+    subtype(window(0, 2), joined(n, " | ", |start| window(start, 3)))
+}
+
+/// Of `n + 1` numbers below `n`, two are equal.
+fn pigeonhole(n: usize) -> Value {
+    let same = |a: usize, b: usize| {
+        let tuple = |hole: usize| {
+            joined(n + 1, ", ", |i| if i == a || i == b { hole.to_string() } else { "Any".into() })
+        };
+        joined(n, " | ", |hole| format!("({})", tuple(hole)))
+    };
+    let left = format!("({})", joined(n + 1, ", ", |_| format!("0..{}", n - 1)));
+    subtype(left, joined(n, " | ", |b| joined(b + 1, " | ", |a| same(a, b + 1))))
+}
+
+fn meet_of_unions(n: usize) -> Value {
+    let all = joined(n, " & ", |i| format!("'a{i}"));
+    subtype(joined(n, " & ", |i| format!("(('a{i}, Int) | [])")), format!("({all}, Int) | []"))
+}
+
+/// A chain of implications between variables, beside as many unions that play no part.
+fn variable_clauses(n: usize) -> Value {
+    let links = joined(n, " & ", |i| format!("(~'a{i} | 'a{}) & ('b{i} | 'c{i})", i + 1));
+    subtype(format!("('a0 | 'x) & ('a0 | ~'x) & {links}"), format!("'a{n}"))
+}
+
+/// A length that is a multiple of both `n` and `n + 1` is a multiple of `n`.
+fn counters(n: usize) -> Value {
+    let multiples = |period: usize, item: &str| {
+        let state =
+            |i: usize| format!("S{i} = {}({item}, S{})", if i == 0 { "[] | " } else { "" }, (i + 1) % period);
+        format!("(S0 where {})", joined(period, " and ", state))
+    };
+    subtype(format!("{} & {}", multiples(n, "0..9"), multiples(n + 1, "0..9")), multiples(n, "Int"))
+}
+
+fn nth_from_end(n: usize) -> Value {
+    let lists = |items: &str| {
+        let rest = joined(n, " and ", |i| format!("A{} = ({items}, A{})", i + 1, i + 2));
+        format!("A0 where A0 = ({items}, A0) | (`a, A1) and {rest} and A{} = []", n + 1)
+    };
+    subtype(lists("`a | `b"), lists("`a | `b | `c"))
+}
+
+fn syntax_tree(n: usize) -> Value {
+    let grammar = |leaf: &str| {
+        let case = |i: usize, op: usize| format!("(`op{op}, T{}, T{})", (3 * i + op) % n, (i + op + 1) % n);
+        format!(
+            "T0 where {}",
+            joined(n, " and ", |i| format!("T{i} = {leaf} | {}", joined(3, " | ", |op| case(i, op))))
+        )
+    };
+    subtype(grammar("0..9"), grammar("Int"))
+}
+
+fn long_list(n: usize) -> Value {
+    subtype(format!("{}[]{}", joined(n, "", |i| format!("({i}, ")), ")".repeat(n)), "List(Int)".into())
+}
+
+fn doubling(n: usize) -> Value {
+    let tower = |leaf: &str| {
+        format!(
+            "T{n} where T0 = {leaf} and {}",
+            joined(n, " and ", |i| format!("T{} = (T{i}, T{i}) | []", i + 1))
+        )
+    };
+    subtype(tower("0..9"), tower("Int"))
+}
+
+fn tally_overloads(n: usize) -> Value {
+    tally([(joined(n, " & ", |i| format!("({i} -> {})", i + 1)), format!("0..{} -> 'r", n - 1))])
+}
+
+fn tally_uses(n: usize) -> Value {
+    tally([
+        ("'t -> Bool".into(), "'f".into()),
+        ("'f".into(), joined(n, " & ", |i| format!("('a{i} -> 'b{i})"))),
+    ])
+}
+
+fn tally_chain(n: usize) -> Value {
+    let links = (0..n).map(|i| (format!("List('v{i})"), format!("List('v{})", i + 1)));
+    tally(links.chain([("Int".into(), "'v0".into())]))
+}
+
+fn tally_fields(n: usize) -> Value {
+    let record = |field: fn(usize) -> String| format!("{{{}}}", joined(n, ", ", field));
+    tally([(record(|i| format!("f{i}: {i}")), record(|i| format!("f{i}: 'a{i}")))])
+}
