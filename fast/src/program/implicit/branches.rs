@@ -51,13 +51,12 @@ impl Inference<'_> {
             return Ok((self.infer(subject)?, Vec::new()));
         }
         let (typed, Scheme { quantified, ty }) = self.generalized(subject, None)?;
-        let store = &mut self.state.store;
+        let store = &self.state.store;
         let is_open = |var: &Var| !quantified.contains(var) && store.is_inside(*var, 0);
         if quantified.is_empty() || !is_matched || !self.cx.arena.variables(ty).iter().any(is_open) {
             return Ok((typed, quantified));
         }
-        let instance = store.instance(&mut self.cx.arena, &quantified, self.state.level);
-        Ok((self.substituted(typed, &instance, None)?, Vec::new()))
+        Ok((self.instance_of(typed, &quantified)?, Vec::new()))
     }
 
     /// The branches of a match, once it is required to be exhaustive.

@@ -217,7 +217,14 @@ impl Inference<'_> {
     }
 
     pub(super) fn application(&mut self, term: &Term, function: &Term, argument: &Term) -> Checked<Typed> {
-        let callee = self.infer(function)?;
+        let callee = match function.kind() {
+            // Solved first, it tells the argument of each arrow that it needs.
+            TermKind::Function(..) if !self.is_search() => {
+                let (typed, scheme) = self.generalized(function, None)?;
+                self.instance_of(typed, &scheme.quantified)?
+            }
+            _ => self.infer(function)?,
+        };
         let arrow = match self.cx.arena.view(callee.ty)? {
             View::Arrow(domain, codomain) => Some((domain, codomain)),
             _ => None,

@@ -41,6 +41,15 @@ impl Notes {
 }
 
 impl Inference<'_> {
+    /// `typed` with a new flexible variable for each of `quantified`.
+    pub(super) fn instance_of(&mut self, typed: Typed, quantified: &[Var]) -> Limited<Typed> {
+        if quantified.is_empty() {
+            return Ok(typed);
+        }
+        let instance = self.state.store.instance(&mut self.cx.arena, quantified, self.state.level);
+        self.substituted(typed, &instance, None)
+    }
+
     /// `typed` with `substitution` applied throughout, and without the branches that `path` rules out.
     pub(super) fn substituted(
         &mut self,

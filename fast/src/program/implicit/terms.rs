@@ -118,22 +118,42 @@ impl Inference<'_> {
         !self.is_search() || parts.any(reaches_function)
     }
 
-    /// The form of what `expected` holds within `kind`.
-    fn expected_within(&mut self, expected: Ty, kind: Ty) -> Limited<View> {
+    /// The form of the one case of `expected` that is meant for a term within `outline`.
+    fn expected_within(&mut self, expected: Ty, outline: Ty) -> Limited<View> {
         let arena = &mut self.cx.arena;
         let cases = match arena.view(expected)? {
-            View::Union(cases) => arena.union(cases),
-            View::Intersection(_) | View::Not(_) | View::Variable(_) => return Ok(View::Any),
+            View::Union(cases) => cases,
             single => return Ok(single),
         };
-        let within = arena.meet(cases, kind);
-        arena.view(within)
+        let mut fitting = Vec::new();
+        for &case in &cases {
+            fitting.extend((!arena.are_disjoint(case, outline)?).then_some(case));
+        }
+        match (&fitting[..], &cases[..]) {
+            (&[only], _) => arena.view(only),
+            // In a list, the fault is best shown at its element.
+            ([], &[a, b]) => Ok(match (arena.view(a)?, arena.view(b)?) {
+                (View::Constants, other) | (other, View::Constants) => other,
+                _ => View::Any,
+            }),
+            _ => Ok(View::Any),
+        }
+    }
+
+    /// What is plain to see of the types of `items`.
+    fn outlines<'t>(&mut self, items: impl Iterator<Item = &'t Term>) -> Vec<Ty> {
+        let outline = |item: &Term| match item.kind() {
+            TermKind::Constant(constant) => self.cx.arena.singleton(constant),
+            _ => Ty::ANY,
+        };
+        items.map(outline).collect()
     }
 
     fn tuple(&mut self, term: &Term, items: &[Term], mut expected: Option<Ty>) -> Checked<Typed> {
         let mut each = Vec::new();
         if let Some(whole) = expected.filter(|_| self.may_split(items.iter())) {
-            let tuples = self.cx.arena.tuple(&vec![Ty::ANY; items.len()]);
+            let outlines = self.outlines(items.iter());
+            let tuples = self.cx.arena.tuple(&outlines);
             if let View::Tuple(components) = self.expected_within(whole, tuples)?
                 && components.len() == items.len()
             {
@@ -150,7 +170,8 @@ impl Inference<'_> {
         let items = fields.iter().map(|(_, item)| item);
         let mut each = Vec::new();
         if let Some(whole) = expected.filter(|_| self.may_split(items.clone())) {
-            let records = self.cx.record_of(fields, fields.iter().map(|_| Ty::ANY), false);
+            let outlines = self.outlines(items.clone());
+            let records = self.cx.record_of(fields, outlines, false);
             if let View::Record { fields: wanted, .. } = self.expected_within(whole, records)? {
                 let wanted: rustc_hash::FxHashMap<_, _> =
                     wanted.iter().map(|field| (&field.label, field.ty)).collect();
