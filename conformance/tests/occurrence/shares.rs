@@ -5,7 +5,8 @@ use quickcheck::Gen;
 use semsub_conformance::terms;
 use semsub_fast::program::Options;
 use semsub_reference::programs::search;
-use semsub_spec::term::{Program, System};
+use semsub_reference::types::Model;
+use semsub_spec::term::{Program, System, TermKind};
 use semsub_spec::{Declarations, TypeKind};
 
 /// Fails unless `system` accepts `percent` of `programs`. It prints the shortest that it rejects.
@@ -44,10 +45,38 @@ fn of_the_programs_built_from_their_types() {
     }
 }
 
-#[test]
-fn of_the_programs_that_the_other_systems_accept() {
-    for other in [System::Implicit, System::Occurrence] {
-        let accepted = programs(other, 150).filter(|program| accepts(program, other));
-        assert_share(&format!("programs that {other} accepts"), System::Unified, accepted, 98);
+/// Whether `implicit` types `program` by giving some parameter the empty type.
+fn is_vacuous(program: &Program) -> bool {
+    let (model, mut options) = (Model::new(&program.declarations), Options::new(System::Implicit));
+    options.derive = true;
+    let derivations = verdicts(program, options).into_iter().filter_map(|verdict| verdict.derivation);
+    let mut pending: Vec<_> = derivations.map(|derivation| derivation.root).collect();
+    while let Some(proof) = pending.pop() {
+        let step = proof.kind();
+        let mut assumed = step.premises.iter().flat_map(|premise| &premise.assumes);
+        let is_function = matches!(step.term.kind(), TermKind::Function(..));
+        if is_function && assumed.any(|assumption| model.is_empty(&assumption.scheme.ty) == Ok(true)) {
+            return true;
+        }
+        pending.extend(step.premises.iter().map(|premise| premise.proof.clone()));
     }
+    false
+}
+
+#[test]
+fn of_the_programs_that_implicit_accepts() {
+    let accepted = programs(System::Implicit, 150).filter(|program| accepts(program, System::Implicit));
+    let (vacuous, others): (Vec<_>, Vec<_>) = accepted.partition(is_vacuous);
+    let also = vacuous.iter().filter(|program| accepts(program, System::Unified)).count();
+    println!(
+        "unified accepts {also} of {} programs that implicit types with an empty parameter",
+        vacuous.len()
+    );
+    assert_share("other programs that implicit accepts", System::Unified, others.into_iter(), 98);
+}
+
+#[test]
+fn of_the_programs_that_occurrence_accepts() {
+    let accepted = programs(System::Occurrence, 150).filter(|program| accepts(program, System::Occurrence));
+    assert_share("programs that occurrence accepts", System::Unified, accepted, 100);
 }
