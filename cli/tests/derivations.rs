@@ -76,6 +76,16 @@ fn a_rejected_definition_has_a_partial_tree() {
 }
 
 #[test]
+fn a_partial_tree_leads_from_the_root_under_its_assumptions_in_every_system() {
+    for system in ["core", "implicit", "occurrence", "unified"] {
+        let program = "let f : Int -> (Int, Bool) = fun x -> (1, not x)";
+        let text = run_on(&["derive", "-", "f", "--system", system, "--width", "60"], program).output;
+        let failed = text.lines().any(|line| line.contains("x : Int ⊬"));
+        assert!(failed && text.contains("[Annot]") && text.contains("[✗]"), "{system}: {text}");
+    }
+}
+
+#[test]
 fn a_deep_derivation_is_drawn_in_linear_space() {
     const DEPTH: usize = 500;
     let program =

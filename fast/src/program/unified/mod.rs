@@ -18,6 +18,7 @@ mod forward;
 mod functions;
 mod instances;
 mod outline;
+mod partial;
 mod retry;
 mod solve;
 mod spines;
@@ -31,7 +32,6 @@ use crate::{Solution, Ty};
 use outline::{NodeId, Outline};
 use rustc_hash::{FxHashMap, FxHashSet};
 use semsub_spec::Limit;
-use semsub_spec::derivation::Rule;
 use semsub_spec::term::{Definition, System, TermKind};
 use std::rc::Rc;
 use trace::{BindingId, How, Record, Trace, TraceId};
@@ -238,16 +238,6 @@ impl<'a> Inference<'a> {
         }
         self.record.traces[root].ty = ty;
         Ok(root)
-    }
-
-    /// Gives a fault the leaf of a partial derivation.
-    fn failure(&mut self, mut fault: Fault) -> Fault {
-        let nodes = &self.outline.nodes;
-        let place = nodes.iter().find(|node| node.term.span() == fault.span).unwrap_or(&nodes[0]);
-        let failed = self.cx.step(Rule::Failed, place.term, fault.expected.unwrap_or(Ty::ANY), &[]);
-        self.cx.amend(failed, |step| step.failure = Some(fault.message.to_string()));
-        fault.proof = self.cx.proofs.wanted.then_some(failed.proof);
-        fault
     }
 
     /// Warns of each branch that no typing takes.
