@@ -115,6 +115,12 @@ fn a_diverging_term_has_no_approximation() {
 }
 
 #[test]
+fn a_function_of_many_parameters_has_a_listing() {
+    let function = term(&format!("{}x", "fun (x : Int) -> ".repeat(40)));
+    assert!(list(&function).is_some_and(|listing| listing.approximations.len() > 40));
+}
+
+#[test]
 fn a_long_list_has_a_meaning() {
     let list = term(&format!("[{}]", vec!["1"; 10_000].join("; ")));
     assert!(Semantics::new(&Declarations::default()).list(&list).unwrap().is_complete);

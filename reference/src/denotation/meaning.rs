@@ -50,7 +50,7 @@ impl Semantics<'_> {
     /// Approximations of the closed `term`.
     pub fn list(&self, term: &Term) -> Result<Listing, Error> {
         let list = |round: &Round, meaning: Meaning| {
-            let (approximations, is_all) = round.listing(&meaning.parts)?;
+            let (approximations, is_all) = round.listing(&meaning.parts, 0)?;
             Ok(Listing { approximations, fails: meaning.fails, is_complete: is_all && !meaning.is_partial })
         };
         self.in_rounds(term, list, |listing| listing.is_complete)
@@ -66,15 +66,20 @@ impl Semantics<'_> {
         if !free_variables(term).is_empty() {
             return Err(Error::Outside(term.span(), "needs a term with no free variable"));
         }
-        let (mut arguments, mut rounds) = (BTreeSet::new(), 1);
+        let (mut arguments, mut rounds, mut last) = (BTreeSet::new(), 1, None);
         loop {
             let round = Round { semantics: self, seen: RefCell::new(arguments.clone()), arguments };
-            let result = read(&round, round.meaning(term, &Environment::new())?)?;
+            let result =
+                match round.meaning(term, &Environment::new()).and_then(|meaning| read(&round, meaning)) {
+                    // What an earlier round found still holds.
+                    Err(limit @ Error::Limit(_)) => return last.ok_or(limit),
+                    result => result?,
+                };
             arguments = round.seen.into_inner();
             if is_final(&result) || arguments == round.arguments || rounds >= self.rounds {
                 return Ok(result);
             }
-            rounds += 1;
+            (rounds, last) = (rounds + 1, Some(result));
         }
     }
 
@@ -164,7 +169,7 @@ impl Round<'_> {
 
     /// `{∂ | R ∈ functions, (S, ∂) ∈ R, S ⊆ arguments}`, with Ω if one of `functions` is no relation.
     fn application(&self, functions: &[Part], arguments: &[Part]) -> Answer<Meaning> {
-        let (listed, is_all) = self.listing(arguments)?;
+        let (listed, is_all) = self.listing(arguments, 0)?;
         let mut result = Meaning::default();
         for function in functions {
             match function {
@@ -259,14 +264,14 @@ impl Round<'_> {
         self.holds(&self.meaning(e, &rho.update(x.clone(), inside))?, output)
     }
 
-    /// Some of the approximations in `parts`, and whether they are all.
-    fn listing(&self, parts: &[Part]) -> Answer<(Set, bool)> {
+    /// Some of the approximations in `parts`, which `depth` functions return, and whether they are all.
+    fn listing(&self, parts: &[Part], depth: usize) -> Answer<(Set, bool)> {
         let (mut listed, mut is_all) = (Set::new(), true);
         for part in parts {
             match part {
                 Part::One(d) => _ = listed.insert(d.clone()),
                 Part::Tuples(sets) => {
-                    let listings = sets.0.iter().map(|parts| with_stack(|| self.listing(parts)));
+                    let listings = sets.0.iter().map(|parts| with_stack(|| self.listing(parts, depth)));
                     let (sets, are_all): (Vec<Set>, Vec<bool>) = listings.collect::<Answer<_>>()?;
                     listed.extend(
                         self.semantics.product(&sets)?.into_iter().map(|items| Kind::Tuple(items).into()),
@@ -275,7 +280,7 @@ impl Round<'_> {
                 }
                 Part::Function(x, t, e, rho) => {
                     listed.insert(Kind::Relation(BTreeSet::new()).into());
-                    let samples = self.semantics.samples(t)?.into_iter().map(|d| Set::from([d]));
+                    let samples = self.semantics.samples(t, depth)?.into_iter().map(|d| Set::from([d]));
                     for inputs in samples.chain(self.arguments.iter().cloned()) {
                         let inside = self.restricted(&inputs, t)?;
                         if inside.is_empty() {
@@ -283,7 +288,8 @@ impl Round<'_> {
                             continue;
                         }
                         let body = with_stack(|| self.meaning(e, &rho.update(x.clone(), inside.clone())))?;
-                        let outputs = with_stack(|| self.listing(&body.parts))?.0.into_iter().map(Some);
+                        let outputs =
+                            with_stack(|| self.listing(&body.parts, depth + 1))?.0.into_iter().map(Some);
                         self.semantics.charge(outputs.len() * inside.len())?;
                         listed.extend(
                             outputs

@@ -38,9 +38,14 @@ pub(super) fn constants_of(parts: &[Type]) -> Set {
 
 impl Semantics<'_> {
     /// A few approximations in `⟦t⟧`, and one outside it if the few that it tries hold one.
-    pub(super) fn samples(&self, t: &Type) -> Answer<Set> {
+    /// Only one past [`DEPTH`] curried parameters, or a listing would double with each.
+    pub(super) fn samples(&self, t: &Type, depth: usize) -> Answer<Set> {
+        self.charge(100)?;
         let constants = constants_of(&self.parts(&[t])?);
         let mut samples = self.inside(t, &constants, DEPTH)?;
+        if depth >= DEPTH {
+            return Ok(samples.into_iter().take(1).collect());
+        }
         samples.extend(self.inside(&TypeKind::Not(t.clone()).into(), &constants, 0)?.pop_first());
         Ok(samples)
     }
