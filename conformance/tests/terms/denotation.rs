@@ -116,8 +116,8 @@ fn a_diverging_term_has_no_approximation() {
 
 #[test]
 fn a_function_of_many_parameters_has_a_listing() {
-    let function = term(&format!("{}x", "fun (x : Int) -> ".repeat(40)));
-    assert!(list(&function).is_some_and(|listing| listing.approximations.len() > 40));
+    let function = term(&format!("{}x", "fun (x : Int) -> ".repeat(200)));
+    assert!(list(&function).is_some_and(|listing| listing.approximations.len() > 8));
 }
 
 #[test]

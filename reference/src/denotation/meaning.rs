@@ -3,7 +3,7 @@
 //! `⟦e⟧ρ` is infinite as soon as it holds a function, so a [`Meaning`] describes it by parts. The only
 //! step that is not exact binds a variable to a function: `ρ` holds finite sets, so it takes a listing.
 
-use super::samples::single;
+use super::samples::{DEPTH, single};
 use super::{Answer, Error, Listing, Semantics, Set};
 use crate::programs::{Machine, Progress, free_variables};
 use semsub_spec::term::{Operator, Signature, Term, TermKind};
@@ -279,7 +279,6 @@ impl Round<'_> {
                     is_all &= !are_all.contains(&false);
                 }
                 Part::Function(x, t, e, rho) => {
-                    listed.insert(Kind::Relation(BTreeSet::new()).into());
                     let samples = self.semantics.samples(t, depth)?.into_iter().map(|d| Set::from([d]));
                     for inputs in samples.chain(self.arguments.iter().cloned()) {
                         let inside = self.restricted(&inputs, t)?;
@@ -296,6 +295,9 @@ impl Round<'_> {
                                 .chain(body.fails.then_some(None))
                                 .map(|output| single(inside.clone(), output)),
                         );
+                    }
+                    if depth < DEPTH || listed.is_empty() {
+                        listed.insert(Kind::Relation(BTreeSet::new()).into());
                     }
                     is_all = false;
                 }

@@ -5,7 +5,7 @@ use semsub_spec::{Approximation, ApproximationKind as Kind, Constant, Integer, T
 
 /// How many are kept of a type, and how deep they are.
 const BREADTH: usize = 4;
-const DEPTH: usize = 3;
+pub(super) const DEPTH: usize = 3;
 
 /// A constant of each class that basic types among `parts` can tell apart.
 pub(super) fn constants_of(parts: &[Type]) -> Set {
