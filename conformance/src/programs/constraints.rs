@@ -16,7 +16,7 @@ pub fn reconstruct<'a>(
     program: &'a Program,
     settings: &Settings,
 ) -> Result<impl Iterator<Item = Reconstruction> + use<'a>, Limit> {
-    let mut settings = settings.clone();
+    let mut settings = *settings;
     if settings.reference.is_none() {
         (settings.fast.work, settings.reference) =
             (settings.fast.work.min(TALLYING_WORK), Some(CHECKING_WORK));

@@ -22,7 +22,6 @@ mod instances;
 mod patterns;
 mod proofs;
 mod renewal;
-#[allow(dead_code, unused_imports)]
 mod schemes;
 mod scope;
 mod session;

@@ -216,7 +216,7 @@ fn most_useful(
                     .map(|(&own, &other)| (own != Ty::EMPTY, other != Ty::EMPTY))
             };
             let reaches_fewer =
-                pairs().all(|(own, other)| own <= other) && pairs().any(|(own, other)| own < other);
+                pairs().all(|(own, other)| !own || other) && pairs().any(|(own, other)| !own && other);
             if reaches_fewer || (is_within(own, other)? && !is_within(other, own)?) {
                 candidates.remove(index);
                 continue 'candidates;

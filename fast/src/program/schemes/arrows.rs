@@ -7,14 +7,6 @@ use crate::{Arena, Solution, Ty, Var};
 /// The steps that the test of one arrow may take.
 const EFFORT: u64 = 30_000;
 
-/// The parts of `ty` if it is an intersection, and else `ty` as it is written.
-pub(super) fn conjuncts(arena: &mut Arena, ty: Ty) -> Limited<Vec<Ty>> {
-    Ok(match arena.view(ty)? {
-        View::Intersection(parts) => parts,
-        _ => vec![ty],
-    })
-}
-
 /// Types whose intersection is `ty`, with `s -> t & u` split into `s -> t` and `s -> u`, and
 /// tuples and records likewise.
 pub(crate) fn overloads(arena: &mut Arena, ty: Ty) -> Limited<Vec<Ty>> {
