@@ -12,7 +12,7 @@ from typing import Any
 Json = dict[str, Any]
 
 # How long a batch waits for one more request, in seconds.
-BATCH_PAUSE = 0.005
+BATCH_PAUSE = 0.02
 
 
 class UnsupportedError(Exception):
@@ -28,8 +28,10 @@ def batches() -> Iterator[list[Json]]:
     lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def read() -> None:
-        for line in sys.stdin.buffer:
-            lines.put(line)
+        # Python aborts at exit if a thread still waits on `sys.stdin` itself.
+        with open(sys.stdin.fileno(), "rb", closefd=False) as stream:
+            for line in stream:
+                lines.put(line)
         lines.put(b"")
 
     threading.Thread(target=read, daemon=True).start()

@@ -19,7 +19,7 @@ FEATURES = """integers integer-singletons big-integers strings string-singletons
 
 CONSTANTS = {"any": "unknown", "empty": "never", "int": "bigint", "string": "string", "atom": "symbol"}
 
-OPTIONS = "--noEmit --strict --exactOptionalPropertyTypes --target es2020 --lib es5 --pretty false".split()
+OPTIONS = "--noEmit --strict --exactOptionalPropertyTypes --target es2020 --lib es2020 --pretty false".split()
 
 
 class TypeScript(FileChecker):
