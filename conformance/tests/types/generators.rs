@@ -1,10 +1,9 @@
 //! The generators make what they promise: without that, the other properties say little.
 
-use crate::{Asked, SUBTYPE, is_subtype, random, setting, static_features};
+use crate::{Asked, SUBTYPE, is_subtype, model, random, setting, static_features};
 use quickcheck::Arbitrary;
 use semsub_conformance::generate::{Generator, shrink_question};
 use semsub_conformance::protocol::{Feature, Features, Op, Question};
-use semsub_reference::types::Model;
 use semsub_spec::syntax::Reader;
 
 #[test]
@@ -24,7 +23,7 @@ fn rewriting_keeps_the_meaning() {
         let ty = generator.ty();
         let same = generator.rewritten(&ty);
         changed += u64::from(same != ty);
-        assert_ne!(Model::default().equivalent(&ty, &same), Ok(false), "{ty} == {same}");
+        assert_ne!(model().equivalent(&ty, &same), Ok(false), "{ty} == {same}");
     }
     assert!(changed > cases * 3 / 4, "only {changed} changed");
 }

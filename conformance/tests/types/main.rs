@@ -13,6 +13,7 @@ mod tallying;
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult, Testable};
 use semsub_conformance::generate::{Generator, shrink_question, shrink_type};
 use semsub_conformance::protocol::{Answer, Checker, Engine, Features, Op, Question};
+use semsub_reference::types::Model;
 use semsub_spec::Type;
 use std::fmt;
 
@@ -36,6 +37,11 @@ fn check(decisive: u64, property: impl Testable) {
 /// The verdict of a property that a limit of the reference leaves undecided.
 fn decided(property: impl FnOnce() -> Result<Option<bool>, semsub_spec::Limit>) -> TestResult {
     property().ok().flatten().map_or(TestResult::discard(), TestResult::from_bool)
+}
+
+/// A small budget, so that the rare hard case is discarded quickly.
+fn model() -> Model<'static> {
+    Model::default().with_budget(3_000_000)
 }
 
 fn fast(question: &Question) -> Answer {

@@ -1,7 +1,6 @@
-use crate::{Asked, check, decided, fast};
+use crate::{Asked, check, decided, fast, model};
 use quickcheck::TestResult;
 use semsub_conformance::protocol::{Answer, Checker, Engine, Op, Question};
-use semsub_reference::types::Model;
 use semsub_spec::{Field, Type, TypeKind};
 
 /// The type that `u` must keep the operand below, in the operator's definition.
@@ -30,7 +29,7 @@ fn meets_its_definition<const OP: usize>(Asked(question): Asked<OP>) -> TestResu
         (Answer::Type(None), Answer::Type(None)) => return TestResult::discard(),
         _ => return TestResult::failed(),
     };
-    let (model, operand) = (Model::default(), question.types()[0]);
+    let (model, operand) = (model(), question.types()[0]);
     decided(|| {
         let mut holds =
             model.equivalent(&own, &value)? && model.subtype(operand, &bound(&question, value.clone()))?;

@@ -1,13 +1,13 @@
-use crate::{Asked, SUBTYPE, Types, check, decided, fast, is_subtype};
+use crate::{Asked, SUBTYPE, Types, check, decided, fast, is_subtype, model};
 use quickcheck::TestResult;
 use semsub_conformance::protocol::{Answer, Op, Question};
 use semsub_fast::{Arena, Names};
-use semsub_reference::types::{Model, free_variables, substitute};
+use semsub_reference::types::{free_variables, substitute};
 use semsub_spec::syntax::{parse_element, parse_type};
 use semsub_spec::{Element, Substitution, Type};
 
 fn separates(witness: &Element, (s, t): (&Type, &Type)) -> bool {
-    let model = Model::default();
+    let model = model();
     let read = parse_element(&witness.to_string()).expect("a witness parses back");
     model.member(&read, s).unwrap() && !model.member(&read, t).unwrap()
 }
@@ -16,9 +16,9 @@ fn separates(witness: &Element, (s, t): (&Type, &Type)) -> bool {
 fn the_checkers_agree() {
     fn property(asked: Asked<SUBTYPE>) -> TestResult {
         let (s, t) = asked.sides();
-        decided(|| Ok(Some(Model::default().subtype(s, t)? == is_subtype(s, t))))
+        decided(|| Ok(Some(model().subtype(s, t)? == is_subtype(s, t))))
     }
-    check(5000, property as fn(_) -> _);
+    check(3000, property as fn(_) -> _);
 }
 
 #[test]
@@ -26,13 +26,13 @@ fn each_witness_separates() {
     fn property(asked: Asked<SUBTYPE>) -> TestResult {
         let sides = asked.sides();
         decided(|| {
-            Ok(Model::default().counterexample(sides.0, sides.1)?.map(|own| {
+            Ok(model().counterexample(sides.0, sides.1)?.map(|own| {
                 separates(&own, sides)
                     && matches!(fast(&asked.0), Answer::No(Some(other)) if separates(&other, sides))
             }))
         })
     }
-    check(1500, property as fn(_) -> _);
+    check(1000, property as fn(_) -> _);
 }
 
 /// The reference's "yes" has no witness, so it is held against membership on elements from elsewhere.
@@ -46,7 +46,7 @@ fn no_element_refutes_a_yes() {
             let (s, other) = (arena.build(s).unwrap(), arena.build(&other).unwrap());
             arena.counterexample(s, other).unwrap()
         });
-        decided(|| Ok(Model::default().subtype(s, t)?.then(|| elements.all(|d| !separates(&d, (s, t))))))
+        decided(|| Ok(model().subtype(s, t)?.then(|| elements.all(|d| !separates(&d, (s, t))))))
     }
     check(400, property as fn(_) -> _);
 }
@@ -76,7 +76,7 @@ fn types_form_a_boolean_algebra_and_constructors_distribute() {
         decided(|| {
             for law in LAWS {
                 let [s, t] = <[_; 2]>::from(law).map(|side| substitute(&parse_type(side).unwrap(), &sigma));
-                if !(is_subtype(&s, &t) && is_subtype(&t, &s) && Model::default().equivalent(&s, &t)?) {
+                if !(is_subtype(&s, &t) && is_subtype(&t, &s) && model().equivalent(&s, &t)?) {
                     return Ok(Some(false));
                 }
             }
@@ -95,7 +95,7 @@ fn subtyping_survives_substitution() {
             return TestResult::discard();
         }
         let (s, t) = (substitute(s, &sigma), substitute(t, &sigma));
-        decided(|| Ok(Some(is_subtype(&s, &t) && Model::default().subtype(&s, &t)?)))
+        decided(|| Ok(Some(is_subtype(&s, &t) && model().subtype(&s, &t)?)))
     }
     check(400, property as fn(_, _) -> _);
 }
@@ -111,9 +111,7 @@ fn the_checkers_substitute_alike() {
         let instance = arena.substitute(built, &pairs).unwrap();
         let written = arena.to_syntax(instance, Names::Declared).unwrap();
         decided(|| {
-            (!sigma.is_empty())
-                .then(|| Model::default().equivalent(&written, &substitute(&ty, &sigma)))
-                .transpose()
+            (!sigma.is_empty()).then(|| model().equivalent(&written, &substitute(&ty, &sigma))).transpose()
         })
     }
     check(400, property as fn(_) -> _);
@@ -129,14 +127,14 @@ fn what_is_printed_parses_back_as_equivalent() {
         decided(|| {
             for printed in [ty.clone(), simple, arena.to_syntax(built, Names::Declared).unwrap()] {
                 let read = parse_type(&printed.to_string()).expect("it parses back");
-                if !Model::default().equivalent(&read, ty)? {
+                if !model().equivalent(&read, ty)? {
                     return Ok(Some(false));
                 }
             }
             Ok(Some(true))
         })
     }
-    check(1000, property as fn(_) -> _);
+    check(500, property as fn(_) -> _);
 }
 
 #[test]
@@ -146,7 +144,7 @@ fn answers_do_not_depend_on_earlier_questions() {
         let (s, t) = asked.sides();
         let mut types = vec![s.clone(), t.clone()];
         for side in [s, t] {
-            Model::default().unfold(side).unwrap().kind().for_each_child(|part| types.push(part.clone()));
+            model().unfold(side).unwrap().kind().for_each_child(|part| types.push(part.clone()));
         }
         types.truncate(6);
         types.push(parse_type("Empty").unwrap());

@@ -1,7 +1,7 @@
-use crate::{Asked, check, decided};
+use crate::{Asked, check, decided, model};
 use quickcheck::TestResult;
 use semsub_conformance::protocol::{Answer, Checker, Engine, Op, Question, RefusalKind, Settings};
-use semsub_reference::types::{Model, free_variables};
+use semsub_reference::types::free_variables;
 use semsub_spec::syntax::parse_type;
 use semsub_spec::{Limit, Name, Resource, Substitution, Type};
 use std::collections::BTreeSet;
@@ -20,10 +20,6 @@ fn solutions(constraints: &[(Type, Type)], fixed: &[Name]) -> Result<Vec<Substit
         }
         other => panic!("{other:?} is no answer to tallying"),
     }
-}
-
-fn model() -> Model<'static> {
-    Model::default().with_budget(3_000_000)
 }
 
 #[test]
