@@ -224,6 +224,9 @@ impl Checker {
         }
         let typed = self.typed(term, &Goal::Described(annotation))?;
         let negated = self.negations(typed.ty, annotation)?;
+        if negated.is_empty() {
+            return Ok((self.reach(typed, term, &Goal::Annotated(annotation))?, negated));
+        }
         let ty = self.arena.intersection(negated.iter().map(|&arrow| !arrow).chain([typed.ty]));
         self.coerce(Typed { ty, ..typed }, annotation, term.span())?;
         Ok((typed, negated))
