@@ -15,6 +15,9 @@ use semsub_spec::{Constant, with_stack};
 /// What a question to the type engine is charged, in steps of the machine.
 const QUESTION: usize = 1024;
 
+/// Captured values, each with the type that the checker assumed for it.
+type Assumed = Vec<(Value, Ty)>;
+
 impl Machine<'_> {
     pub(super) fn has_arrow(&mut self, function: Value, arrow: Ty) -> Ran<bool> {
         // An instance of `arrow` is not enough, and a guard checks what cannot be known here.
@@ -95,7 +98,7 @@ impl Machine<'_> {
 
     /// The types of the code of a closure that its `captures` do not rule out. Beside each are the captures
     /// that constrain its variables, with the types assumed for them.
-    fn typings(&mut self, function: u32, captures: &[Value]) -> Ran<Vec<(Ty, Vec<(Value, Ty)>)>> {
+    fn typings(&mut self, function: u32, captures: &[Value]) -> Ran<Vec<(Ty, Assumed)>> {
         let function = &self.runtime.code.functions[function as usize];
         let (names, typings) = (function.captured.clone(), function.typings.clone());
         let (is_only, mut found) = (typings.len() == 1, Vec::new());
@@ -123,9 +126,9 @@ impl Machine<'_> {
                 vec![self.checker.operator_type(Operator::Append)?]
             }
             (_, Some((Kind::Partial(operator), _))) => vec![self.checker.partial_type(operator, Ty::EMPTY)?],
-            (_, Some((Kind::Closure(code), captures))) => {
-                let typings = self.typings(code, &captures.to_vec())?;
-                typings.into_iter().map(|(ty, _)| ty).collect()
+            (_, Some((Kind::Closure(code), _))) => {
+                let (_, captures) = self.opened(function)?;
+                self.typings(code, &captures)?.into_iter().map(|(ty, _)| ty).collect()
             }
             // A guard checks the argument itself.
             _ => return Ok(Ty::ANY),
