@@ -9,6 +9,7 @@ use super::{Fault, Halt, Inference, Limited, Outcome, schemes};
 use crate::types::View;
 use crate::{Ty, Var};
 use semsub_spec::term::TermKind;
+use semsub_spec::with_stack;
 use smallvec::{SmallVec, smallvec};
 
 /// An argument with more arrows than this stands for one arrow in a partial application, which would
@@ -57,7 +58,7 @@ impl Inference<'_> {
         let mut further = most - 1;
         for (_, codomain) in arrows {
             self.cx.arena.spend(1)?;
-            further = semsub_spec::with_stack(|| self.arity(codomain, further))?;
+            further = with_stack(|| self.arity(codomain, further))?;
         }
         Ok(1 + further)
     }
@@ -93,7 +94,7 @@ impl Inference<'_> {
                 if arrows.len() > 1 {
                     self.probe(argument, accepted)?;
                 }
-                self.offer_domains(codomain, later)?;
+                with_stack(|| self.offer_domains(codomain, later))?;
             }
         }
         Ok(())

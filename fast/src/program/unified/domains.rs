@@ -166,14 +166,14 @@ impl Inference<'_> {
             Err(Halt::Mismatch(mismatch)) => mismatch,
             outcome => return outcome,
         };
+        // A fault in an inferred type may come from keeping the parameters whole, so it is no verdict.
+        if !mismatch.fault.evidence.is_some_and(|(found, _)| self.has_unknowns(found)) {
+            return Err(Halt::Mismatch(mismatch));
+        }
         match self.in_cases(&chain, Some(GENEROUS)) {
-            Err(Halt::Crowded(function)) if function == own => match mismatch.fault.found {
-                // The fault may come from keeping the parameters whole, so it is no verdict.
-                Some(found) if self.has_unknowns(found) => {
-                    Err(Limit { resource: Resource::Cases, allowed: GENEROUS.repeats as u64 }.into())
-                }
-                _ => Err(Halt::Mismatch(mismatch)),
-            },
+            Err(Halt::Crowded(function)) if function == own => {
+                Err(Limit { resource: Resource::Cases, allowed: GENEROUS.repeats as u64 }.into())
+            }
             outcome => outcome,
         }
     }

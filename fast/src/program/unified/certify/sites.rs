@@ -12,6 +12,10 @@ use semsub_spec::{Name, with_stack};
 /// A branch with fewer subterms than this is derived again in each case, and not named.
 const WORTH_NAMING: usize = 16;
 
+/// What `[∨]` is charged for each subterm of its conclusion. To check it is to substitute in them all, so a
+/// long chain of tests takes quadratic time.
+const SUBSTITUTION_COST: usize = 16;
+
 /// A subterm, its typing, and the parts of that type.
 struct Split {
     trace: TraceId,
@@ -229,6 +233,8 @@ impl Certifier<'_, '_> {
             splits = vec![by, !by];
             parts = splits.iter().map(|&side| self.inference.cx.arena.meet(typed.ty, side)).collect();
         }
+        let size = self.inference.outline.size(self.inference.record.sites[site].node);
+        self.inference.cx.arena.spend(SUBSTITUTION_COST * size)?;
         let (mut premises, mut types) = (vec![typed.proof], Vec::new());
         for part in parts {
             let scheme = Scheme { quantified: quantified.clone(), ty: self.tidy(part)? };
