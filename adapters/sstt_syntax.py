@@ -160,7 +160,7 @@ class Parser:
     def field(self) -> Json:
         label = self.words.labels.original(self.tokens.pop())
         self.expect(":")
-        return {"label": label, "type": self.arrow(), "optional": self.take("?")}
+        return {"label": label, "type": self.components(), "optional": self.take("?")}
 
     def word(self, word: str) -> Json:
         if word.startswith("'"):
