@@ -10,15 +10,22 @@ use crate::suite::Case;
 use crate::terms;
 use semsub_spec::syntax::Reader;
 use std::mem::discriminant;
+use std::time::{Duration, Instant};
 
 /// How many smaller cases may be tried.
 const TRIES: usize = 20_000;
-/// How many tries a crash or a timeout counts as: it costs a restart, or a wait.
-const BREAKDOWN: usize = 500;
+/// After this long, the next crash or timeout ends the shrinking: each costs a restart, or a wait.
+const PATIENCE: Duration = Duration::from_secs(20);
 
 /// The shrunk case, with what went wrong as its note.
 pub(super) fn finding(failure: Failure, implementation: &mut dyn Implementation) -> Case {
-    let mut shrinker = Shrinker { best: failure, implementation, oracle: Oracle::new(), tries: TRIES };
+    let mut shrinker = Shrinker {
+        best: failure,
+        implementation,
+        oracle: Oracle::new(),
+        tries: TRIES,
+        began: Instant::now(),
+    };
     let recurs =
         shrinker.adopt_earlier(Vec::new()) || shrinker.adopt_earlier(shrinker.best.case.earlier.clone());
     if recurs {
@@ -39,6 +46,7 @@ struct Shrinker<'a> {
     implementation: &'a mut dyn Implementation,
     oracle: Oracle,
     tries: usize,
+    began: Instant,
 }
 
 impl Shrinker<'_> {
@@ -74,9 +82,12 @@ impl Shrinker<'_> {
             shrink_together(&if earlier.is_empty() { Vec::new() } else { with_last(question.clone()) });
         let candidates = together.chain(smaller(&question).map(with_last));
         let mut candidates = candidates.filter(|all| all.iter().all(|one| hello.supports(one))).peekable();
+        // In a batch, every candidate that hangs would be waited for.
+        let is_breakdown = matches!(self.best.outcome, Outcome::Error(_));
+        let batch = if is_breakdown { 1 } else { hello.batch_size() };
         while self.tries > 0 && candidates.peek().is_some() {
             let mut cases = Vec::new();
-            for mut earlier in candidates.by_ref().take(hello.batch_size()) {
+            for mut earlier in candidates.by_ref().take(batch) {
                 let Some(question) = earlier.pop() else { continue };
                 self.tries = self.tries.saturating_sub(1);
                 match self.oracle.expect(&self.best.case.id, &question, &mut Counts::default()) {
@@ -88,11 +99,17 @@ impl Shrinker<'_> {
                     _ => {}
                 }
             }
-            // Restarts are slow, so only what fails without one is tried again after one.
-            for (case, outcome) in conform::run(self.implementation, &cases, |_| ()).outcomes {
-                if self.is_alike(&outcome) && self.adopt(case.clone()) {
-                    return true;
-                }
+            if !is_breakdown {
+                // Restarts are slow, so only what fails without one is tried again after one.
+                let outcomes = conform::run(self.implementation, &cases, |_| ()).outcomes;
+                cases = outcomes
+                    .into_iter()
+                    .filter(|(_, o)| self.is_alike(o))
+                    .map(|(case, _)| case.clone())
+                    .collect();
+            }
+            if cases.into_iter().any(|case| self.adopt(case)) {
+                return true;
             }
         }
         false
@@ -113,10 +130,10 @@ impl Shrinker<'_> {
         outcome.map(|outcome| self.best = Failure { case, outcome, is_ours: false }).is_some()
     }
 
-    /// Whether `outcome` is the same kind of failure. It also charges for a breakdown.
+    /// Whether `outcome` is the same kind of failure. A late breakdown also ends the search.
     fn is_alike(&mut self, outcome: &Outcome) -> bool {
-        if matches!(outcome, Outcome::Error(_)) && !self.best.is_ours {
-            self.tries = self.tries.saturating_sub(BREAKDOWN);
+        if matches!(outcome, Outcome::Error(_)) && self.began.elapsed() > PATIENCE {
+            self.tries = 0;
         }
         discriminant(outcome) == discriminant(&self.best.outcome)
             && outcome.fault() == self.best.outcome.fault()
