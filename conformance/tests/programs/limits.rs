@@ -132,13 +132,15 @@ fn a_definition_that_fills_the_arena_leaves_room_for_the_next() {
         let compose : ('b -> 'c) -> ('a -> 'b) -> 'a -> 'c = fun f g x -> f (g x)
         let guarded : Int -> String = (kept : ?)
         let huge = let f = fun['a -> Pair('a)] x -> (x, x) in {} f
-        let next = ((kept is Int -> Int), (kept is Int -> Bool), (keep 1 2, 3))  let blamed = guarded 1",
+        let next = ((kept is Int -> Int), (kept is Int -> Bool), (keep 1 2, 3))  let blamed = guarded 1
+        let user = huge 1",
         "let f = compose f f in ".repeat(30)
     );
     let (mut settings, mut task) = (Settings::default(), Task::new(Engine::Fast, Some(System::Core)));
     (settings.fast.memory, task.run) = (2, Some(Options::default()));
     let reports: Vec<_> = programs::check(&parse_program(&text).unwrap(), task, &settings).unwrap().collect();
-    let [.., huge, next, blamed] = &reports[..] else { panic!() };
+    let [.., huge, next, blamed, user] = &reports[..] else { panic!() };
+    assert!(matches!(user.outcome, Err(Problem::Limit(_))));
     assert!(matches!(huge.outcome, Err(Problem::Limit(limit)) if limit.resource == Resource::Memory));
     assert_eq!(next.value, Some(Ok("(true, false, (1, 3))".into())));
     assert!(matches!(blamed.value, Some(Err(Failure { cause: Cause::Cast(_), .. }))));

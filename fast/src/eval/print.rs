@@ -4,6 +4,7 @@ use super::Runtime;
 use super::heap::{Kind, Value};
 use semsub_spec::syntax::print_label;
 use semsub_spec::{Constant, Limit, Resource};
+use std::collections::BTreeMap;
 
 /// The most that is printed of one value, where each 8 bytes of a constant count as a node.
 const MOST_NODES: u64 = 4_000_000;
@@ -23,7 +24,7 @@ enum Piece {
 impl Runtime {
     pub(super) fn print(&self, value: Value) -> Result<String, Limit> {
         let mut text = String::new();
-        let is_whole = self.write(value, MOST_NODES, &mut text);
+        let is_whole = self.has_few_objects(value) && self.write(value, MOST_NODES, &mut text);
         if is_whole { Ok(text) } else { Err(Limit { resource: Resource::Output, allowed: MOST_NODES }) }
     }
 
@@ -33,6 +34,30 @@ impl Runtime {
             text.push_str("...");
         }
         text
+    }
+
+    /// Counts each object as often as it would be printed, but visits it once: the newest comes first, so
+    /// all its uses are known by then.
+    fn has_few_objects(&self, value: Value) -> bool {
+        let Value::Object(root) = value else { return true };
+        let (mut uses, mut total) = (BTreeMap::from([(root, 1)]), 0);
+        while let Some((object, count)) = uses.pop_last() {
+            total += count;
+            if total > MOST_NODES {
+                return false;
+            }
+            let Some((Kind::Cons | Kind::Tuple | Kind::Record(_), fields)) =
+                self.heap.open(Value::Object(object))
+            else {
+                continue;
+            };
+            for field in fields {
+                if let Value::Object(part) = *field {
+                    *uses.entry(part).or_default() += count;
+                }
+            }
+        }
+        true
     }
 
     /// Whether `nodes` were enough.

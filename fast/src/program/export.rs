@@ -2,11 +2,13 @@
 
 use super::proofs::Proof;
 use super::{Checker, Limited, Scheme};
+use crate::types::View;
 use crate::{Names, Solution, Ty, Var, gradual};
 use rustc_hash::FxHashMap;
 use semsub_spec::derivation::{self, Assumption, Derivation, Premise, Rule, Step};
 use semsub_spec::term::{self, TermKind};
 use semsub_spec::{Field, Name, Substitution, Type, TypeKind, with_stack};
+use std::collections::hash_map::Entry;
 
 /// Gives the variables that the checker made the names `'a`, `'b` and so on.
 pub(super) struct Naming {
@@ -107,8 +109,28 @@ impl Exporter<'_> {
         }
         let named = self.checker.named(ty, &mut self.naming)?;
         let written = self.checker.written(named)?;
-        self.types.insert(ty, written.clone());
+        self.remember(ty, written.clone())?;
         Ok(written)
+    }
+
+    /// Keeps the trees of the parts too. A chain of projections or applications asks for each in turn.
+    fn remember(&mut self, ty: Ty, written: Type) -> Limited<()> {
+        let mut pending = vec![(ty, written)];
+        while let Some((ty, written)) = pending.pop() {
+            let Entry::Vacant(unknown) = self.types.entry(ty) else { continue };
+            match (self.checker.arena.view(ty)?, unknown.insert(written).kind()) {
+                (View::Tuple(parts), TypeKind::Tuple(trees)) => {
+                    pending.extend(parts.into_iter().zip(trees.clone()))
+                }
+                (View::Arrow(_, result), TypeKind::Arrow(_, tree)) => pending.push((result, tree.clone())),
+                (View::Record { fields, .. }, TypeKind::Record { fields: trees, .. }) => {
+                    let same = fields.iter().zip(trees).filter(|(field, tree)| field.label == tree.label);
+                    pending.extend(same.map(|(field, tree)| (field.ty, tree.ty.clone())));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     fn variable(&mut self, var: Var) -> Name {

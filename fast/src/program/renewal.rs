@@ -10,6 +10,7 @@ impl Checker {
         let mut new = Checker::new(options);
         gradual::declare(&mut new.arena, &self.declarations)?;
         new.declarations = self.declarations.clone();
+        new.scope.undecided = std::mem::take(&mut self.scope.undecided);
         new.scope.defined = self.scope.defined;
         for (name, global) in std::mem::take(&mut self.scope.globals) {
             let global = global.and_then(|mut global| {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use semsub_spec::derivation::Rule;
 use semsub_spec::syntax::closest;
 use semsub_spec::term::{Operator, Term};
-use semsub_spec::{Name, Span, Type};
+use semsub_spec::{Limit, Name, Span, Type};
 
 /// `∀ quantified. ty`
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,6 +48,8 @@ pub(super) struct Scope {
     visible: FxHashMap<Name, usize>,
     /// `None` for a definition that was rejected and has no annotation to go by.
     pub globals: FxHashMap<Name, Option<Global>>,
+    /// Those of them that met a limit. What uses one gets no verdict either.
+    pub undecided: FxHashMap<Name, Limit>,
     /// How many top-level names were defined.
     pub defined: usize,
     operators: [Option<Scheme>; Operator::ALL.len()],
@@ -99,6 +101,7 @@ impl Checker {
                 self.proofs.note_global(name);
                 Ok(global.scheme.clone())
             }
+            Some(None) if let Some(&limit) = self.scope.undecided.get(name) => Err(limit.into()),
             Some(None) => {
                 let message = format!("`{name}` has no type, as its definition was not accepted");
                 Err(Fault::message(span, message).into())

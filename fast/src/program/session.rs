@@ -176,6 +176,9 @@ impl Checker {
         let rejection = self.rejection(stop);
         // If the annotation is at fault too, that has been reported.
         _ = self.assume(&definition.name, definition.annotation().map(|scheme| &scheme.ty));
+        if let Rejection::Limit(limit) = rejection {
+            self.scope.undecided.insert(definition.name.clone(), limit);
+        }
         Verdict { derivation, ..Verdict::new(&definition.name, definition.span, Err(rejection)) }
     }
 
@@ -206,6 +209,7 @@ impl Checker {
 
     fn assume(&mut self, name: &Name, written: Option<&Type>) -> Checked<()> {
         self.scope.globals.insert(name.clone(), None);
+        self.scope.undecided.remove(name);
         if let Some(written) = written {
             let ty = self.metered(|checker| checker.annotation(written))?;
             self.define(name, ty, written.clone(), None);
