@@ -8,13 +8,20 @@ type Limited<T> = Result<T, Limit>;
 
 /// Whether no `?` occurs in `ty`, or in a declared type that it uses.
 pub fn is_static(model: &Model, ty: &Type) -> bool {
-    let (mut pending, mut seen) = (vec![ty], HashSet::new());
+    is_static_given(model, ty, &mut HashSet::new())
+}
+
+/// As [`is_static`], without looking into the types that are `known` to be, and adding to those.
+pub(crate) fn is_static_given(model: &Model, ty: &Type, known: &mut HashSet<Type>) -> bool {
+    let mut pending = vec![ty];
     while let Some(ty) = pending.pop() {
         match ty.kind() {
-            TypeKind::Unknown => return false,
-            TypeKind::Named(..) if !seen.insert(ty) => continue,
+            TypeKind::Unknown => {
+                known.clear();
+                return false;
+            }
+            _ if !known.insert(ty.clone()) => continue,
             TypeKind::Named(name, _) => pending.extend(model.declarations().get(name).map(|each| &each.body)),
-            _ if ty.is_shared() && !seen.insert(ty) => continue,
             _ => {}
         }
         ty.kind().for_each_child(|part| pending.push(part));

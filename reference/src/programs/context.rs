@@ -19,11 +19,18 @@ pub(crate) struct Types<'a> {
     pub model: Model<'a>,
     pub terms: Terms,
     answers: RefCell<HashMap<(Type, Type), bool>>,
+    static_types: RefCell<HashSet<Type>>,
 }
 
 impl<'a> Types<'a> {
     pub fn new(system: System, model: Model<'a>) -> Self {
-        Types { system, model, terms: Terms::default(), answers: RefCell::default() }
+        Types {
+            system,
+            model,
+            terms: Terms::default(),
+            answers: RefCell::default(),
+            static_types: RefCell::default(),
+        }
     }
 
     pub fn subtype(&self, s: &Type, t: &Type) -> Result<bool, Limit> {
@@ -35,7 +42,7 @@ impl<'a> Types<'a> {
             return Ok(answer);
         }
         let answer = match self.system {
-            System::Core => gradual::subtype(&self.model, s, t)?,
+            System::Core if !self.is_static(s) || !self.is_static(t) => gradual::subtype(&self.model, s, t)?,
             _ => self.model.subtype(s, t)?,
         };
         self.answers.borrow_mut().insert(question, answer);
@@ -47,7 +54,7 @@ impl<'a> Types<'a> {
     }
 
     pub fn is_static(&self, ty: &Type) -> bool {
-        gradual::is_static(&self.model, ty)
+        gradual::is_static_given(&self.model, ty, &mut self.static_types.borrow_mut())
     }
 
     /// What an annotation accepts: any of its materializations, and so its greatest.
