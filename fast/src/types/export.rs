@@ -50,11 +50,11 @@ struct Exporter<'arena> {
 impl Arena {
     /// A syntax tree for `ty`, in the form that it was built in. [`Arena::simplify`] makes it readable.
     pub fn to_syntax(&mut self, ty: Ty, names: Names) -> Limited<Type> {
-        self.to_syntax_with(ty, names, &FxHashMap::default())
+        self.syntax_with_bodies(ty, names, &FxHashMap::default())
     }
 
     /// As [`Arena::to_syntax`], writing the given `bodies` for some instances in place of their own.
-    pub(super) fn to_syntax_with(
+    pub(super) fn syntax_with_bodies(
         &mut self,
         ty: Ty,
         names: Names,

@@ -1,7 +1,7 @@
 //! Finding, among many excluded tuples or records, the few that one case can overlap.
 
 use super::node::Kind;
-use super::{Arena, Ty, Tys};
+use super::{Arena, Limited, Ty, Tys};
 use rustc_hash::FxHashMap;
 
 /// Below this many parts or cases, looking at each pair is as quick.
@@ -27,15 +27,8 @@ pub(super) struct Index {
 impl Arena {
     /// `None` if no place tells the parts apart.
     pub(super) fn index(&mut self, parts: &[Ty]) -> Option<Index> {
-        let mut found = Vec::new();
-        for &part in parts.iter().step_by(parts.len().div_ceil(SAMPLES)) {
-            self.tags(!part, &mut Path::new(), &mut found);
-        }
-        self.meter.charge(parts.len() + found.len());
-        found.sort_unstable();
-        found.dedup();
-        let best = found.chunk_by(|a, b| a.0 == b.0).max_by_key(|tags| tags.len())?;
-        let mut index = Index { path: best[0].0.clone(), tagged: FxHashMap::default(), untagged: Tys::new() };
+        let path = self.place_of_tag(parts)?;
+        let mut index = Index { path, tagged: FxHashMap::default(), untagged: Tys::new() };
         for &part in parts {
             match self.tag(!part, &index.path) {
                 Some(tag) => index.tagged.entry(tag).or_default().push(part),
@@ -50,6 +43,41 @@ impl Arena {
         let tag = self.tag(case, &index.path)?;
         let alike = index.tagged.get(&tag).into_iter().flatten();
         Some(self.intersection(alike.chain(&index.untagged).copied().chain([case])))
+    }
+
+    /// For each of `types`, the positions of the others that it may overlap.
+    pub(super) fn overlaps(&mut self, types: &[Ty]) -> Limited<Vec<Vec<usize>>> {
+        let excluded: Tys = types.iter().map(|&ty| !ty).collect();
+        let path = (types.len() >= WORTH_INDEXING).then(|| self.place_of_tag(&excluded)).flatten();
+        let tag = |&ty: &Ty| self.tag(ty, path.as_ref()?);
+        let tags: Vec<Option<Ty>> = types.iter().map(tag).collect();
+        let mut by_tag = FxHashMap::<Option<Ty>, Vec<usize>>::default();
+        let mut found = vec![Vec::new(); types.len()];
+        for (index, &tag) in tags.iter().enumerate() {
+            let earlier: Vec<usize> = match tag {
+                Some(_) => [tag, None].iter().filter_map(|tag| by_tag.get(tag)).flatten().copied().collect(),
+                None => (0..index).collect(),
+            };
+            self.spend(1 + earlier.len())?;
+            for other in earlier.into_iter().filter(|&other| !self.apart(types[index], types[other])) {
+                found[index].push(other);
+                found[other].push(index);
+            }
+            by_tag.entry(tag).or_default().push(index);
+        }
+        Ok(found)
+    }
+
+    /// The place at which a sample of excluded types has the most different tags.
+    fn place_of_tag(&mut self, parts: &[Ty]) -> Option<Path> {
+        let mut found = Vec::new();
+        for &part in parts.iter().step_by(parts.len().div_ceil(SAMPLES)) {
+            self.tags(!part, &mut Path::new(), &mut found);
+        }
+        self.meter.charge(parts.len() + found.len());
+        found.sort_unstable();
+        found.dedup();
+        found.chunk_by(|a, b| a.0 == b.0).max_by_key(|tags| tags.len()).map(|tags| tags[0].0.clone())
     }
 
     /// The tuple or record that all of `ty` lies in.

@@ -35,7 +35,6 @@ pub use export::Names;
 pub use node::{Ty, Var};
 pub use records::FieldTy;
 pub use tally::Solution;
-#[allow(unused_imports)]
 pub(crate) use {variables::Polarity, view::View};
 
 use rustc_hash::FxHashMap;

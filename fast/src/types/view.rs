@@ -5,7 +5,6 @@ use super::{Arena, FieldTy, Limited, Ty, Var};
 
 /// The outermost form that a type was built in. Equivalent types can have different forms.
 #[derive(Clone, Debug)]
-#[allow(dead_code)]
 pub(crate) enum View {
     Any,
     Empty,
@@ -24,7 +23,6 @@ pub(crate) enum View {
     Not(Ty),
 }
 
-#[allow(dead_code)]
 impl Arena {
     /// The form of `ty`, once the names at its top are unfolded.
     pub(crate) fn view(&mut self, ty: Ty) -> Limited<View> {

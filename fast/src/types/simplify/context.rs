@@ -31,18 +31,28 @@ impl Simplifier<'_> {
         let mut parts = self.arena.conjuncts(intersection);
         // Of two parts that imply each other, the one that goes first is dropped.
         parts.sort_by_cached_key(|&part| Reverse((self.length(part), part)));
-        for index in 0..parts.len() {
+        for (index, neighbours) in self.neighbours(&parts)?.into_iter().enumerate() {
             if self.is_spent() {
                 break;
             }
-            self.arena.spend(parts.len())?;
-            let part = std::mem::replace(&mut parts[index], care);
-            let matters = |&other: &Ty| parts.len() <= FEW_PARTS || !self.arena.apart(!other, !part);
-            let neighbours: Tys = parts.iter().copied().filter(matters).collect();
-            let within = self.arena.meet_all(&neighbours);
-            parts[index] = self.restrict(part, within)?;
+            let within =
+                self.arena.intersection(neighbours.into_iter().map(|other| parts[other]).chain([care]));
+            parts[index] = self.restrict(parts[index], within)?;
         }
         Ok(self.arena.meet_all(&parts))
+    }
+
+    /// For each part of an intersection, the positions of those that may bear on it: they rule out some of the
+    /// same values, or speak of some of the same arguments.
+    pub(super) fn neighbours(&mut self, parts: &[Ty]) -> Limited<Vec<Vec<usize>>> {
+        if parts.len() <= FEW_PARTS {
+            let others = |index| (0..parts.len()).filter(|&other| other != index).collect();
+            return Ok((0..parts.len()).map(others).collect());
+        }
+        let concern = |&part: &Ty| self.arrow_sides(part).map_or(!part, |(domain, _)| domain);
+        let concerns: Tys = parts.iter().map(concern).collect();
+        let overlaps = self.attempt(|arena| arena.overlaps(&concerns))?;
+        Ok(overlaps.unwrap_or_else(|| vec![Vec::new(); parts.len()]))
     }
 
     fn restrict_constants(&mut self, constants: Ty, care: Ty) -> Limited<Ty> {

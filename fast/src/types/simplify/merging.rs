@@ -89,17 +89,20 @@ impl Simplifier<'_> {
         Some(self.arena.arrow(sides.0, sides.1))
     }
 
-    fn arrow_sides(&self, ty: Ty) -> Option<(Ty, Ty)> {
+    pub(super) fn arrow_sides(&self, ty: Ty) -> Option<(Ty, Ty)> {
         let sides = self.arena.children(ty);
         self.arena.is_positive(ty, Kind::Arrow).then(|| (sides[0], sides[1]))
     }
 
     /// An arrow need not speak of the arguments for which another promises more.
     fn trim_domains(&mut self, parts: &mut Tys) -> Limited<()> {
-        for index in 0..parts.len() {
+        if parts.iter().filter(|&&part| self.arrow_sides(part).is_some()).count() < 2 {
+            return Ok(());
+        }
+        for (index, neighbours) in self.neighbours(parts)?.into_iter().enumerate() {
             let Some((domain, codomain)) = self.arrow_sides(parts[index]) else { continue };
             let mut covered = Tys::new();
-            for other in (0..parts.len()).filter(|&other| other != index) {
+            for other in neighbours {
                 if self.is_spent() {
                     return Ok(());
                 }

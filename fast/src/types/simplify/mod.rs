@@ -204,7 +204,7 @@ impl<'a> Simplifier<'a> {
 
     /// `top` as a type of its own, whose recursions have their new bodies.
     fn retie(self, top: Ty) -> Limited<Option<Ty>> {
-        let tree = self.arena.to_syntax_with(top, Names::Declared, &self.bodies)?;
+        let tree = self.arena.syntax_with_bodies(top, Names::Declared, &self.bodies)?;
         match self.arena.build(&tree) {
             Err(BuildError::Limit(limit)) => Err(limit),
             built => Ok(built.ok()),
