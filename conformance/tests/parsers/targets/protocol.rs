@@ -10,7 +10,9 @@ pub fn check(bytes: &[u8]) -> bool {
     serve(&mut Checker::with_settings(Engine::Fast, settings), bytes, &mut replies).unwrap();
     let replies = String::from_utf8(replies).unwrap();
     for reply in replies.lines() {
-        assert!(reply.starts_with('{') && !reply.contains("a fault in semsub"), "{reply}");
+        // A message may quote the request, but only with its quotes escaped.
+        let is_fault = reply.ends_with(r#""message":"a fault in semsub stopped this request"}}"#);
+        assert!(reply.starts_with('{') && !is_fault, "{reply}");
         serde_json::from_str::<&serde_json::value::RawValue>(reply).unwrap();
     }
     !replies.contains(r#""kind":"#)
