@@ -4,6 +4,7 @@
 Usage: cli/tests/rendering.py [FILE.sem...]
 The pictures are left in target/rendering, to be looked at.
 """
+
 import base64
 import json
 import os
@@ -27,25 +28,40 @@ def semsub(*arguments: str | Path) -> str:
 def compile_latex(name: str, source: str) -> None:
     (OUT / f"{name}.tex").write_text(source)
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", f"{name}.tex"]
-    log = subprocess.run(command, cwd=OUT, capture_output=True, text=True, errors="replace", check=False).stdout
+    log = subprocess.run(
+        command, cwd=OUT, capture_output=True, text=True, errors="replace", check=False
+    ).stdout
     assert "Output written" in log and "Overfull" not in log, f"see {OUT / name}.log"
-    subprocess.run(["pdftoppm", "-r", "90", "-l", "1", "-singlefile", "-png", f"{name}.pdf", f"{name}-latex"], cwd=OUT, check=True)
+    subprocess.run(
+        ["pdftoppm", "-r", "90", "-l", "1", "-singlefile", "-png", f"{name}.pdf", f"{name}-latex"],
+        cwd=OUT,
+        check=True,
+    )
 
 
 class Browser:
     """Chromium, over the pipes of its debugging protocol."""
 
     def __init__(self) -> None:
-        flags = "--headless --no-sandbox --disable-gpu --disable-background-networking --remote-debugging-pipe"
+        flags = (
+            "--headless --no-sandbox --disable-gpu --disable-background-networking --remote-debugging-pipe"
+        )
         profile = OUT / "profile"
-        command = ["sh", "-c", f'exec chromium {flags} --user-data-dir="$0" 3<&0 4>&1 >/dev/null 2>&1', profile]
+        command = [
+            "sh",
+            "-c",
+            f'exec chromium {flags} --user-data-dir="$0" 3<&0 4>&1 >/dev/null 2>&1',
+            profile,
+        ]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.pending = b""
         self.session: dict[str, str] = {}
         target = self.call("Target.createTarget", url="about:blank")["targetId"]
         self.session = self.call("Target.attachToTarget", targetId=target, flatten=True)
         self.call("Page.enable")
-        self.call("Emulation.setDeviceMetricsOverride", width=1100, height=800, deviceScaleFactor=1, mobile=False)
+        self.call(
+            "Emulation.setDeviceMetricsOverride", width=1100, height=800, deviceScaleFactor=1, mobile=False
+        )
 
     def receive(self) -> dict[str, Any]:
         assert self.process.stdout
@@ -60,7 +76,9 @@ class Browser:
 
     def call(self, method: str, **parameters: Any) -> dict[str, Any]:
         assert self.process.stdin
-        self.process.stdin.write(json.dumps({"id": 1, "method": method, "params": parameters, **self.session}).encode() + b"\0")
+        self.process.stdin.write(
+            json.dumps({"id": 1, "method": method, "params": parameters, **self.session}).encode() + b"\0"
+        )
         self.process.stdin.flush()
         while "id" not in (reply := self.receive()):
             pass
@@ -72,15 +90,21 @@ class Browser:
     def press(self, key: str) -> None:
         for kind in ("keyDown", "keyUp"):
             text = "\r" if key == "Enter" else ""
-            self.call("Input.dispatchKeyEvent", type=kind, key=key, text=text, windowsVirtualKeyCode=KEYS[key])
+            self.call(
+                "Input.dispatchKeyEvent", type=kind, key=key, text=text, windowsVirtualKeyCode=KEYS[key]
+            )
 
     def use(self, name: str, page: str) -> None:
         path = OUT / f"{name}.html"
         path.write_text(page)
         self.call("Page.navigate", url=path.as_uri())
-        while not self.value(f"location.href == {json.dumps(path.as_uri())} && document.readyState == 'complete'"):
+        while not self.value(
+            f"location.href == {json.dumps(path.as_uri())} && document.readyState == 'complete'"
+        ):
             pass
-        assert self.value("document.querySelectorAll('img, link, [src]').length + document.scripts.length") == 1
+        assert (
+            self.value("document.querySelectorAll('img, link, [src]').length + document.scripts.length") == 1
+        )
         assert self.value("document.documentElement.scrollWidth <= innerWidth"), f"{name} is too wide"
         for key in ("Tab", "Tab", "Tab", "Enter"):
             self.press(key)
