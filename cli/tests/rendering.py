@@ -74,7 +74,7 @@ class Browser:
         assert event.get("method") != "Page.javascriptDialogOpening", "text was run as a script"
         return event
 
-    def call(self, method: str, **parameters: Any) -> dict[str, Any]:
+    def call(self, method: str, **parameters: object) -> dict[str, Any]:
         assert self.process.stdin
         self.process.stdin.write(
             json.dumps({"id": 1, "method": method, "params": parameters, **self.session}).encode() + b"\0"
@@ -84,7 +84,7 @@ class Browser:
             pass
         return reply["result"]
 
-    def value(self, expression: str) -> Any:
+    def value(self, expression: str) -> object:
         return self.call("Runtime.evaluate", expression=expression, returnByValue=True)["result"].get("value")
 
     def press(self, key: str) -> None:
@@ -133,7 +133,8 @@ def main() -> None:
                     continue
                 name = re.sub(r"\W", "_", f"{file.stem}-{entry['name']}", flags=re.ASCII)
                 compile_latex(name, semsub(*derive, "latex", "--standalone"))
-                frame = "\\documentclass{article}\\usepackage[T1]{fontenc}\\usepackage{lmodern,mathpartir}\\begin{document}\n%s\\end{document}"
+                frame = "\\documentclass{article}\\usepackage[T1]{fontenc}"
+                frame += "\\usepackage{lmodern,mathpartir}\\begin{document}\n%s\\end{document}"
                 compile_latex(f"{name}-fragment", frame % semsub(*derive, "latex", "--rules", "declarative"))
                 browser.use(name, page)
                 print(f"ok {name}")
