@@ -119,7 +119,7 @@ impl Arena {
             return (self.children(positive).iter().map(|&ty| Slot::required(ty)).collect(), SmallVec::new());
         }
         let labels = self.labels_of(negatives.iter().copied().chain([positive]));
-        let mut slots: Slots = labels.iter().map(|&label| self.field_slot(positive, label)).collect();
+        let mut slots: Slots = self.field_slots(positive, &labels).collect();
         slots.push(unlisted(self.is_open(positive)));
         (slots, labels)
     }
@@ -199,10 +199,7 @@ impl Arena {
                     .for_each(|(label, slot)| write(labels.partition_point(|&known| known < label), slot));
             }
             _ => {
-                labels
-                    .iter()
-                    .enumerate()
-                    .for_each(|(column, &label)| write(column, self.field_slot(ty, label)));
+                self.field_slots(ty, labels).enumerate().for_each(|(column, slot)| write(column, slot));
                 write(labels.len(), unlisted(false));
             }
         }

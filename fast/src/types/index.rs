@@ -6,6 +6,8 @@ use rustc_hash::FxHashMap;
 
 /// Below this many parts or cases, looking at each pair is as quick.
 pub(super) const WORTH_INDEXING: usize = 12;
+/// Among no more parts than this, each is a neighbour of all the others.
+const FEW_PARTS: usize = 8;
 /// How deep in a product a tag is looked for.
 const DEPTH: u32 = 3;
 /// How many of the parts are sampled to choose the place of the tag.
@@ -45,8 +47,21 @@ impl Arena {
         Some(self.intersection(alike.chain(&index.untagged).copied().chain([case])))
     }
 
+    /// For each part of an intersection, the positions of those that are likely to bear on it: they rule out
+    /// some of the same values, or speak of some of the same arguments.
+    pub(crate) fn neighbours(&mut self, parts: &[Ty]) -> Limited<Vec<Vec<usize>>> {
+        if parts.len() <= FEW_PARTS {
+            let others = |index| (0..parts.len()).filter(|&other| other != index).collect();
+            return Ok((0..parts.len()).map(others).collect());
+        }
+        let concern =
+            |&part: &Ty| if self.is_positive(part, Kind::Arrow) { self.children(part)[0] } else { !part };
+        let concerns: Tys = parts.iter().map(concern).collect();
+        self.overlaps(&concerns)
+    }
+
     /// For each of `types`, the positions of the others that it may overlap.
-    pub(super) fn overlaps(&mut self, types: &[Ty]) -> Limited<Vec<Vec<usize>>> {
+    fn overlaps(&mut self, types: &[Ty]) -> Limited<Vec<Vec<usize>>> {
         let excluded: Tys = types.iter().map(|&ty| !ty).collect();
         let path = (types.len() >= WORTH_INDEXING).then(|| self.place_of_tag(&excluded)).flatten();
         let tag = |&ty: &Ty| self.tag(ty, path.as_ref()?);

@@ -103,6 +103,15 @@ impl Arena {
         self.search.clear();
     }
 
+    /// A table that outgrows the processor's caches slows every later question more than its hits help.
+    #[inline]
+    fn forget_old_meets(&mut self) {
+        const WORTH_KEEPING: usize = 1 << 14;
+        if self.meets.len() > WORTH_KEEPING {
+            self.meets = Default::default();
+        }
+    }
+
     pub(crate) fn bytes_used(&self) -> usize {
         const MEET: usize = 2 * size_of::<((Ty, Ty), Ty)>();
         self.nodes.bytes_used()

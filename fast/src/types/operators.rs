@@ -2,6 +2,7 @@
 
 use super::clauses::Clause;
 use super::grid::{Pruning, Rows, Slot, Slots};
+use super::node::Kind;
 use super::{Arena, FieldTy, Limited, Ty, Tys};
 use semsub_spec::Name;
 
@@ -61,7 +62,7 @@ impl Arena {
                 return Ok(None);
             }
             arena.project_products(tuple, |arena, positive, _| {
-                (arena.kind(positive) == super::node::Kind::Tuple && arena.node(positive).arity() == arity)
+                (arena.kind(positive) == Kind::Tuple && arena.node(positive).arity() == arity)
                     .then_some(index)
             })
         })
@@ -70,6 +71,11 @@ impl Arena {
     /// The smallest type for the field `label` of `record`; `None` unless all its elements have it.
     pub fn field(&mut self, record: Ty, label: &Name) -> Limited<Option<Ty>> {
         self.metered(|arena| {
+            if arena.is_positive(record, Kind::Record) && !arena.empty(record)? {
+                let label = arena.layouts.labels.intern(label);
+                let slot = arena.field_slot(record, label);
+                return Ok((!slot.absent).then_some(slot.ty));
+            }
             let required =
                 arena.record(&[FieldTy { label: label.clone(), optional: false, ty: Ty::ANY }], true);
             if !arena.below(record, required)? {

@@ -1,6 +1,6 @@
 //! Record types.
 
-use super::grid::Slot;
+use super::grid::{Slot, Slots};
 use super::interner::{Slices, Symbols};
 use super::node::Kind;
 use super::{Arena, Ty, Tys, classes};
@@ -108,11 +108,23 @@ impl Arena {
         }
     }
 
+    /// What `record` says of each of `labels`, which are in order and include its own.
+    pub(super) fn field_slots<'a>(
+        &'a self,
+        record: Ty,
+        labels: &'a [Label],
+    ) -> impl Iterator<Item = Slot> + 'a {
+        let (mut fields, otherwise) = (self.fields(record).peekable(), unlisted(self.is_open(record)));
+        labels
+            .iter()
+            .map(move |&label| fields.next_if(|field| field.0 == label).map_or(otherwise, |field| field.1))
+    }
+
     /// The labels that any of `records` lists, in order.
     pub(super) fn labels_of(&self, records: impl IntoIterator<Item = Ty>) -> SmallVec<[Label; 8]> {
         let mut labels = SmallVec::<[Label; 8]>::new();
         records.into_iter().for_each(|record| labels.extend(self.fields(record).map(|field| field.0)));
-        labels.sort_unstable();
+        labels.sort();
         labels.dedup();
         labels
     }
@@ -125,6 +137,9 @@ impl Arena {
 
     /// The intersection of records, as one record.
     pub(super) fn meet_records(&mut self, records: &[Ty]) -> Ty {
+        if let [a, b] = *records {
+            return self.meet_two_records(a, b);
+        }
         let mut listed = Fields::new();
         records.iter().for_each(|&record| listed.extend(self.fields(record)));
         listed.sort_unstable_by_key(|field| field.0);
@@ -138,5 +153,21 @@ impl Arena {
             fields.push((label, Slot { ty: self.meet_all(&types), absent }));
         }
         self.sorted_record(&fields, closed.is_empty())
+    }
+
+    /// A test on one field of a wide record leaves all the others as they are.
+    fn meet_two_records(&mut self, a: Ty, b: Ty) -> Ty {
+        let labels = self.labels_of([a, b]);
+        self.meter.charge(labels.len() / 4);
+        let others: Slots = self.field_slots(b, &labels).collect();
+        let mut fields: Fields = labels.iter().copied().zip(self.field_slots(a, &labels)).collect();
+        for ((_, slot), other) in fields.iter_mut().zip(others) {
+            if *slot == unlisted(true) {
+                *slot = other;
+            } else if other != *slot && other != unlisted(true) {
+                *slot = self.meet_slots(*slot, other);
+            }
+        }
+        self.sorted_record(&fields, self.is_open(a) && self.is_open(b))
     }
 }

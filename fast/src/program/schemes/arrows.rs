@@ -64,16 +64,17 @@ pub(crate) fn without_redundant_arrows(arena: &mut Arena, ty: Ty, is_fixed: IsFi
     if arena.is_closed(ty) {
         return Ok(ty);
     }
-    let mut parts = overloads(arena, ty)?;
-    let count = parts.len();
-    for index in (0..count).rev() {
-        let part = parts.remove(index);
-        let implied = |arena: &mut Arena| is_implied(arena, part, &parts, is_fixed);
-        if parts.is_empty() || arena.attempt(EFFORT, implied)? != Some(true) {
-            parts.insert(index, part);
+    let mut parts: Vec<Option<Ty>> = overloads(arena, ty)?.into_iter().map(Some).collect();
+    let all: Vec<Ty> = parts.iter().flatten().copied().collect();
+    let neighbours = arena.attempt(EFFORT, |arena| arena.neighbours(&all))?.unwrap_or_default();
+    for (index, neighbours) in neighbours.into_iter().enumerate().rev() {
+        let others: Vec<Ty> = neighbours.into_iter().filter_map(|other| parts[other]).collect();
+        let implied = |arena: &mut Arena| is_implied(arena, all[index], &others, is_fixed);
+        if !others.is_empty() && arena.attempt(EFFORT, implied)? == Some(true) {
+            parts[index] = None;
         }
     }
-    Ok(if parts.len() == count { ty } else { arena.intersection(parts) })
+    Ok(if parts.contains(&None) { arena.intersection(parts.into_iter().flatten()) } else { ty })
 }
 
 /// Whether `others` together, or an instance of one of them, are below `part`.

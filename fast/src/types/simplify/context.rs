@@ -1,12 +1,10 @@
 //! Simplifying each part of a formula by what its neighbours already say.
 
 use super::super::node::Kind;
-use super::super::{Limited, Ty, Tys};
+use super::super::{Limited, Ty};
 use super::Simplifier;
 use std::cmp::Reverse;
 
-/// Among more parts than this, a part looks only at the neighbours that it may overlap.
-const FEW_PARTS: usize = 8;
 /// How many connectives are looked through for the constants of a type.
 const DEPTH: u32 = 3;
 
@@ -42,17 +40,8 @@ impl Simplifier<'_> {
         Ok(self.arena.meet_all(&parts))
     }
 
-    /// For each part of an intersection, the positions of those that may bear on it: they rule out some of the
-    /// same values, or speak of some of the same arguments.
     pub(super) fn neighbours(&mut self, parts: &[Ty]) -> Limited<Vec<Vec<usize>>> {
-        if parts.len() <= FEW_PARTS {
-            let others = |index| (0..parts.len()).filter(|&other| other != index).collect();
-            return Ok((0..parts.len()).map(others).collect());
-        }
-        let concern = |&part: &Ty| self.arrow_sides(part).map_or(!part, |(domain, _)| domain);
-        let concerns: Tys = parts.iter().map(concern).collect();
-        let overlaps = self.attempt(|arena| arena.overlaps(&concerns))?;
-        Ok(overlaps.unwrap_or_else(|| vec![Vec::new(); parts.len()]))
+        Ok(self.attempt(|arena| arena.neighbours(parts))?.unwrap_or_default())
     }
 
     fn restrict_constants(&mut self, constants: Ty, care: Ty) -> Limited<Ty> {

@@ -89,7 +89,7 @@ impl Simplifier<'_> {
         Some(self.arena.arrow(sides.0, sides.1))
     }
 
-    pub(super) fn arrow_sides(&self, ty: Ty) -> Option<(Ty, Ty)> {
+    fn arrow_sides(&self, ty: Ty) -> Option<(Ty, Ty)> {
         let sides = self.arena.children(ty);
         self.arena.is_positive(ty, Kind::Arrow).then(|| (sides[0], sides[1]))
     }

@@ -80,6 +80,15 @@ impl Arena {
         }
     }
 
+    /// `false` if `ty` plainly lacks some case of `body`.
+    fn may_include(&self, ty: Ty, body: Ty) -> bool {
+        let may_meet = |case: Ty| self.disjuncts(ty).iter().any(|&own| !self.apart(own, case));
+        self.classes(body) & !self.classes(ty) == 0
+            && (self.node(ty).arity() > WIDTH
+                || self.node(body).arity() > WIDTH
+                || self.disjuncts(body).into_iter().all(may_meet))
+    }
+
     /// The named types that may be all of `ty`, or a part of it.
     fn likely_names(&mut self, ty: Ty) -> Limited<Tys> {
         self.update_catalogue()?;
@@ -89,7 +98,7 @@ impl Arena {
         let list = recent.start > 0;
         let list = list.then(|| self.list_entry()).transpose()?;
         let entries = &self.definitions.catalogue.entries[recent];
-        let fits = |&(_, body): &(Ty, Ty)| self.classes(body) & !self.classes(ty) == 0;
+        let fits = |&(_, body): &(Ty, Ty)| self.may_include(ty, body);
         let fitting: SmallVec<[(Ty, Ty); 8]> = entries.iter().copied().chain(list).filter(fits).collect();
         for (generic, body) in fitting {
             let mut arguments: Arguments =
