@@ -6,7 +6,7 @@ use semsub_spec::syntax::{self, Limits, Reader};
 use semsub_spec::term::Program;
 use semsub_spec::{Limit, Resource};
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
 /// A text, and what messages call it.
@@ -15,18 +15,47 @@ pub struct Source {
     pub text: String,
 }
 
+pub type Stream = BufReader<Box<dyn Read>>;
+
+pub fn unreadable(name: &str, error: &io::Error) -> Failure {
+    Failure::bad_input(format!("cannot read {name}: {error}"))
+}
+
 impl Source {
-    /// Reads and decodes a file; `-` is standard input.
-    pub fn read(path: &Path, limits: Limits) -> Outcome<Source> {
+    fn open(path: &Path) -> Outcome<(Box<dyn Read>, String)> {
         let piped = path == Path::new("-");
         let name = if piped { "<stdin>".into() } else { report::printable(&path.display().to_string()) };
-        let (mut bytes, most) = (Vec::new(), limits.input.saturating_add(1));
-        let read = if piped {
-            io::stdin().lock().take(most).read_to_end(&mut bytes)
+        let input = if piped {
+            Ok(Box::new(io::stdin()) as _)
         } else {
-            File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes))
+            File::open(path).map(|file| Box::new(file) as _)
         };
-        read.map_err(|error| Failure::bad_input(format!("cannot read {name}: {error}")))?;
+        Ok((input.map_err(|error| unreadable(&name, &error))?, name))
+    }
+
+    /// Reads and decodes a file; `-` is standard input.
+    pub fn read(path: &Path, limits: Limits) -> Outcome<Source> {
+        let (input, name) = Source::open(path)?;
+        Source::decode(input, name, limits)
+    }
+
+    /// A file to be read line by line, in UTF-8. Only one that needs decoding is read whole.
+    pub fn stream(path: &Path, limits: Limits) -> Outcome<Stream> {
+        const BUFFER: usize = 1 << 20;
+        let (input, name) = Source::open(path)?;
+        let mut input = BufReader::with_capacity(BUFFER, input);
+        let start = input.fill_buf().map_err(|error| unreadable(&name, &error))?;
+        let is_wide = matches!(start, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, ..] | [_, 0, ..]);
+        if !is_wide && (start.contains(&b'\n') || !start.trim_ascii_end().contains(&b'\r')) {
+            return Ok(input);
+        }
+        let text = Source::decode(input, name, limits)?.text;
+        Ok(BufReader::with_capacity(BUFFER, Box::new(Cursor::new(text))))
+    }
+
+    fn decode(input: impl Read, name: String, limits: Limits) -> Outcome<Source> {
+        let (mut bytes, most) = (Vec::new(), limits.input.saturating_add(1));
+        input.take(most).read_to_end(&mut bytes).map_err(|error| unreadable(&name, &error))?;
         if bytes.len() as u64 == most {
             let limit = Limit { resource: Resource::Input, allowed: limits.input };
             return Err(Failure::new(Status::Limit, format!("{name}: {limit}")));

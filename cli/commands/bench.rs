@@ -1,8 +1,7 @@
+use crate::input::{Source, unreadable};
 use crate::options::CheckerFlags;
 use crate::status::{Failure, Outcome, Status, print};
 use semsub_conformance::protocol::{self, RefusalKind};
-use std::fs::File;
-use std::io::{self, BufReader};
 use std::path::PathBuf;
 
 /// Parse, build and fully answer each request of a file, and print only totals
@@ -21,12 +20,9 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Outcome {
         let (mut checker, name) = (self.checker.checker(), self.file.display());
-        let totals = if self.file.as_os_str() == "-" {
-            protocol::bench(&mut checker, io::stdin().lock())
-        } else {
-            File::open(&self.file).and_then(|file| protocol::bench(&mut checker, BufReader::new(file)))
-        };
-        let totals = totals.map_err(|error| Failure::bad_input(format!("cannot read {name}: {error}")))?;
+        let input = Source::stream(&self.file, self.checker.limits.input())?;
+        let totals =
+            protocol::bench(&mut checker, input).map_err(|error| unreadable(&name.to_string(), &error))?;
         print(&format!("{totals}\n"))?;
         let Some((line, refusal)) = totals.first_error else { return Ok(Status::Holds) };
         let status = if refusal.kind == RefusalKind::Limit { Status::Limit } else { Status::BadInput };

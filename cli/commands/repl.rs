@@ -36,7 +36,7 @@ impl Arguments {
         for path in &self.files {
             prompt.load(Source::read(path, self.limits.input())?)?;
         }
-        let lines = Lines::open(self.limits.input().input)?;
+        let lines = Lines::open(self.limits.input())?;
         if lines.is_interactive() {
             print(concat!("semsub ", env!("CARGO_PKG_VERSION"), ". Type :help for help.\n"))?;
         }

@@ -1,14 +1,15 @@
 //! Lines from a terminal, with editing, history and completion, or from a pipe.
 
+use crate::input::{Source, Stream};
 use crate::status::{Failure, Outcome};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
-use semsub_spec::syntax::decode;
+use semsub_spec::syntax::{Limits, decode};
 use semsub_spec::{Limit, Resource};
-use std::io::{self, BufRead, BufReader, IsTerminal, Read, Stdin};
-use std::path::PathBuf;
+use std::io::{self, BufRead, IsTerminal, Read};
+use std::path::{Path, PathBuf};
 
 const WORDS: &str = "Any Atom Bool Empty Int List String and apply choice dom else false field fixed forall fst fun \
     function let match mod not precision project rec simplify snd strlen tally then true type val where with";
@@ -23,7 +24,7 @@ pub enum Line {
 pub enum Lines {
     Terminal(Box<Editor<Vocabulary, DefaultHistory>>),
     /// With the most bytes on a line.
-    Pipe(BufReader<Stdin>, u64),
+    Pipe(Stream, u64),
 }
 
 fn history_file() -> Option<PathBuf> {
@@ -32,9 +33,9 @@ fn history_file() -> Option<PathBuf> {
 }
 
 impl Lines {
-    pub fn open(longest: u64) -> Outcome<Lines> {
+    pub fn open(limits: Limits) -> Outcome<Lines> {
         if !io::stdin().is_terminal() {
-            return Ok(Lines::Pipe(BufReader::with_capacity(1 << 20, io::stdin()), longest));
+            return Ok(Lines::Pipe(Source::stream(Path::new("-"), limits)?, limits.input));
         }
         let config = Config::builder().completion_type(CompletionType::List).build();
         let mut editor = Editor::with_config(config).map_err(Failure::bad_input)?;

@@ -208,3 +208,18 @@ fn every_command_has_help_with_examples() {
         assert!(run(&["completions", "fish"]).output.contains(command));
     }
 }
+
+#[test]
+fn what_is_read_by_lines_may_be_in_utf16_or_have_old_line_ends() {
+    let request = r#"{"op": "subtype", "left": "1", "right": "Int"}"#;
+    for (command, clean) in
+        [(&["bench", "-"][..], format!("{request}\n{request}\n")), (&["repl"], "let a = 1\na + 1\n".into())]
+    {
+        let expected = run_on(command, &clean);
+        assert!(expected.status == 0 && expected.output.contains('2'), "{expected:?}");
+        let utf16 = format!("\u{feff}{clean}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for saved in [utf16, clean.replace('\n', "\r").into_bytes()] {
+            assert_eq!(run_on(command, saved), expected);
+        }
+    }
+}

@@ -5,6 +5,8 @@ use crate::protocol::{Check, Engine, Entry, Refusal, Settings, Verified};
 use semsub_fast::eval::Cause;
 use semsub_reference::programs as reference;
 use semsub_spec::syntax::{Broken, ErrorKind, Reader};
+use semsub_spec::{Declarations, Type, TypeKind};
+use std::collections::{BTreeMap, HashSet};
 
 /// An entry for each top-level `let` of the program.
 pub(crate) fn answer(engine: Engine, settings: &Settings, request: &Check) -> Result<Vec<Entry>, Refusal> {
@@ -27,18 +29,41 @@ pub(crate) fn answer(engine: Engine, settings: &Settings, request: &Check) -> Re
         ..Task::new(engine, request.system)
     };
     for report in check(&program, task, settings)?.filter(|report| report.is_definition) {
-        entries.push((report.span.start, entry(report, &places)));
+        entries.push((report.span.start, entry(report, &program.declarations, &places)));
     }
     entries.sort_by_key(|&(start, _)| start);
     Ok(entries.into_iter().map(|(_, entry)| entry).collect())
 }
 
-fn entry(report: Report, places: &Places) -> Entry {
+/// `ty` with the declarations that it uses, so that it parses on its own.
+fn standalone(ty: &Type, declarations: &Declarations) -> Type {
+    let (mut pending, mut seen, mut used) = (vec![ty], HashSet::new(), BTreeMap::new());
+    while let Some(part) = pending.pop() {
+        if part.is_shared() && !seen.insert(part) {
+            continue;
+        }
+        if let TypeKind::Named(name, _) = part.kind()
+            && name.as_str() != "List"
+            && let Some(equation) = declarations.get(name)
+            && used.insert(name, equation).is_none()
+        {
+            pending.push(&equation.body);
+        }
+        part.kind().for_each_child(|child| pending.push(child));
+    }
+    if used.is_empty() {
+        ty.clone()
+    } else {
+        TypeKind::Where(ty.clone(), used.into_values().cloned().collect()).into()
+    }
+}
+
+fn entry(report: Report, declarations: &Declarations, places: &Places) -> Entry {
     let located = |diagnostic: &Diagnostic| places.locate(diagnostic.span.start, diagnostic);
     let mut entry = Entry { name: report.name.to_string(), ..Entry::default() };
     entry.limit = matches!(report.outcome, Err(Problem::Limit(_) | Problem::Undecided(_)));
     match &report.outcome {
-        Ok(ty) => entry.ty = Some(ty.to_string()),
+        Ok(ty) => entry.ty = Some(standalone(ty, declarations).to_string()),
         Err(Problem::Error(diagnostic) | Problem::Undecided(diagnostic)) => {
             entry.error = Some(located(diagnostic))
         }

@@ -22,7 +22,10 @@ fn validator() -> impl Fn(&str, &Value) -> Result<(), String> {
     let definitions: std::collections::HashMap<_, _> =
         schema["$defs"].as_object().unwrap().keys().map(compile).collect();
     move |name, value| {
-        schemas.validate(value, definitions[name]).map_err(|error| format!("{value}: {error:#}"))
+        // The validator takes many large frames for each level of a tree.
+        let validate =
+            || schemas.validate(value, definitions[name]).map_err(|error| format!("{value}: {error:#}"));
+        stacker::maybe_grow(16 << 20, 32 << 20, validate)
     }
 }
 

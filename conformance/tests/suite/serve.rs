@@ -114,3 +114,12 @@ fn bench_counts_verdicts_solutions_and_errors() {
         assert_eq!(totals.first_error.unwrap().0, 4);
     }
 }
+
+#[test]
+fn the_type_of_a_definition_parses_without_its_program() {
+    let program = "type Leaf = 0..9 type Unused = 1 type Tree('a) = Leaf | ('a, Tree('a)) let t : Tree(Bool) = (true, 3)";
+    let reply = reply(json!({"op": "check", "program": program}).to_string());
+    let ty = reply["result"][0]["type"].as_str().unwrap();
+    assert_eq!(ty, "Tree(Bool) where Leaf = 0..9 and Tree('a) = Leaf | ('a, Tree('a))");
+    parse_type(ty).unwrap();
+}
