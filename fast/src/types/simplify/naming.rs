@@ -1,5 +1,6 @@
 //! Finding `List`, declared types and recursive types in what is spelt out.
 
+use super::super::classes::UNMENTIONED;
 use super::super::node::{EXPOSES_VARIABLE, Kind};
 use super::super::{Arena, Limited, Ty, Tys, Var};
 use super::{Place, Simplifier};
@@ -80,13 +81,10 @@ impl Arena {
         }
     }
 
-    /// `false` if `ty` plainly lacks some case of `body`.
-    fn may_include(&self, ty: Ty, body: Ty) -> bool {
-        let may_meet = |case: Ty| self.disjuncts(ty).iter().any(|&own| !self.apart(own, case));
-        self.classes(body) & !self.classes(ty) == 0
-            && (self.node(ty).arity() > WIDTH
-                || self.node(body).arity() > WIDTH
-                || self.disjuncts(body).into_iter().all(may_meet))
+    /// Whether each case of `body` may meet one of `cases`.
+    fn may_spell(&self, cases: &[Ty], body: Ty) -> bool {
+        let may_meet = |case: &Ty| cases.iter().any(|&own| !self.apart(own, *case));
+        cases.len() > WIDTH || self.disjuncts(body).iter().take(WIDTH).all(may_meet)
     }
 
     /// The named types that may be all of `ty`, or a part of it.
@@ -98,7 +96,11 @@ impl Arena {
         let list = recent.start > 0;
         let list = list.then(|| self.list_entry()).transpose()?;
         let entries = &self.definitions.catalogue.entries[recent];
-        let fits = |&(_, body): &(Ty, Ty)| self.may_include(ty, body);
+        // A negation or a variable includes many declared types, but spells none of them.
+        let mut cases = self.disjuncts(ty);
+        cases.retain(|case| self.classes(*case) & UNMENTIONED == 0);
+        let classes = cases.iter().fold(0, |classes, &case| classes | self.classes(case));
+        let fits = |&(_, body): &(Ty, Ty)| self.classes(body) & !classes == 0 && self.may_spell(&cases, body);
         let fitting: SmallVec<[(Ty, Ty); 8]> = entries.iter().copied().chain(list).filter(fits).collect();
         for (generic, body) in fitting {
             let mut arguments: Arguments =
