@@ -23,6 +23,11 @@ const BROKEN: &[(System, &str, &str)] = &[
     (Core, "not a subtype", "[→I] x : Int ⊢ fun x -> x : Any -> Int/ [Var] x : Any ⊢ x : Int"),
     (Core, "form", "[→I] fun[Int -> Int] x -> x : Any -> Any/ [Var] x : Any ⊢ x : Any"),
     (Core, "form", "[×E₁] p : (1, 2) ⊢ snd p : 1/ [Var] p : (1, 2)"),
+    (
+        Unified,
+        "not a subtype",
+        "[Rec] rec f -> fun x -> f : Any -> Int/ [→I] f : ? \\ ? ⊢ fun x -> f : Any -> Int/  [≤] x : Any ⊢ f : Int/   [Var] f : ? \\ ?",
+    ),
     (Core, "not complete", "[✗] 1 : Int"),
     (Core, "has an empty type", "[Efq] x : Empty; x : Int ⊢ 1 1 : Int"),
     (Core, "does not have this rule", "[∨≤] 1 : 1/ [Const] 1 : 1/ [Var] x : 1 ⊢ x : 1"),

@@ -59,7 +59,12 @@ impl<'a> Types<'a> {
 
     /// What an annotation accepts: any of its materializations, and so its greatest.
     pub fn maximum(&self, annotation: &Type) -> Result<Type, Limit> {
-        gradual::maximum(&self.model, annotation)
+        // Elsewhere `?` is one more variable, also to subtyping.
+        if self.system == System::Core {
+            gradual::maximum(&self.model, annotation)
+        } else {
+            Ok(annotation.clone())
+        }
     }
 
     /// Why `test` cannot be tested at run time, if it cannot.
