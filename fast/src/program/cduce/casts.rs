@@ -72,6 +72,15 @@ impl Checker {
         }
     }
 
+    /// As [`Self::note_flow`], unless the rule for an application has just done it: a second note would count
+    /// as a typing with no cast.
+    pub(super) fn note_result(&mut self, term: &Term, ty: Ty) {
+        let is_last = |flow: &Flow| flow.term == address(term);
+        if !(matches!(term.kind(), TermKind::Apply(..)) && self.casts.flows.last().is_some_and(is_last)) {
+            self.note_flow(term, ty);
+        }
+    }
+
     /// `[⊑]`, on the latest typing of `term`.
     pub(super) fn materialize(&mut self, typed: Typed, term: &Term, ty: Ty) -> Limited<Typed> {
         let flows = &mut self.casts.flows;

@@ -42,7 +42,7 @@ impl Checker {
     fn typed(&mut self, term: &Term, goal: &Goal) -> Checked<Typed> {
         self.judging(term, goal.binding().unwrap_or(Ty::ANY), |checker| {
             let typed = checker.rule(term, goal)?;
-            checker.note_flow(term, typed.ty);
+            checker.note_result(term, typed.ty);
             checker.reach(typed, term, goal)
         })
     }
