@@ -53,6 +53,9 @@ fn definition(judge: &Judge, claim: &Claim, entry: &Entry) -> Judged {
         (_, Some(failure)) => format!("`{name}` failed: {failure:.200}"),
         _ => format!("`{name}` was not evaluated"),
     };
+    if entry.limit && claim.value.is_some() {
+        return Err(Outcome::GaveUp(evaluation()));
+    }
     let has_value = |expected: &String| entry.value.as_ref().is_some_and(|value| same_value(value, expected));
     require(claim.value.as_ref().is_none_or(has_value), Other, evaluation)?;
     require(!claim.fails || entry.failure.is_some(), Other, evaluation)?;

@@ -11,6 +11,7 @@ use crate::program::Typing;
 use crate::{FieldTy, Ty};
 use semsub_spec::term::Operator;
 use semsub_spec::{Constant, with_stack};
+use std::mem::{replace, take};
 
 /// What a question to the type engine is charged, in steps of the machine.
 const QUESTION: usize = 1024;
@@ -24,9 +25,31 @@ impl Machine<'_> {
         if !self.checker.arena.is_closed(arrow) {
             return Ok(false);
         }
-        let own = self.type_of(function)?;
+        let inner = self.checker.metered(|checker| checker.arena.arrows_inside(arrow))?;
+        let own = if inner == self.memo.decided {
+            self.type_of(function)?
+        } else {
+            let outer = (replace(&mut self.memo.decided, inner), take(&mut self.memo.types));
+            let own = self.type_of(function);
+            (self.memo.decided, self.memo.types) = outer;
+            own?
+        };
+        self.has_instance_below(own, arrow)
+    }
+
+    fn has_instance_below(&mut self, ty: Ty, arrow: Ty) -> Ran<bool> {
         self.spend(QUESTION)?;
-        Ok(self.checker.metered(|checker| checker.has_instance_below(own, arrow))?)
+        Ok(self.checker.metered(|checker| checker.has_instance_below(ty, arrow))?)
+    }
+
+    /// The type of a function, with the negation of each arrow in the test that it lacks. The checker may have
+    /// known as much when it chose the instance of a closure that captures the function.
+    fn with_negated_arrows(&mut self, function: Ty) -> Ran<Ty> {
+        let mut parts = vec![function];
+        for arrow in self.memo.decided.clone() {
+            parts.extend((!self.has_instance_below(function, arrow)?).then_some(!arrow));
+        }
+        Ok(self.checker.arena.intersection(parts))
     }
 
     /// The most precise type of `value`. Its variables are polymorphic.
@@ -38,7 +61,10 @@ impl Machine<'_> {
                 let name = self.runtime.code.names.get(atom).clone();
                 return Ok(self.checker.arena.singleton(&Constant::Atom(name)));
             }
-            Value::Operator(operator) => return Ok(self.checker.operator_type(operator)?),
+            Value::Operator(operator) => {
+                let ty = self.checker.operator_type(operator)?;
+                return self.with_negated_arrows(ty);
+            }
             Value::Object(object) => object,
         };
         if let Some(&known) = self.memo.types.get(&object) {
@@ -63,7 +89,7 @@ impl Machine<'_> {
             parts = fields.iter().map(|&field| self.type_of(field)).collect::<Ran<_>>()?;
         }
         let (code, arena) = (&self.runtime.code, &mut self.checker.arena);
-        Ok(match kind {
+        let ty = match kind {
             Kind::Constant | Kind::Cons | Kind::Tuple => arena.tuple(&parts),
             Kind::Record(layout) => {
                 let field =
@@ -89,7 +115,9 @@ impl Machine<'_> {
                 parts.push(self.checker.arena.functions());
                 self.checker.arena.intersection(parts)
             }
-        })
+        };
+        let is_function = matches!(kind, Kind::Guarded(_) | Kind::Partial(_) | Kind::Closure(_));
+        if is_function { self.with_negated_arrows(ty) } else { Ok(ty) }
     }
 
     pub(super) fn opened(&self, value: Value) -> Ran<(Kind, Vec<Value>)> {

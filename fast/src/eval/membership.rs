@@ -150,6 +150,8 @@ pub(super) struct Memo {
     /// The answers that were costly, so that a recursion that tests each tail of a list takes linear time.
     answers: FxHashMap<(u32, TestId), bool>,
     pub types: FxHashMap<u32, Ty>,
+    /// The arrows that `types` say yes or no to, of every function in them.
+    pub decided: Vec<Ty>,
     questions: Vec<Question>,
 }
 

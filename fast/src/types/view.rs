@@ -2,6 +2,7 @@
 
 use super::node::Kind;
 use super::{Arena, FieldTy, Limited, Ty, Var};
+use rustc_hash::FxHashSet;
 
 /// The outermost form that a type was built in. Equivalent types can have different forms.
 #[derive(Clone, Debug)]
@@ -39,6 +40,21 @@ impl Arena {
             Kind::Arrow => View::Arrow(self.children(ty)[0], self.children(ty)[1]),
             Kind::And | Kind::Instance => View::Intersection(self.conjuncts(ty).into_vec()),
         })
+    }
+
+    /// The arrows that occur in the parts of `ty`, at any depth.
+    pub(crate) fn arrows_inside(&mut self, ty: Ty) -> Limited<Vec<Ty>> {
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending = self.children(ty).to_vec();
+        while let Some(part) = pending.pop() {
+            self.spend(1)?;
+            let part = self.unfold(part)?.positive();
+            if seen.insert(part) {
+                found.extend(self.is_positive(part, Kind::Arrow).then_some(part));
+                pending.extend_from_slice(self.children(part));
+            }
+        }
+        Ok(found)
     }
 
     /// The fields of a record, in the order in which the arena met their labels.
