@@ -62,7 +62,7 @@ fn read_case(head: &Statement, body: &[Statement]) -> Parsed<Vec<Case>> {
         let id = part.map_or(id.to_owned(), |part| format!("{id}/{part}"));
         Case {
             id,
-            note: head.comment.join("\n"),
+            note: head.comment.join("\n").trim_end().into(),
             covers: covers.clone(),
             generated,
             earlier: earlier.clone(),
