@@ -105,3 +105,14 @@ fn a_name_without_a_value_fails_where_it_is_needed() {
     );
     assert_eq!(later.clone().unwrap_err().cause, Cause::Undefined("used".into()));
 }
+
+/// The checker skips the last branch, as it knows that `n` lacks the arrow. The reference leaves this test
+/// undetermined, so it is no case of the suite.
+#[test]
+fn a_closure_has_the_arrows_that_follow_from_those_its_captures_lack() {
+    let text = "let k = fun['a -> Int -> 'a] x -> fun y -> x
+        let w = let n = not in if n is Int -> Int then 0 else (if k n is Int -> ~(Int -> Int) then 1 else 1 1)
+        let other = (k not is Int -> ~(true -> false))";
+    let values = values(text, steps(100_000));
+    assert_eq!([values[1].as_deref(), values[2].as_deref()], [Ok("1"), Ok("false")]);
+}
