@@ -25,6 +25,7 @@ pub const SHAPES: &[Shape] = &[
     shape("pigeonhole", 6, pigeonhole, true),
     shape("meet-of-unions", 300, meet_of_unions, true),
     shape("variable-clauses", 100, variable_clauses, true),
+    shape("parity", 100, parity, true),
     shape("counters", 100, counters, true),
     shape("nth-from-end", 16, nth_from_end, true),
     shape("syntax-tree", 200, syntax_tree, true),
@@ -115,6 +116,15 @@ fn meet_of_unions(n: usize) -> Value {
 fn variable_clauses(n: usize) -> Value {
     let links = joined(n, " & ", |i| format!("(~'a{i} | 'a{}) & ('b{i} | 'c{i})", i + 1));
     subtype(format!("('a0 | 'x) & ('a0 | ~'x) & {links}"), format!("'a{n}"))
+}
+
+/// The parity of some variables is the same in any order.
+fn parity(n: usize) -> Value {
+    let in_order = |variable: &dyn Fn(usize) -> usize| {
+        let step = |i: usize| format!("P{} = P{i} \\ 'a{1} | 'a{1} \\ P{i}", i + 1, variable(i));
+        format!("P{n} where P0 = Empty and {}", joined(n, " and ", step))
+    };
+    subtype(in_order(&|i| i), in_order(&|i| n - 1 - i))
 }
 
 /// A length that is a multiple of both `n` and `n + 1` is a multiple of `n`.

@@ -86,6 +86,32 @@ fn types_form_a_boolean_algebra_and_constructors_distribute() {
     check(100, property as fn(_) -> _);
 }
 
+/// Connectives that alternate this deeply are decided in another way than shallow ones.
+#[test]
+fn the_checkers_agree_on_deep_formulas() {
+    fn property(Types(types): Types<2>, choices: (u64, u64)) -> TestResult {
+        const PARTS: [&str; 8] = ["'a", "'b", "'c", "~'a", "'x", "~'y", "(Int, D)", "('b, Any)"];
+        let formula = |choices: u64| {
+            let bits = choices.wrapping_mul(0x9e37_79b9_7f4a_7c15) as usize;
+            let step =
+                |i: usize| format!("P{} = P{i} \\ {1} | {1} \\ P{i}", i + 1, PARTS[bits >> (8 + 3 * i) & 7]);
+            let steps: Vec<_> = (0..6).map(step).collect();
+            let text = format!("P6 where P0 = 'c and D = P5 and {}", steps.join(" and "));
+            let sigma: Substitution = ["x", "y"].map(Into::into).into_iter().zip(types.clone()).collect();
+            substitute(&parse_type(&text).unwrap(), &sigma)
+        };
+        let (s, t) = (formula(choices.0), formula(choices.1));
+        let both = parse_type(&format!("({s}) & ({t})")).unwrap();
+        decided(|| {
+            Ok(Some(match fast(&Question::Subtype { left: s.clone(), right: t.clone() }) {
+                Answer::No(Some(witness)) => separates(&witness, (&s, &t)) && is_subtype(&both, &t),
+                answer => answer == Answer::Yes && model().subtype(&s, &t)?,
+            }))
+        })
+    }
+    check(300, property as fn(_, _) -> _);
+}
+
 #[test]
 fn subtyping_survives_substitution() {
     fn property(asked: Asked<SUBTYPE>, Types(images): Types<2>) -> TestResult {

@@ -92,6 +92,7 @@ impl Arena {
         if outermost {
             self.meter = Meter { running: true, ..Meter::new(self.meter.budget) };
             self.meter.stride = self.meter.stride_length();
+            self.search.spent_on_diagrams = 0;
             self.forget_old_meets();
         }
         outermost

@@ -30,6 +30,8 @@ pub(super) struct Search {
     /// The parts of elements, for [`Verdict::Inhabited`].
     pub parts: Vec<Slot>,
     pub stacks: super::grid::Stacks,
+    /// Steps, in the present question.
+    pub spent_on_diagrams: u64,
 }
 
 impl Search {
@@ -145,6 +147,11 @@ impl Arena {
             let cases = self.disjuncts(ty);
             let plain = cases.iter().copied().find(|&case| self.kind(case) == Kind::Constants);
             return self.first_inhabited(plain.into_iter().chain(cases));
+        }
+        if self.is_worth_a_diagram(ty)
+            && let Some(verdict) = self.decide_by_diagram(ty)?
+        {
+            return Ok(verdict);
         }
         let mut parts = self.conjuncts(ty);
         if self.has_many_unions(&parts) {

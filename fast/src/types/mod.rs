@@ -11,6 +11,7 @@ mod clauses;
 mod connectives;
 mod constants;
 mod constructors;
+mod diagram;
 mod emptiness;
 mod export;
 mod grid;

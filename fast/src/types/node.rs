@@ -82,6 +82,8 @@ pub(super) const EXPOSES_INSTANCE: u8 = 2;
 pub(super) struct Node {
     pub kind: Kind,
     pub flags: u8,
+    /// How many levels of connectives it has above its constructors, up to 255.
+    pub depth: u8,
     pub data: u32,
     start: u32,
     len: u32,
@@ -147,6 +149,7 @@ impl Nodes {
         self.all.push(Node {
             kind,
             flags: 0,
+            depth: 0,
             data,
             start: 0,
             len: 0,
@@ -189,22 +192,25 @@ impl Arena {
         if let Some(&index) = nodes.table.find(widen(hash), same) {
             return Ty(index << 1);
         }
-        let (mut variables, mut flags) = (0, 0);
+        let (mut variables, mut flags, mut depth) = (0, 0, 0);
         let start = nodes.children.len() as u32;
         for &child in children {
             let node = &nodes.all[child.index()];
             variables |= node.variables;
             flags |= node.flags;
+            depth = node.depth.max(depth);
             nodes.children.push(child);
         }
         let ty = nodes.push(kind, data, classes);
         let node = &mut nodes.all[ty.index()];
         (node.start, node.len, node.hash, node.variables) = (start, children.len() as u32, hash, variables);
-        node.flags = match kind {
-            Kind::And => flags,
-            Kind::Instance => EXPOSES_INSTANCE | if variables == 0 { 0 } else { EXPOSES_VARIABLE },
-            _ => 0,
-        };
+        match kind {
+            Kind::And => (node.flags, node.depth) = (flags, depth.saturating_add(1)),
+            Kind::Instance => {
+                node.flags = EXPOSES_INSTANCE | if variables == 0 { 0 } else { EXPOSES_VARIABLE }
+            }
+            _ => {}
+        }
         nodes.table.insert_unique(widen(hash), ty.0 >> 1, |&index| widen(nodes.all[index as usize].hash));
         ty
     }

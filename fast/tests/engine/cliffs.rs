@@ -55,3 +55,20 @@ fn a_chain_of_lists_has_one_solution_in_any_order() {
     let links: Vec<_> = links.collect();
     assert_eq!(arena.tally_fixing(&links, &[]).unwrap().len(), 1);
 }
+
+/// The elements with an odd number of the labels `'a0` to `'a39`, taken in steps of `stride`.
+fn parity(stride: usize) -> String {
+    let step = |i: usize| format!("P{} = P{i} \\ 'a{1} | 'a{1} \\ P{i}", i + 1, i * stride % 40);
+    format!("(P40 where P0 = Empty and {})", joined(40, " and ", step))
+}
+
+#[test]
+fn a_parity_is_the_same_in_any_order() {
+    assert_subtype_within(1_000_000, &parity(1), &parity(17));
+    let lists = |stride: usize, item: &str| format!("{} & List({item})", parity(stride));
+    assert_subtype_within(1_000_000, &lists(1, "1"), &lists(17, "Int"));
+    let mut arena = with_work(1_000_000);
+    let (left, right) = (build(&mut arena, &lists(1, "1")), build(&mut arena, &lists(17, "2")));
+    let witness = arena.counterexample(left, right).unwrap().unwrap().to_string();
+    assert!(witness.starts_with("(1, [])") && witness.matches('^').count() % 2 == 1, "{witness}");
+}
