@@ -28,6 +28,19 @@ const BROKEN: &[(System, &str, &str)] = &[
         "not a subtype",
         "[Rec] rec f -> fun x -> f : Any -> Int/ [→I] f : ? \\ ? ⊢ fun x -> f : Any -> Int/  [≤] x : Any ⊢ f : Int/   [Var] f : ? \\ ?",
     ),
+    (Unified, "has `?`", "[≤] 1 : ~'\"?\" | ?/ [Const] 1 : 1"),
+    (Core, "has `?`", "[Op] (@) : List(?) -> List(?) -> List(?) -- {'a := ?}"),
+    (Core, "has `?`", "[→I] fun x -> 1 : ? -> 1/ [Const] x : ? ⊢ 1 : 1"),
+    (Core, "is negated", "[Var] y : ?; x : forall 'a. List('a \\ 'a) -> 1 ⊢ x : List(?) -> 1 -- {'a := ?}"),
+    (Occurrence, "monomorphic", "[→I] fun (x : 'a) -> x : 'a -> 'a/ [Var] x : 'a ⊢ x : 'a"),
+    (
+        Unified,
+        "not about the body",
+        "[Alias] let f = fun (y : 'a) -> y in (f : forall 'a. 'a -> 'a) : 'b -> 'b\
+         / [→I] fun (y : 'a) -> y : 'a -> 'a/  [Var] y : 'a ⊢ y : 'a\
+         / [Annot] (fun (y : 'a) -> y : forall 'a. 'a -> 'a) : 'b -> 'b -- {'a := 'b}\
+         /  [→I] fun (y : 'a) -> y : 'b -> 'b/   [Var] y : 'b ⊢ y : 'b",
+    ),
     (Core, "not complete", "[✗] 1 : Int"),
     (Core, "has an empty type", "[Efq] x : Empty; x : Int ⊢ 1 1 : Int"),
     (Core, "does not have this rule", "[∨≤] 1 : 1/ [Const] 1 : 1/ [Var] x : 1 ⊢ x : 1"),

@@ -124,6 +124,16 @@ impl Arena {
 
     /// The polarity of each variable that `ty` depends on.
     pub(crate) fn polarities(&mut self, ty: Ty) -> Limited<BTreeMap<Var, Polarity>> {
+        self.signs(ty, true)
+    }
+
+    /// The variables that stand under an odd number of negations somewhere in `ty`.
+    pub(crate) fn negated_variables(&mut self, ty: Ty) -> Limited<Vec<Var>> {
+        let signs = self.signs(ty, false)?.into_iter();
+        Ok(signs.filter(|&(_, sign)| sign != Polarity::Covariant).map(|(var, _)| var).collect())
+    }
+
+    fn signs(&mut self, ty: Ty, domains_flip: bool) -> Limited<BTreeMap<Var, Polarity>> {
         let mut found = BTreeMap::new();
         let mut seen = FxHashSet::default();
         // A node is listed negated when it stands in a contravariant position.
@@ -143,7 +153,7 @@ impl Arena {
                         .or_insert(polarity);
                 }
                 Kind::Instance => pending.push(self.expand(ty)?),
-                Kind::Arrow => {
+                Kind::Arrow if domains_flip => {
                     let children = self.children(ty);
                     pending.extend([children[0].negated_if(!flip), children[1].negated_if(flip)]);
                 }

@@ -29,6 +29,24 @@ pub(crate) fn is_static_given(model: &Model, ty: &Type, known: &mut HashSet<Type
     true
 }
 
+/// Whether `variable` stands under an odd number of negations somewhere in the unfolding of `ty`.
+pub(crate) fn is_negated(model: &Model, variable: &Name, ty: &Type) -> Limited<bool> {
+    let (mut pending, mut seen) = (vec![(ty.clone(), false)], HashSet::new());
+    while let Some((ty, is_odd)) = pending.pop() {
+        if seen.len() as u64 > STEPS {
+            return Err(Limit { resource: Resource::Work, allowed: STEPS });
+        }
+        match model.unfold(&ty)?.kind() {
+            _ if !seen.insert((ty, is_odd)) => {}
+            TypeKind::Variable(a) if a == variable && is_odd => return Ok(true),
+            TypeKind::Not(t) => pending.push((t.clone(), !is_odd)),
+            TypeKind::Difference(s, t) => pending.extend([(s.clone(), is_odd), (t.clone(), !is_odd)]),
+            other => other.for_each_child(|part| pending.push((part.clone(), is_odd))),
+        }
+    }
+    Ok(false)
+}
+
 /// `τ↓`: `τ` with `Empty` for each covariant `?`, and `Any` for each contravariant one.
 pub fn minimum(model: &Model, ty: &Type) -> Limited<Type> {
     extremum(model, ty, false)

@@ -5,7 +5,7 @@ use super::{Fault, Refusal, empty};
 use crate::gradual;
 use crate::types::{Model, free_variables, substitute};
 use semsub_spec::derivation::{Assumption, Premise, Step};
-use semsub_spec::term::{Scheme, System, Term};
+use semsub_spec::term::{Scheme, Signature, System, Term, TermKind};
 use semsub_spec::{Limit, Name, Substitution, Type, TypeKind};
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -95,6 +95,8 @@ pub(super) struct Environment {
     occurrences: im::OrdMap<Name, usize>,
     /// The type variables that annotations can mention here, each with the variable that it stands for.
     pub written: im::OrdMap<Name, Name>,
+    /// Those that an inner annotation hides. They stay fixed.
+    pub hidden: im::OrdSet<Name>,
 }
 
 impl Environment {
@@ -215,10 +217,20 @@ impl<'a> Use<'a> {
         Ok(premises.each_ref().map(|premise| &premise.proof.kind().ty))
     }
 
-    /// `whole` is `e{part/x}`, up to the names of bound variables.
+    /// `whole` is `e{part/x}`, up to the names of bound variables, and no type variable is captured.
     pub fn is_instance(&self, whole: &Term, e: &Term, x: &Name, part: &Term) -> bool {
         let terms = &self.types.terms;
+        let variables = part.own_type_variables();
+        let is_new = |a: &Name| !self.gamma.written.contains_key(a);
+        let captures = |around: &Term| match around.kind() {
+            TermKind::Ascribe(_, scheme) => scheme.quantified.iter().any(|a| variables.contains(a)),
+            TermKind::Function(_, Signature::Interface(t), _) => {
+                free_variables(t).intersection(&variables).any(is_new)
+            }
+            _ => false,
+        };
         terms.alpha_equivalent(whole, &terms.substitute(e, x, part))
+            && (variables.is_empty() || !terms.occurs_within(e, x, &captures))
     }
 
     /// The type of a scheme that must quantify nothing.
@@ -229,7 +241,8 @@ impl<'a> Use<'a> {
 
     /// `ᾱ # Γ`: none is free in an assumption, or stands for a variable of an annotation.
     pub fn fresh<'n>(&self, variables: impl IntoIterator<Item = &'n Name>) -> Checked {
-        let taken = |a: &&Name| self.gamma.assumes_of(a) || self.gamma.written.values().any(|b| b == *a);
+        let is_fixed = |a: &Name| self.gamma.written.values().chain(&self.gamma.hidden).any(|b| b == a);
+        let taken = |a: &&Name| self.gamma.assumes_of(a) || is_fixed(a);
         variables
             .into_iter()
             .find(taken)
@@ -241,6 +254,10 @@ impl<'a> Use<'a> {
         self.require(
             self.types.system == System::Core || self.types.is_static(written),
             "only `core` has `?`",
+        )?;
+        self.require(
+            self.types.system != System::Occurrence || free_variables(written).is_empty(),
+            "`occurrence` is monomorphic",
         )?;
         let renamed = self.gamma.written.iter().filter(|(a, b)| a != b);
         let renaming: Substitution =

@@ -208,7 +208,7 @@ impl<'a> Machine<'a> {
                 .map_err(|stop| stopped = Some(stop))
                 .unwrap_or_else(|()| part.clone())
         });
-        stopped.map_or_else(|| Ok(Term::at(e.span(), node)), Err)
+        stopped.map_or_else(|| Ok(rebuilt(e, node)), Err)
     }
 
     pub(super) fn charge(&self) -> Result<(), Limit> {
@@ -243,10 +243,24 @@ fn evaluated_parts(term: &Term) -> Vec<&Term> {
 /// `term` with `part` as its child number `hole`.
 fn fill(term: &Term, hole: usize, part: &Term) -> Term {
     let mut indices = 0..;
-    Term::at(
-        term.span(),
+    rebuilt(
+        term,
         term.kind().map_children(|old| if indices.next() == Some(hole) { part } else { old }.clone()),
     )
+}
+
+/// `node` in the place of `old`. A function that arrives under an annotation was typed without it, so the
+/// annotation goes, and does not become its interface.
+fn rebuilt(old: &Term, node: TermKind) -> Term {
+    let is_function = |e: &Term| matches!(e.kind(), TermKind::Function(..) | TermKind::Recursive(..));
+    match (old.kind(), &node) {
+        (TermKind::Ascribe(before, _), TermKind::Ascribe(now, _))
+            if is_function(now) && !is_function(before) =>
+        {
+            now.clone()
+        }
+        _ => Term::at(old.span(), node),
+    }
 }
 
 /// Whether `term` is a value, given that its evaluated parts are.

@@ -59,6 +59,19 @@ impl Terms {
         self.rewrite(term, &im::OrdMap::unit(x.clone(), value.clone()), 0, &renaming)
     }
 
+    /// Whether a free `x` of `term` lies within a subterm that passes `test`.
+    pub fn occurs_within(&self, term: &Term, x: &Name, test: &dyn Fn(&Term) -> bool) -> bool {
+        self.free(term).contains(x) && {
+            let (mut found, mut index) = (test(term), 0);
+            term.kind().for_each_child(|child| {
+                let is_visible = !term.kind().bound_in_child(index).contains(x);
+                found = found || is_visible && with_stack(|| self.occurs_within(child, x, test));
+                index += 1;
+            });
+            found
+        }
+    }
+
     pub fn alpha_equivalent(&self, left: &Term, right: &Term) -> bool {
         left == right || {
             let renaming = Renaming { stem: self.unused_stem([left, right]), applies: None };

@@ -4,7 +4,7 @@ use super::context::{Checked, Environment, Types, Use};
 use super::{Fault, Refusal, rules};
 use crate::types::{Model, free_variables, substitute};
 use semsub_spec::derivation::{Assumption, Derivation, Rule, Step, Style};
-use semsub_spec::term::{Definition, Item, Program, System, Term, TermKind};
+use semsub_spec::term::{Definition, Item, Program, Scheme, Signature, System, Term, TermKind};
 use semsub_spec::{Declarations, Limit, Name, Resource, Type, TypeKind, with_stack};
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -33,12 +33,29 @@ fn verify_with(derivation: &Derivation, types: &Types) -> Checked {
     let root = derivation.root.kind();
     let mut gamma = Environment::default();
     gamma.written = root.term.own_type_variables().into_iter().map(|a| (a.clone(), a)).collect();
-    Walk { types, style: derivation.style, steps: 0 }.step(root, &gamma, &derivation.environment)
+    let is_gradual = types.system == System::Core
+        && (writes_unknown(&root.term, types)
+            || derivation.environment.iter().any(|assumption| !types.is_static(&assumption.scheme.ty)));
+    Walk { types, style: derivation.style, is_gradual, steps: 0 }.step(root, &gamma, &derivation.environment)
+}
+
+/// Whether an annotation in `term` holds `?`.
+fn writes_unknown(term: &Term, types: &Types) -> bool {
+    let mut found = match term.kind() {
+        TermKind::Function(_, Signature::Interface(t) | Signature::Domain(t), _)
+        | TermKind::Ascribe(_, Scheme { ty: t, .. })
+        | TermKind::Cast(_, t, _) => !types.is_static(t),
+        _ => false,
+    };
+    term.kind().for_each_child(|part| found = found || with_stack(|| writes_unknown(part, types)));
+    found
 }
 
 struct Walk<'a> {
     types: &'a Types<'a>,
     style: Option<Style>,
+    /// Whether the derivation may mention `?`.
+    is_gradual: bool,
     steps: u64,
 }
 
@@ -51,14 +68,25 @@ impl Walk<'_> {
         }
         let mut step = Use { step, gamma: gamma.with(assumes), types: self.types };
         self.is_allowed(&step, at_root)?;
-        let monomorphic = assumes.iter().all(|assumption| assumption.scheme.quantified.is_empty());
-        step.require(monomorphic || self.types.system != System::Occurrence, "`occurrence` is monomorphic")?;
+        self.has_allowed_types(&step, assumes)?;
         rules::bind_type_variables(&mut step)?;
         rules::check(&step)?;
         let mut premises = step.premises.iter();
         premises.try_for_each(|premise| {
             with_stack(|| self.step(premise.proof.kind(), &step.gamma, &premise.assumes))
         })
+    }
+
+    fn has_allowed_types(&self, step: &Use, assumes: &[Assumption]) -> Checked {
+        let monomorphic = assumes.iter().all(|assumption| assumption.scheme.quantified.is_empty());
+        step.require(monomorphic || self.types.system != System::Occurrence, "`occurrence` is monomorphic")?;
+        let assumed = assumes.iter().map(|assumption| &assumption.scheme.ty);
+        let images = step.substitutions.iter().flat_map(|sigma| sigma.values());
+        let mut mentioned = assumed.chain(images).chain(&step.step.types).chain([&step.ty]);
+        step.require(
+            self.is_gradual || mentioned.all(|ty| self.types.is_static(ty)),
+            "only `core` has `?`, and only where the term or its environment does",
+        )
     }
 
     fn is_allowed(&self, step: &Use, at_root: bool) -> Checked {

@@ -1,8 +1,8 @@
 //! The intermediate typing rules, and the algorithmic ones, which take their choices from annotations.
 
-use crate::programs::{accepted, captures};
+use crate::programs::{Types, accepted, captures};
 use crate::types::{Model, substitute};
-use semsub_spec::term::{Annotated, Operator, Pattern, Signature, Term, TermKind};
+use semsub_spec::term::{Annotated, Operator, Pattern, Signature, System, Term, TermKind};
 use semsub_spec::{Field, Limit, Name, Resource, Type, TypeKind, with_stack};
 use std::cell::Cell;
 
@@ -210,6 +210,7 @@ impl Rules<'_> {
         x: Option<&Name>,
         branches: [&Term; 2],
     ) -> Typed {
+        self.testable(test)?;
         let mut results = Vec::new();
         for (side, e) in [test.clone(), not(test)].into_iter().zip(branches) {
             let share = intersection(vec![t.clone(), side]);
@@ -220,10 +221,15 @@ impl Rules<'_> {
         require(x.is_some() || results.len() < 2).map(|()| union(results))
     }
 
+    fn testable(&self, test: &Type) -> Typed<()> {
+        require(Types::new(System::Occurrence, *self.model).untestable(test)?.is_none())
+    }
+
     /// `[Match]`, where the subject has the type `t`.
     fn matching(&self, gamma: &Environment, t: &Type, branches: &[(Pattern, Term)]) -> Typed {
         let (mut rest, mut results) = (vec![t.clone()], Vec::new());
         for (p, e) in branches {
+            self.testable(&accepted(p))?;
             let share = intersection([&rest[..], &[accepted(p)]].concat());
             if !self.model.is_empty(&share)? {
                 let mut gamma = gamma.clone();

@@ -162,7 +162,8 @@ impl Checker {
     }
 
     /// Instantiates `function` and the arguments of `calls`. The instances are found for the least
-    /// materializations; what they leave open of a variable that a gradual argument bears on is `?`.
+    /// materializations; what they leave open of a variable that a gradual argument bears on is `?`. The
+    /// rules forbid that for a negated variable, which gets the static type that promises the least.
     fn instantiate_for(&mut self, function: Typed, calls: &mut [Call]) -> Checked<Typed> {
         let (mut constraints, mut result, mut open) = (Vec::new(), self.lower(function.ty)?, Vec::new());
         let mut flexible = self.polymorphic_variables(function.ty);
@@ -188,8 +189,17 @@ impl Checker {
         while solutions.is_empty() && constraints.pop().is_some() && !constraints.is_empty() {
             solutions = self.arena.tally(&constraints, &flexible)?;
         }
+        let mut negated = self.arena.negated_variables(function.ty)?;
+        for call in calls.iter() {
+            negated.extend(self.arena.negated_variables(call.argument.ty)?);
+        }
         let mut instances = Vec::new();
         for solution in solutions {
+            let mut kept_static = Vec::new();
+            for &var in &negated {
+                let image = self.arena.substitute(var.into(), &solution)?;
+                kept_static.extend(self.arena.variables(image));
+            }
             let unknown = Ty::from(gradual::switch(&mut self.arena));
             let instance = self.arena.substitute(result, &solution)?;
             let polarities = self.arena.polarities(instance)?;
@@ -198,7 +208,9 @@ impl Checker {
                 choices.push((
                     var,
                     match polarities.get(&var) {
-                        _ if open.contains(&var) => unknown,
+                        _ if open.contains(&var) && !kept_static.contains(&var) => unknown,
+                        Some(Polarity::Contravariant) if open.contains(&var) => Ty::EMPTY,
+                        _ if open.contains(&var) => Ty::ANY,
                         Some(Polarity::Both) => self.arena.fresh_variable().into(),
                         Some(Polarity::Contravariant) => Ty::ANY,
                         Some(Polarity::Covariant) | None => Ty::EMPTY,

@@ -26,10 +26,7 @@ pub(in crate::programs) fn bind_type_variables(step: &mut Use) -> Checked {
                 Some(_) => return step.refuse("the variables of an annotation can only be renamed"),
             };
         step.fresh([&renamed])?;
-        // The variable that it hides stays fixed, under a key that no annotation can mention.
-        if let Some(hidden) = step.gamma.written.insert(written, renamed) {
-            step.gamma.written.insert(format!("#{hidden}").into(), hidden);
-        }
+        step.gamma.hidden.extend(step.gamma.written.insert(written, renamed));
     }
     Ok(())
 }

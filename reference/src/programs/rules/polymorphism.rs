@@ -1,6 +1,7 @@
 //! The rules that quantify type variables, and those that instantiate them.
 
 use super::split;
+use crate::gradual;
 use crate::programs::context::{Checked, Use};
 use crate::programs::{arrows, intersection, union};
 use crate::types::{free_variables, substitute};
@@ -8,11 +9,17 @@ use semsub_spec::term::{Signature, System, TermKind};
 use semsub_spec::{Name, Type};
 
 /// `⋀ᵢ tσᵢ` for the step's substitutions, or `t` if it has none.
-fn instances(step: &Use, t: &Type) -> Type {
-    match step.substitutions.as_slice() {
+fn instances(step: &Use, t: &Type) -> Checked<Type> {
+    for (a, image) in step.substitutions.iter().flatten() {
+        // Every value is in `α ∨ ¬α`, but not in `? ∨ ¬?`.
+        if !step.types.is_static(image) && gradual::is_negated(&step.types.model, a, t)? {
+            return step.refuse(format!("'{a} is negated, so its image cannot hold `?`"));
+        }
+    }
+    Ok(match step.substitutions.as_slice() {
         [] => t.clone(),
         all => intersection(all.iter().map(|sigma| substitute(t, sigma))),
-    }
+    })
 }
 
 fn instantiated<'a>(step: &Use<'a>) -> impl Iterator<Item = &'a Name> {
@@ -31,7 +38,7 @@ pub(super) fn variable(step: &Use) -> Checked {
     step.premises::<0>()?;
     let quantified = instantiated(step).all(|a| scheme.quantified.contains(a));
     step.require(quantified, "it instantiates a variable that is not quantified")?;
-    step.concludes(instances(step, &scheme.ty))
+    step.concludes(instances(step, &scheme.ty)?)
 }
 
 /// ```text
@@ -41,7 +48,7 @@ pub(super) fn variable(step: &Use) -> Checked {
 pub(super) fn operator(step: &Use) -> Checked {
     let TermKind::Operator(op) = step.term.kind() else { return step.wrong_form() };
     step.premises::<0>()?;
-    step.concludes(instances(step, &op.ty()))
+    step.concludes(instances(step, &op.ty())?)
 }
 
 /// ```text
@@ -58,7 +65,7 @@ pub(super) fn instantiation(step: &Use) -> Checked {
         "`implicit` instantiates only annotated terms",
     )?;
     step.fresh(instantiated(step))?;
-    step.concludes(instances(step, t))
+    step.concludes(instances(step, t)?)
 }
 
 /// ```text
