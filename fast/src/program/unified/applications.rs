@@ -195,7 +195,14 @@ impl Inference<'_> {
             }
         }
         let types: Vec<Ty> = copies.iter().map(|(_, copy)| copy.ty).collect();
-        let solutions = if domains.is_empty() { Vec::new() } else { self.solve(&problem, may_choose)? };
+        let mut solutions = if domains.is_empty() { Vec::new() } else { self.solve(&problem, may_choose)? };
+        if !may_choose
+            && !solutions.is_empty()
+            && self.has_generics(result)
+            && let Some(linked) = self.solve_linking(&problem)?
+        {
+            solutions = vec![linked];
+        }
         for solution in &solutions {
             let solution = self.completed(solution, &types, result)?;
             for (owner, copy) in &copies {

@@ -29,6 +29,33 @@ impl Inference<'_> {
     /// Solutions for the generic variables of a problem on resolved types. If there are none that leave the
     /// shared variables alone and `may_choose` allows, it chooses those too, and returns one solution.
     pub(super) fn solve(&mut self, problem: &Problem, may_choose: bool) -> Limited<Vec<Solution>> {
+        let solutions = self.useful_solutions(problem, may_choose)?;
+        let (free, mut binding): (Vec<_>, Vec<_>) =
+            solutions.into_iter().partition(|solution| self.outermost_level(solution).is_none());
+        let Some(level) = binding.iter().filter_map(|solution| self.outermost_level(solution)).min() else {
+            return Ok(free);
+        };
+        if !free.is_empty() {
+            return Ok(free);
+        }
+        let chosen = self.choice(level, binding.len());
+        Ok(vec![self.choose_shared(binding.swap_remove(chosen))?])
+    }
+
+    /// For a problem that can be solved without the shared variables: its one solution with them, if it
+    /// has just one. That restricts nothing, and says more: `'a & (Any, Any) <= ('b, Any)` holds with
+    /// `Any` for `'b`, but only a part of `'a` tells the caller what `'b` is.
+    pub(super) fn solve_linking(&mut self, problem: &Problem) -> Limited<Option<Solution>> {
+        let mut unknowns = Vec::new();
+        self.cx.arena.collect_variables(&problem.present, &mut unknowns);
+        if !unknowns.into_iter().any(|var| self.unknowns.is_shared(var)) {
+            return Ok(None);
+        }
+        let only = <[Solution; 1]>::try_from(self.useful_solutions(problem, true)?).ok();
+        only.map(|[solution]| self.choose_shared(solution)).transpose()
+    }
+
+    fn useful_solutions(&mut self, problem: &Problem, may_choose: bool) -> Limited<Vec<Solution>> {
         let mut unknowns = Vec::new();
         let sides: Vec<Ty> = problem.constraints.iter().flat_map(|&(sub, sup)| [sup, sub]).collect();
         self.cx.arena.collect_variables(&sides, &mut unknowns);
@@ -62,16 +89,7 @@ impl Inference<'_> {
             solutions = self.most_inhabited(solutions, &problem.wanted)?;
             solutions = self.most_inhabited(solutions, &wanted)?;
         }
-        let (free, mut binding): (Vec<_>, Vec<_>) =
-            solutions.into_iter().partition(|solution| self.outermost_level(solution).is_none());
-        let Some(level) = binding.iter().filter_map(|solution| self.outermost_level(solution)).min() else {
-            return Ok(free);
-        };
-        if !free.is_empty() {
-            return Ok(free);
-        }
-        let chosen = self.choice(level, binding.len());
-        Ok(vec![self.choose_shared(binding.swap_remove(chosen))?])
+        Ok(solutions)
     }
 
     /// The least level of the shared variables that `solution` replaces.
