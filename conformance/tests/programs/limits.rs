@@ -145,3 +145,17 @@ fn a_definition_that_fills_the_arena_leaves_room_for_the_next() {
     assert_eq!(next.value, Some(Ok("(true, false, (1, 3))".into())));
     assert!(matches!(blamed.value, Some(Err(Failure { cause: Cause::Cast(_), .. }))));
 }
+
+#[test]
+fn asking_for_a_derivation_costs_no_definition_its_type() {
+    use semsub_fast::program::{Options, Session};
+    let program = parse_program(include_str!("../terms/readable.sem")).unwrap();
+    let accepted = |work, derive| {
+        let mut options = Options::new(System::Implicit);
+        (options.budget.work, options.derive) = (work, derive);
+        let verdicts = Session::new(options).check(&program).unwrap();
+        verdicts.iter().filter(|verdict| verdict.outcome.is_ok()).count()
+    };
+    let counts = [300, 1000, 3000].map(|work| (accepted(work, false), accepted(work, true)));
+    assert!(counts[0] < counts[2] && counts.iter().all(|(plain, derived)| plain <= derived), "{counts:?}");
+}

@@ -1,5 +1,6 @@
 //! The evaluator, gradual typing, and the values that separate types.
 
+mod advice;
 mod evaluator;
 mod gradual_programs;
 mod gradual_types;

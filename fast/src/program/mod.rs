@@ -12,6 +12,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod advice;
 mod annotations;
 mod application;
 mod cduce;
@@ -26,6 +27,7 @@ mod schemes;
 mod scope;
 mod session;
 mod typings;
+mod unfolding;
 mod unified;
 
 pub use faults::{Diagnostic, Rejection};
@@ -77,6 +79,8 @@ pub(crate) struct Checker {
     annotated: Option<semsub_spec::term::Annotated>,
     /// The limit that the current definition's derivation or annotated form ran into.
     unfinished: Option<Limit>,
+    /// Whether the current definition may have types beyond the one shown.
+    is_abridged: bool,
 }
 
 impl Checker {
@@ -98,6 +102,7 @@ impl Checker {
             annotates: options.annotate,
             annotated: None,
             unfinished: None,
+            is_abridged: false,
         }
     }
 

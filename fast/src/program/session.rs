@@ -127,9 +127,7 @@ impl Session {
             (Some(runtime), _) => runtime.undefine(&verdict.name),
             (None, _) => {}
         }
-        checker.proofs = super::proofs::Proofs::new(checker.proofs.wanted);
-        checker.typings = super::typings::Typings::new(checker.typings.wanted);
-        checker.casts = Default::default();
+        checker.forget_definition(self.options.derive);
         verdict
     }
 
@@ -147,10 +145,32 @@ impl Session {
 }
 
 impl Checker {
+    /// `core` and `implicit` build their derivations as they go, from the same budget. If that runs out, the
+    /// definition may still have a type.
     fn definition(&mut self, definition: &Definition) -> Verdict {
+        let mut outcome = self.attempt(definition);
+        if let (Err(Stop::Limit(limit)), System::Core | System::Implicit, true) =
+            (&outcome, self.system, self.proofs.wanted)
+        {
+            let unfinished = Some(*limit);
+            self.forget_definition(false);
+            outcome = self.attempt(definition).map(|verdict| Verdict { unfinished, ..verdict });
+        }
+        outcome.unwrap_or_else(|stop| self.reject(definition, stop))
+    }
+
+    /// Drops what was recorded about a definition, and says whether the next gets a derivation.
+    fn forget_definition(&mut self, derive: bool) {
+        self.proofs = super::proofs::Proofs::new(derive);
+        self.typings = super::typings::Typings::new(self.typings.wanted);
+        self.casts = Default::default();
+    }
+
+    fn attempt(&mut self, definition: &Definition) -> Checked<Verdict> {
         let own = definition.term.own_type_variables();
         let own: Vec<_> = own.iter().map(|name| self.arena.variable(name)).collect();
         self.fixed.clone_from(&own);
+        self.is_abridged = self.system == System::Implicit;
         let typed = self.metered(|checker| checker.infer_definition(definition));
         self.restore(0);
         self.renaming.clear();
@@ -161,10 +181,7 @@ impl Checker {
         warnings.dedup();
         let accepted = typed.and_then(|typed| Ok(self.accept(definition, typed)?));
         let (annotated, unfinished) = (self.annotated.take(), self.unfinished.take());
-        match accepted {
-            Ok(verdict) => Verdict { warnings, annotated, unfinished, ..verdict },
-            Err(stop) => self.reject(definition, stop),
-        }
+        accepted.map(|verdict: Verdict| Verdict { warnings, annotated, unfinished, ..verdict })
     }
 
     fn reject(&mut self, definition: &Definition, mut stop: Stop) -> Verdict {
@@ -172,6 +189,7 @@ impl Checker {
         let derivation = partial.and_then(|root| self.derivation(root, None, self.naming()).ok());
         if let Stop::Error(fault) = &mut stop {
             _ = self.metered(|checker| checker.pinpoint(fault, &definition.term));
+            _ = self.metered(|checker| checker.advise(fault, definition));
         }
         let rejection = self.rejection(stop);
         // If the annotation is at fault too, that has been reported.
@@ -202,7 +220,7 @@ impl Checker {
             let exported = self.derivation(typed.proof, Some(written.clone()), naming);
             derivation = exported.map_err(|limit| self.unfinished = Some(limit)).ok();
         }
-        let text = definition.annotation().is_none().then(|| definition.term.clone());
+        let text = (self.is_abridged && definition.annotation().is_none()).then(|| definition.term.clone());
         self.define(&definition.name, ty, written.clone(), text);
         Ok(Verdict { derivation, with_casts, ..Verdict::new(&definition.name, definition.span, Ok(written)) })
     }

@@ -103,6 +103,12 @@ impl Arena {
         self.meter.running = !outermost;
     }
 
+    /// Gives the running question a whole budget again.
+    pub(crate) fn restart_metering(&mut self) {
+        self.stop_metering(true);
+        self.start_metering();
+    }
+
     /// Counts `steps` against the running budget.
     #[inline]
     pub(crate) fn spend(&mut self, steps: usize) -> Limited<()> {

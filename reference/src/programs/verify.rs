@@ -151,7 +151,7 @@ fn verify_definition(
 ) -> Checked {
     let root = Use { step: derivation.root.kind(), gamma: Environment::default(), types };
     // In `core`, typing a definition again could give its functions other interfaces than those that ran.
-    let earlier = if types.system == System::Implicit { earlier } else { &[] };
+    let earlier = if types.system == System::Core { &[] } else { earlier };
     root.require(is_about(&root.term, &definition.term, earlier), "the derivation is about another term")?;
     root.require(derivation.system == types.system, "the derivation is in another system")?;
     let declared =

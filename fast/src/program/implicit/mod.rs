@@ -13,9 +13,8 @@ mod generalization;
 mod instances;
 mod presentation;
 mod terms;
-mod unfolding;
 
-use super::{Checked, Checker, Fault, Stop, Typed};
+use super::{Checked, Checker, Fault, Stop, Typed, unfolding};
 use crate::Ty;
 use crate::types::store::{Level, Store, Way};
 use semsub_spec::Span;

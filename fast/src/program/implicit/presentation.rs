@@ -2,63 +2,52 @@
 
 use super::super::{Checked, Checker, Limited, Typed, schemes};
 use super::{Inference, Mode, State, attempt};
-use crate::{Arena, Solution, Ty, Var};
+use crate::Ty;
+use rustc_hash::FxHashSet;
+use semsub_spec::Span;
 use semsub_spec::derivation::Rule;
 use semsub_spec::term::{Term, TermKind};
 
-/// A list of trees takes one round for the list and one for the tree.
-const ROUNDS: usize = 4;
-/// The steps that one round may take.
-const EFFORT: u64 = 500_000;
+/// Checking a function against its final type may take this fraction of the work budget.
+const RECHECK_SHARE: u64 = 25;
 
 pub(super) fn finish(cx: &mut Checker, term: &Term, typed: Typed, state: &State) -> Checked<Typed> {
     if matches!(term.kind(), TermKind::Ascribe(..)) {
         return Ok(typed);
     }
-    let (instance, ty) = with_data_types(cx, typed.ty, matches!(term.kind(), TermKind::Recursive(..)))?;
-    if !cx.proofs.wanted {
-        return Ok(Typed { ty, ..typed });
+    let (fixed, is_recursive) = (&cx.fixed, matches!(term.kind(), TermKind::Recursive(..)));
+    let (instance, ty) =
+        schemes::with_data_types(&mut cx.arena, typed.ty, &|var| fixed.contains(&var), is_recursive)?;
+    if ty == typed.ty && !cx.proofs.wanted {
+        return Ok(typed);
     }
-    // Checked against its final type, a function has a derivation in the terms of that type.
-    let is_function = matches!(term.kind(), TermKind::Function(..) | TermKind::Recursive(..));
-    let checked = (is_function && state.mode == Mode::Direct)
-        .then(|| attempt(cx, &mut State::default(), term, Some(ty)));
-    let typed = match checked {
-        Some(Ok(checked)) if cx.arena.is_subtype(checked.ty, ty)? => checked,
-        _ if instance.is_empty() => typed,
-        _ => Inference { cx, state: &mut State::default() }.substituted(typed, &instance, None)?,
+    let typed = match checked_against(cx, term, ty, state.mode)? {
+        Some((_, again)) if ty != typed.ty && !again.live_branches().is_superset(&state.live_branches()) => {
+            return Ok(typed);
+        }
+        Some((checked, _)) => checked,
+        None if instance.is_empty() || !cx.proofs.wanted => typed,
+        None => Inference { cx, state: &mut State::default() }.substituted(typed, &instance, None)?,
     };
     Ok(if typed.ty == ty { typed } else { cx.restate(Rule::Subsumption, typed, ty) })
 }
 
-/// An instance of `ty`, and a type above it that has lists and trees for its recursions.
-fn with_data_types(cx: &mut Checker, mut ty: Ty, is_recursive: bool) -> Limited<(Solution, Ty)> {
-    let fixed = &cx.fixed;
-    let is_fixed = |var| fixed.contains(&var);
-    let mut total = Solution::new();
-    for _ in 0..ROUNDS {
-        let step = |arena: &mut Arena| match shorter_fit(arena, ty, &is_fixed, is_recursive)? {
-            None => schemes::with_moved_bound(arena, ty, &is_fixed),
-            fitted => Ok(fitted),
-        };
-        let Some((instance, better)) = cx.arena.attempt(EFFORT, step)?.flatten() else { break };
-        (total, ty) = (schemes::compose(&mut cx.arena, &total, &instance)?, better);
-    }
-    Ok((total, ty))
-}
-
-fn shorter_fit(
-    arena: &mut Arena,
-    ty: Ty,
-    is_fixed: &dyn Fn(Var) -> bool,
-    is_recursive: bool,
-) -> Limited<Option<(Solution, Ty)>> {
-    let mut quantified = arena.variables(ty);
-    quantified.retain(|&var| !is_fixed(var));
-    let Some((instance, fitted)) = arena.fitted(ty, &quantified, is_recursive)? else { return Ok(None) };
-    let (further, fitted) = schemes::reduce(arena, fitted, is_fixed)?;
-    if arena.written_length(fitted)? >= arena.written_length(ty)? {
+/// Checked against `ty`, a function shows which branches that leaves, and has a derivation in its terms.
+fn checked_against(cx: &mut Checker, term: &Term, ty: Ty, mode: Mode) -> Limited<Option<(Typed, State)>> {
+    if mode != Mode::Direct || !matches!(term.kind(), TermKind::Function(..) | TermKind::Recursive(..)) {
         return Ok(None);
     }
-    Ok(Some((schemes::compose(arena, &instance, &further)?, fitted)))
+    let (mut state, whole) = (State::default(), cx.arena.set_aside(cx.arena.budget().work / RECHECK_SHARE));
+    let checked = attempt(cx, &mut state, term, Some(ty));
+    cx.arena.resume(whole)?;
+    Ok(match checked {
+        Ok(checked) if cx.arena.is_subtype(checked.ty, ty)? => Some((checked, state)),
+        _ => None,
+    })
+}
+
+impl State {
+    fn live_branches(&self) -> FxHashSet<Span> {
+        self.branches.iter().filter(|&&(_, is_live)| is_live).map(|&(span, _)| span).collect()
+    }
 }

@@ -5,7 +5,7 @@ use super::{IsFixed, Limited};
 use crate::{Arena, Solution, Ty};
 
 /// An instance of `ty` and a type above it that is as general and reads better, if there is one.
-pub(crate) fn with_moved_bound(
+pub(super) fn with_moved_bound(
     arena: &mut Arena,
     ty: Ty,
     is_fixed: IsFixed,

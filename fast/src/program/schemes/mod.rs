@@ -1,14 +1,15 @@
 //! Shorter type schemes that are as general as the inferred ones.
 //!
 //! Each step is an instantiation followed by subsumption, so a derivation of the old scheme extends to
-//! one of the new. The old scheme follows from the new in the same way, so nothing is lost.
+//! one of the new. The old scheme follows from the new in the same way, so nothing is lost, but in `data`.
 
 mod arrows;
 mod bounds;
+mod data;
 mod variables;
 
 pub(crate) use arrows::{overloads, without_redundant_arrows};
-pub(crate) use bounds::with_moved_bound;
+pub(crate) use data::with_data_types;
 pub(crate) use variables::{formulas, reduce};
 
 use crate::{Arena, Solution, Ty, Var};

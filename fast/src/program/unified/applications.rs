@@ -8,7 +8,7 @@ use super::unknowns::GENERIC;
 use super::{Fault, Halt, Inference, Limited, Outcome, schemes};
 use crate::types::View;
 use crate::{Ty, Var};
-use semsub_spec::term::TermKind;
+use semsub_spec::term::{Operator, TermKind};
 use semsub_spec::with_stack;
 use smallvec::{SmallVec, smallvec};
 
@@ -78,6 +78,11 @@ impl Inference<'_> {
             return Ok(self.add(node, codomain, How::Parts(smallvec![function, argument])));
         }
         self.offer_domains(ty, &[argument])?;
+        if matches!(self.outline.kind(node + 1), TermKind::Operator(Operator::Not))
+            && let Some(arrows) = self.cx.arrows(ty)?
+        {
+            self.suppose_outcome(argument, &[arrows[0].0, arrows[1].0])?;
+        }
         self.call(node, function, argument)
     }
 

@@ -62,13 +62,8 @@ impl Inference<'_> {
             self.offer_parts(subject, live.iter().map(|&index| arms.regions[index]).collect())?;
         }
         if self.pattern(node, 0).is_none() {
-            // The outcome of a test on what a parameter returns may be part of that parameter's type.
-            let is_result = live.len() > 1 && matches!(self.outline.kind(node + 1), TermKind::Apply(..));
-            let level = unknown.filter(|_| is_result).and_then(|(var, _)| self.unknowns.level_of(var));
-            return Ok(match level.and_then(|level| self.supposed_outcome(level)) {
-                Some(index) if self.constrain(ty, arms.regions[index], &[])? => vec![index],
-                _ => live,
-            });
+            let supposed = if live.len() > 1 { self.suppose_outcome(subject, &arms.regions)? } else { None };
+            return Ok(supposed.map_or(live, |index| vec![index]));
         }
         let is_exhaustive = only.is_some() || self.is_below(ty, arms.covered())?;
         if !self.has_unknowns(ty) {
@@ -94,6 +89,20 @@ impl Inference<'_> {
         }
         let ty = self.type_of(subject)?;
         Ok(if only.is_some() { live } else { arms.live(&mut self.cx.arena, ty)? })
+    }
+
+    /// Which of two `regions` this case supposes `subject` to be in, if any. The outcome of a test on what a
+    /// parameter returns may be part of that parameter's type.
+    pub(super) fn suppose_outcome(&mut self, subject: TraceId, regions: &[Ty]) -> Limited<Option<usize>> {
+        if !matches!(self.outline.kind(self.record.traces[subject].node), TermKind::Apply(..)) {
+            return Ok(None);
+        }
+        let ty = self.type_of(subject)?;
+        let level = self.as_unknown(ty)?.and_then(|(var, _)| self.unknowns.level_of(var));
+        Ok(match level.and_then(|level| self.supposed_outcome(level)) {
+            Some(index) if self.constrain(ty, regions[index], &[])? => Some(index),
+            _ => None,
+        })
     }
 
     fn not_exhaustive(&mut self, node: NodeId, ty: Ty, arms: &Arms) -> Halt {

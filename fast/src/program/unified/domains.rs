@@ -184,7 +184,14 @@ impl Inference<'_> {
         let chain = self.chain(function, true)?;
         let mismatch = match self.in_cases(&chain, None) {
             Ok(trace) => {
-                return self.recursion(node, self.record.traces[trace].ty, Vec::new(), |_| Ok(trace));
+                let ty = self.record.traces[trace].ty;
+                if self.splits_recursions
+                    && self.is_bound_recursion(node)
+                    && let Some(split) = self.split_recursion(node, function, ty)?
+                {
+                    return Ok(split);
+                }
+                return self.recursion(node, ty, Vec::new(), |_| Ok(trace));
             }
             Err(Halt::Mismatch(mismatch)) => mismatch,
             Err(halt) => return Err(halt),
@@ -202,6 +209,29 @@ impl Inference<'_> {
             .map_err(|halt| if let Halt::Mismatch(_) = halt { Halt::Mismatch(mismatch) } else { halt })?;
         self.record.traces[trace].ty = self.reduced(self.record.traces[trace].ty)?;
         Ok(trace)
+    }
+
+    pub(super) fn is_bound_recursion(&self, node: NodeId) -> bool {
+        let is_bound = node > 0 && matches!(self.outline.kind(node - 1), TermKind::Let(..));
+        is_bound && matches!(self.outline.kind(node), TermKind::Recursive(..))
+    }
+
+    /// A recursive function that has the type `known`, typed by cases with its calls at instances of that.
+    fn split_recursion(&mut self, node: NodeId, function: NodeId, known: Ty) -> Outcome<Option<TraceId>> {
+        let (before, known) = (self.snapshot(), self.resolve(known)?);
+        let generic = self.unknowns.generic_in(&mut self.cx.arena, known);
+        let rigid = self.cx.fresh_renaming(&generic);
+        let itself = self.cx.arena.substitute(known, &rigid)?;
+        let quantified = rigid.iter().flat_map(|&(_, var)| self.cx.arena.variables(var)).collect();
+        let outcome = self.recursion(node, itself, quantified, |inference| {
+            let trace = inference.inferred_function(function)?;
+            inference.fit_keeping(trace, itself)
+        });
+        if let Err(Halt::Mismatch(_)) = outcome {
+            self.roll_back(&before);
+            return Ok(None);
+        }
+        outcome.map(Some)
     }
 
     fn given_or_unknown(&mut self, given: Option<Ty>) -> Ty {

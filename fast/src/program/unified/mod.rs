@@ -12,6 +12,7 @@ mod arms;
 mod backward;
 mod branches;
 mod certify;
+mod definitions;
 mod domains;
 mod facts;
 mod forward;
@@ -25,14 +26,17 @@ mod spines;
 mod terms;
 mod trace;
 mod unknowns;
+mod warnings;
+
+pub(super) use definitions::definition;
 
 use super::proofs::Proof;
-use super::{Checked, Checker, Diagnostic, Fault, Limited, Stop, Typed, schemes};
-use crate::{Solution, Ty};
+use super::{Checked, Checker, Fault, Limited, Stop, Typed, schemes};
+use crate::Ty;
 use outline::{NodeId, Outline};
 use rustc_hash::{FxHashMap, FxHashSet};
 use semsub_spec::Limit;
-use semsub_spec::term::{Definition, System, TermKind};
+use semsub_spec::term::System;
 use std::rc::Rc;
 use trace::{BindingId, How, Record, Trace, TraceId};
 
@@ -98,6 +102,8 @@ struct Inference<'a> {
     visits: usize,
     /// How many retries by cases are under way.
     retries: usize,
+    /// Whether a recursive function that a `let` binds also gets an arrow for each of its cases.
+    splits_recursions: bool,
 }
 
 /// A state to go back to.
@@ -111,28 +117,6 @@ struct Snapshot {
     promises: usize,
     taken: usize,
     retries: usize,
-}
-
-/// The type of a top-level definition.
-pub(super) fn definition(cx: &mut Checker, definition: &Definition) -> Checked<Typed> {
-    let outline = Outline::new(&definition.term);
-    let mut inference = Inference::new(cx, &outline);
-    let root = match inference.typed(0, None) {
-        Ok(root) => inference.closed(root)?,
-        Err(Halt::Stop(stop)) => return Err(stop),
-        Err(Halt::Mismatch(mismatch)) => return Err(inference.failure(mismatch.fault).into()),
-        Err(Halt::Split { .. } | Halt::Crowded(_)) => unreachable!("an open function catches these"),
-    };
-    inference.warn(root);
-    let ty = inference.type_of(root)?;
-    if inference.cx.annotates && !inference.is_polymorphic() {
-        inference.cx.annotated = inference.aside(|inference| inference.annotated(root))?.flatten();
-    }
-    let mut proof = Proof::default();
-    if inference.cx.proofs.wanted {
-        proof = inference.aside(|inference| Ok(inference.certify(root)?))?.unwrap_or_default();
-    }
-    Ok(Typed { ty, proof })
 }
 
 impl<'a> Inference<'a> {
@@ -154,18 +138,8 @@ impl<'a> Inference<'a> {
             dropped,
             visits: 0,
             retries: 0,
+            splits_recursions: false,
         }
-    }
-
-    /// Runs `work` on a budget of its own. The definition stays accepted if that runs out.
-    fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<Option<T>> {
-        self.cx.arena.stop_metering(true);
-        self.cx.arena.start_metering();
-        match work(self) {
-            Err(Stop::Limit(limit)) => self.cx.unfinished = Some(limit),
-            outcome => return outcome.map(Some),
-        }
-        Ok(None)
     }
 
     fn is_polymorphic(&self) -> bool {
@@ -216,58 +190,5 @@ impl<'a> Inference<'a> {
         self.open.truncate(to.open);
         self.promises.truncate(to.promises);
         self.taken.truncate(to.taken);
-    }
-
-    /// `root` at the type that the definition is given.
-    fn closed(&mut self, root: TraceId) -> Limited<TraceId> {
-        let mut ty = self.type_of(root)?;
-        if self.unknowns.all_in(&mut self.cx.arena, ty).is_empty() {
-            return Ok(root);
-        }
-        self.unknowns.release(&mut self.cx.arena, ty);
-        if !matches!(self.record.traces[root].how, How::Function(..)) || !self.is_polymorphic() {
-            ty = self.reduced(ty)?;
-        }
-        if self.is_polymorphic() {
-            let unknowns = &self.unknowns;
-            ty = schemes::without_redundant_arrows(&mut self.cx.arena, ty, &|var| !unknowns.is_generic(var))?;
-        } else {
-            let left = self.unknowns.all_in(&mut self.cx.arena, ty);
-            let ground: Solution = left.into_iter().map(|var| (var, Ty::ANY)).collect();
-            self.unknowns.choose(&mut self.cx.arena, &ground)?;
-        }
-        self.record.traces[root].ty = ty;
-        Ok(root)
-    }
-
-    /// Warns of each branch that no typing takes.
-    fn warn(&mut self, root: TraceId) {
-        let nodes = &self.outline.nodes;
-        let mut is_typed = vec![false; nodes.len()];
-        let mut pending = vec![root];
-        while let Some(trace) = pending.pop() {
-            is_typed[self.record.traces[trace].node] = true;
-            pending.extend(self.record.children(trace));
-        }
-        for (id, node) in nodes.iter().enumerate() {
-            // The branches of a term known by an earlier test are those of that test.
-            let is_branching = matches!(node.term.kind(), TermKind::Case { .. } | TermKind::Match(..));
-            if !is_typed[id] || !is_branching || !is_typed[node.children[0]] {
-                continue;
-            }
-            for &branch in node.children[1..].iter().filter(|&&branch| !is_typed[branch]) {
-                let span = nodes[branch].term.span();
-                let is_inside = |fault: &&Fault| span.start <= fault.span.start && fault.span.end <= span.end;
-                if let Some(fault) = self.dropped.iter().find(is_inside) {
-                    let message = format!(
-                        "{}, so the function does not accept the arguments that lead here",
-                        fault.message
-                    );
-                    self.cx.warnings.push(Diagnostic::new(fault.span, message));
-                } else if span != node.term.span() {
-                    self.cx.note_branch(span, false);
-                }
-            }
-        }
     }
 }

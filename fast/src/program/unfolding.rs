@@ -1,9 +1,9 @@
-//! Reaching the solutions of earlier definitions that their types leave out.
+//! Reaching the types of earlier definitions that the ones shown leave out.
 //!
 //! A program is a nest of `let`s, so a definition may be typed as `let f = … in e` with the text of the
-//! earlier `f`. The search then types `f` anew for each use in `e`.
+//! earlier `f`.
 
-use super::super::{Checker, Limited};
+use super::{Checker, Limited};
 use semsub_spec::term::{Term, TermKind};
 use semsub_spec::{Name, with_stack};
 use std::collections::BTreeMap;

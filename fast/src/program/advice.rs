@@ -1,0 +1,70 @@
+//! Naming the usual mistakes behind a fault.
+
+use super::{Checker, Fault, Limited};
+use semsub_spec::term::{Definition, Operator, Term, TermKind};
+use semsub_spec::{Constant, Span};
+
+impl Checker {
+    /// Gives `fault` the help that its place in `definition` suggests, if any.
+    pub(super) fn advise(&mut self, fault: &mut Fault, definition: &Definition) -> Limited<()> {
+        let path = path_to(&definition.term, fault.span);
+        let Some((&culprit, around)) = path.split_last() else { return Ok(()) };
+        let help = match (culprit.kind(), fault.found, fault.expected) {
+            (TermKind::Variable(x), None, None) if !self.scope.globals.contains_key(x) => {
+                let defines = |pair: &[&Term]| matches!(pair[0].kind(), TermKind::Let(y, bound, _) if y == x && std::ptr::eq(bound, pair[1]));
+                let is_own_name = *x == definition.name || path.windows(2).any(defines);
+                is_own_name.then(|| "a function can call itself only if it is defined with `let rec`".into())
+            }
+            (TermKind::Constant(tag @ Constant::Atom(_)), Some(_), None) if is_called(culprit, around) => {
+                Some(format!("a tag and its value are a pair: write ({tag}, …)"))
+            }
+            (TermKind::Apply(..), Some(found), Some(expected)) if self.arena.is_arrow(found) => {
+                let functions = self.arena.functions();
+                let wants_no_function = self.arena.are_disjoint(expected, functions)?;
+                wants_no_function.then(|| "this is a function: an argument may be missing".into())
+            }
+            (_, Some(_), _) => {
+                around.iter().find_map(|term| compared_constant(term, culprit)).map(|constant| {
+                    format!("`==` tells the checker nothing; test with `{culprit:.40} is {constant:.40}`")
+                })
+            }
+            _ => None,
+        };
+        fault.help = help.or(fault.help.take());
+        Ok(())
+    }
+}
+
+/// The terms from `root` down to the innermost one at `span`; none if there is no such term.
+fn path_to(root: &Term, span: Span) -> Vec<&Term> {
+    let (mut path, mut found, mut pending) = (Vec::new(), Vec::new(), vec![(root, 0)]);
+    while let Some((term, depth)) = pending.pop().filter(|&(_, depth)| depth >= found.len()) {
+        path.truncate(depth);
+        path.push(term);
+        if term.span() == span {
+            found.clone_from(&path);
+        }
+        term.kind().for_each_child(|child| pending.push((child, depth + 1)));
+    }
+    found
+}
+
+fn is_called(term: &Term, around: &[&Term]) -> bool {
+    matches!(around.last().map(|parent| parent.kind()), Some(TermKind::Apply(f, _)) if std::ptr::eq(f, term))
+}
+
+/// `c`, if `test` is `if operand == c …` or `if c == operand …`.
+fn compared_constant<'t>(test: &'t Term, operand: &Term) -> Option<&'t Constant> {
+    let TermKind::Case { subject, .. } = test.kind() else { return None };
+    let TermKind::Apply(partial, right) = subject.kind() else { return None };
+    let TermKind::Apply(operator, left) = partial.kind() else { return None };
+    match (operator.kind(), left.kind(), right.kind()) {
+        (TermKind::Operator(Operator::Equal), _, TermKind::Constant(constant)) if left == operand => {
+            Some(constant)
+        }
+        (TermKind::Operator(Operator::Equal), TermKind::Constant(constant), _) if right == operand => {
+            Some(constant)
+        }
+        _ => None,
+    }
+}
