@@ -70,6 +70,11 @@ fn a_form_has_no_type_without_its_annotations() {
     assert_eq!(algorithmic(&Model::default(), &gamma, &form), Ok(None));
 }
 
+#[test]
+fn each_branch_of_a_type_case_has_a_binder_of_its_own() {
+    assert_eq!(typed_forms(&parse("let it = if 0 is Int as v then {a = v} else {a = v}")), Ok(1));
+}
+
 fn term(text: &str) -> Term {
     Reader::default().term(text).expect("a term")
 }

@@ -38,12 +38,21 @@ struct Bind<'a> {
     body: &'a Term,
     /// The variables bound from the start of the innermost scope on; `None` outside all scopes.
     local: Option<BTreeSet<Name>>,
+    /// A number for that scope.
+    scope: usize,
+}
+
+impl Bind<'_> {
+    /// Whether the atom has a free variable that is bound inside its scope.
+    fn needs_its_scope(&self) -> bool {
+        self.local.as_ref().is_some_and(|local| !local.is_disjoint(&free_variables(self.atom)))
+    }
 }
 
 /// Checks the grammar and the three conditions, on an expression whose binders have distinct names.
 pub fn check_form(expression: &Term) -> Result<(), Violation> {
     let mut binds = Vec::new();
-    form(expression, None, &mut binds)?;
+    form(expression, None, 0, &mut binds)?;
     shared(&binds)?;
     outermost(&binds)?;
     used(&binds)
@@ -53,13 +62,14 @@ pub fn check_form(expression: &Term) -> Result<(), Violation> {
 fn form<'a>(
     kappa: &'a Term,
     mut local: Option<BTreeSet<Name>>,
+    scope: usize,
     binds: &mut Vec<Bind<'a>>,
 ) -> Result<(), Violation> {
     let Some((x, a, body)) = kappa.kind().as_bind() else { return variable(kappa) };
-    binds.push(Bind { x, atom: a, body, local: local.clone() });
+    binds.push(Bind { x, atom: a, body, local: local.clone(), scope });
     with_stack(|| atom(a, BTreeSet::new(), binds))?;
     local.iter_mut().for_each(|local| _ = local.insert(x.clone()));
-    with_stack(|| form(body, local, binds))
+    with_stack(|| form(body, local, scope, binds))
 }
 
 /// An atom is any form of term whose parts are variables, but for those in the scope of one of its
@@ -75,7 +85,7 @@ fn atom<'a>(a: &'a Term, bound: BTreeSet<Name>, binds: &mut Vec<Bind<'a>>) -> Re
     a.kind().for_each_child(|part| parts.push(part));
     parts.into_iter().enumerate().try_for_each(|(index, part)| match a.kind().bound_in_child(index) {
         own if own.is_empty() => variable(part),
-        own => form(part, Some(bound.iter().cloned().chain(own).collect()), binds),
+        own => form(part, Some(bound.iter().cloned().chain(own).collect()), binds.len(), binds),
     })
 }
 
@@ -86,13 +96,15 @@ fn variable(term: &Term) -> Result<(), Violation> {
     }
 }
 
-/// (1) No two atoms have α-equivalent unwindings.
+/// (1) No two atoms have α-equivalent unwindings. The `as x` of a type-case binds one `x` in each branch.
 fn shared(binds: &[Bind]) -> Result<(), Violation> {
     let unwound: Vec<Term> = binds.iter().map(|bind| unwind(bind.atom)).collect();
     for (index, (first, a1)) in binds.iter().zip(&unwound).enumerate() {
-        if let Some((second, _)) =
-            binds.iter().zip(&unwound).skip(index + 1).find(|(_, a2)| alpha_equivalent(a1, a2))
-        {
+        let is_apart = |second: &Bind| {
+            first.scope != second.scope && first.needs_its_scope() && second.needs_its_scope()
+        };
+        let mut later = binds.iter().zip(&unwound).skip(index + 1);
+        if let Some((second, _)) = later.find(|(second, a2)| alpha_equivalent(a1, a2) && !is_apart(second)) {
             return Err(Violation::NotShared(first.x.clone(), second.x.clone()));
         }
     }
@@ -101,8 +113,7 @@ fn shared(binds: &[Bind]) -> Result<(), Violation> {
 
 /// (2) An atom inside a scope has a free variable that is bound inside that scope.
 fn outermost(binds: &[Bind]) -> Result<(), Violation> {
-    let could_leave =
-        |bind: &&Bind| bind.local.as_ref().is_some_and(|local| local.is_disjoint(&free_variables(bind.atom)));
+    let could_leave = |bind: &&Bind| bind.local.is_some() && !bind.needs_its_scope();
     binds.iter().find(could_leave).map_or(Ok(()), |bind| Err(Violation::TooDeep(bind.x.clone())))
 }
 
