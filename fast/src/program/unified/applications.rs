@@ -41,7 +41,10 @@ impl Inference<'_> {
             let ty = self.type_of(function)?;
             let count = if self.is_polymorphic() && self.has_generics(ty) {
                 let count = self.arity(ty, rest.len())?.max(1);
-                function = self.polymorphic_call(function, &rest[..count])?;
+                function = self.joint_call(function, &rest[..count], true)?;
+                count
+            } else if let count @ 2.. = self.overloaded_arity(ty, rest)? {
+                function = self.joint_call(function, &rest[..count], false)?;
                 count
             } else {
                 function = self.monomorphic_call(next, function, ty)?;
@@ -61,6 +64,18 @@ impl Inference<'_> {
             further = with_stack(|| self.arity(codomain, further))?;
         }
         Ok(1 + further)
+    }
+
+    /// How many of `calls` may together decide which arrow of `ty` applies, while parameters are inferred.
+    /// A function among the arguments is left for later, when it has an expected type.
+    fn overloaded_arity(&mut self, ty: Ty, calls: &[NodeId]) -> Limited<usize> {
+        if self.open.is_empty() || calls.len() < 2 || self.cx.arena.is_arrow(ty) {
+            return Ok(0);
+        }
+        let outline = self.outline;
+        let is_data =
+            |call: &&NodeId| !matches!(outline.kind(outline.child(**call, 1)), TermKind::Function(..));
+        self.arity(ty, calls.iter().take_while(is_data).count())
     }
 
     fn monomorphic_call(&mut self, node: NodeId, function: TraceId, ty: Ty) -> Outcome<TraceId> {
@@ -93,10 +108,13 @@ impl Inference<'_> {
         };
         let function = self.resolve(function)?;
         let (arrows, found) = (self.cx.arrows(function)?.unwrap_or_default(), self.type_of(argument)?);
+        // The case that only the widest arrow takes could narrow the enclosing functions' parameters.
+        let is_left_to_cover =
+            self.open.len() > 1 && !later.is_empty() && arrows.iter().any(|&(domain, _)| domain == Ty::ANY);
         for &(domain, codomain) in &arrows {
             let accepted = self.upper(domain)?;
             if !self.are_disjoint(found, accepted)? {
-                if arrows.len() > 1 {
+                if arrows.len() > 1 && !is_left_to_cover {
                     self.probe(argument, accepted)?;
                 }
                 with_stack(|| self.offer_domains(codomain, later))?;
@@ -105,13 +123,14 @@ impl Inference<'_> {
         Ok(())
     }
 
-    fn polymorphic_call(&mut self, mut function: TraceId, nodes: &[NodeId]) -> Outcome<TraceId> {
+    fn joint_call(&mut self, mut function: TraceId, nodes: &[NodeId], is_generic: bool) -> Outcome<TraceId> {
         let mut arguments = Vec::new();
         for &node in nodes {
             arguments.push(self.typed(self.outline.child(node, 1), None)?);
         }
         self.offer_domains(self.record.traces[function].ty, &arguments)?;
-        let are_solved = self.instantiate(&mut function, &mut arguments)?;
+        self.cover(function, &arguments)?;
+        let are_solved = !is_generic || self.instantiate(&mut function, &mut arguments)?;
         for (&node, argument) in nodes.iter().zip(&mut arguments) {
             // One at a time finds the argument at fault, and may find instances that differ between them.
             if !are_solved && nodes.len() > 1 {
@@ -120,6 +139,43 @@ impl Inference<'_> {
             function = self.call(node, function, *argument)?;
         }
         Ok(function)
+    }
+
+    /// Makes `arguments` fit the arrows of an overloaded function all at once. Taken first and alone, an
+    /// unknown would meet only the arrows that accept anything there.
+    fn cover(&mut self, function: TraceId, arguments: &[TraceId]) -> Limited<()> {
+        let ty = self.type_of(function)?;
+        if arguments.len() < 2 || self.open.is_empty() || self.cx.arena.is_arrow(ty) {
+            return Ok(());
+        }
+        let types: Vec<Ty> =
+            arguments.iter().map(|&argument| self.type_of(argument)).collect::<Limited<_>>()?;
+        // A generic argument has instances of its own, so it only rules arrows out.
+        let generic: Vec<bool> = types.iter().map(|&ty| self.has_generics(ty)).collect();
+        if !(0..types.len() - 1).any(|index| !generic[index] && self.has_unknowns(types[index])) {
+            return Ok(());
+        }
+        let mut rows = Vec::new();
+        'arrows: for arrow in schemes::overloads(&mut self.cx.arena, ty)? {
+            let mut row = Vec::new();
+            self.note_domains(arrow, &mut row)?;
+            row.resize(types.len(), Ty::ANY);
+            for (index, domain) in row.iter_mut().enumerate() {
+                *domain = self.upper(*domain)?;
+                if self.are_disjoint(types[index], *domain)? {
+                    continue 'arrows;
+                }
+                *domain = if generic[index] { Ty::ANY } else { *domain };
+            }
+            rows.push(self.cx.arena.tuple(&row));
+        }
+        let types: Vec<Ty> = types
+            .into_iter()
+            .zip(generic)
+            .map(|(ty, is_generic)| if is_generic { Ty::ANY } else { ty })
+            .collect();
+        let (all, accepted) = (self.cx.arena.tuple(&types), self.cx.arena.union(rows));
+        if self.is_below(all, accepted)? { Ok(()) } else { self.constrain_jointly(&types, accepted) }
     }
 
     /// Replaces a function and its arguments by instances that fit each other, if it finds any.

@@ -1,14 +1,15 @@
 //! Top-level definitions.
 //!
 //! A definition is shown with the type that a reader expects, and later ones use that. One that then fails
-//! is typed again inside the text of those that it uses, where they have all their precision.
+//! is typed again inside the text of those that it uses, where they have all their precision, or
+//! are split less.
 
 use super::outline::{NodeId, Outline};
 use super::trace::{How, TraceId};
-use super::{Checked, Checker, Halt, Inference, Limited, Proof, Stop, Typed, schemes};
+use super::{Checked, Checker, Halt, Inference, Limited, Proof, Splitting, Stop, Typed, schemes};
 use crate::program::unfolding;
 use crate::{Solution, Ty};
-use semsub_spec::term::{Definition, Term, TermKind};
+use semsub_spec::term::{Definition, System, Term, TermKind};
 
 /// Each further attempt at a definition may take this fraction of the work budget.
 const SHARE: u64 = 12;
@@ -16,26 +17,51 @@ const SHARE: u64 = 12;
 /// The type of a top-level definition.
 pub(in crate::program) fn definition(cx: &mut Checker, definition: &Definition) -> Checked<Typed> {
     let outline = Outline::new(&definition.term);
+    let is_polymorphic = cx.system != System::Occurrence;
+    let uses_abridged = is_polymorphic && uses_abridged(cx, &outline);
+    let has_function = outline.nodes.iter().any(|node| matches!(node.term.kind(), TermKind::Function(..)));
+    cx.is_abridged = uses_abridged || is_polymorphic && has_function;
     let mut inference = Inference::new(cx, &outline);
-    inference.cx.is_abridged = inference.is_polymorphic() && inference.may_have_other_types();
-    let fault = match inference.root(None) {
+    let mut root = if uses_abridged { inference.root_within_share(None)? } else { inference.root(None) };
+    // Overloaded functions can be too much for tallying where their single arrows are not.
+    if uses_abridged && matches!(root, Err(Stop::Limit(_))) {
+        if let Some(typed) = second_look(cx, &definition.term, &[Splitting::Least])? {
+            return Ok(typed);
+        }
+        inference = Inference::new(cx, &outline);
+        root = inference.root(None);
+    }
+    let fault = match root {
         Ok(root) => return inference.finish(root, 0),
         Err(Stop::Error(fault)) => inference.failure(*fault),
         Err(limit) => return Err(limit),
     };
-    let second = if cx.is_abridged { second_look(cx, &definition.term)? } else { None };
+    let splittings = [Splitting::Usual, Splitting::Least, Splitting::Most];
+    let second = if is_polymorphic { second_look(cx, &definition.term, &splittings)? } else { None };
     second.ok_or(fault.into())
 }
 
-fn second_look(cx: &mut Checker, term: &Term) -> Checked<Option<Typed>> {
+/// Whether the term names a definition that may have types beyond the one shown.
+fn uses_abridged(cx: &Checker, outline: &Outline) -> bool {
+    let globals = outline.variables.iter().filter(|variable| variable.scope.is_none());
+    globals
+        .filter_map(|variable| cx.scope.globals.get(&variable.name)?.as_ref())
+        .any(|global| global.text.is_some())
+}
+
+fn second_look(cx: &mut Checker, term: &Term, splittings: &[Splitting]) -> Checked<Option<Typed>> {
     let programs = unfolding::programs(cx, term)?;
-    for splits_recursions in [false, true] {
+    for &splitting in splittings {
         for (program, unfolded) in &programs {
             let outline = Outline::new(program);
-            let mut inference = Inference { splits_recursions, ..Inference::new(cx, &outline) };
-            let has_recursion = (0..outline.nodes.len()).any(|node| inference.is_bound_recursion(node));
-            let is_new = if splits_recursions { has_recursion } else { *unfolded > 0 };
-            if !is_new {
+            let mut inference = Inference { splitting, ..Inference::new(cx, &outline) };
+            let mut nodes = 0..outline.nodes.len();
+            let may_differ = match splitting {
+                Splitting::Least => *unfolded > 0,
+                Splitting::Usual => *unfolded > 0 && nodes.any(|node| inference.is_bound_recursion(node)),
+                Splitting::Most => nodes.any(|node| inference.is_bound_recursion(node)),
+            };
+            if !may_differ {
                 break;
             }
             match inference.root_within_share(None)? {
@@ -49,13 +75,6 @@ fn second_look(cx: &mut Checker, term: &Term) -> Checked<Option<Typed>> {
 }
 
 impl Inference<'_> {
-    fn may_have_other_types(&self) -> bool {
-        let globals = self.outline.variables.iter().filter(|variable| variable.scope.is_none());
-        let mut globals = globals.filter_map(|variable| self.cx.scope.globals.get(&variable.name)?.as_ref());
-        globals.any(|global| global.text.is_some())
-            || self.outline.nodes.iter().any(|node| matches!(node.term.kind(), TermKind::Recursive(..)))
-    }
-
     fn root(&mut self, expected: Option<Ty>) -> Checked<TraceId> {
         match self.typed(0, expected) {
             Ok(root) => Ok(self.closed(root)?),
@@ -101,8 +120,8 @@ impl Inference<'_> {
         let Some((instance, shown)) = self.with_data_types(root, own)? else { return self.conclude(root) };
         self.cx.is_abridged = true;
         // Checked against the new type, the term shows which branches that leaves, and gets a plainer derivation.
-        let splits_recursions = self.splits_recursions;
-        let mut again = Inference { splits_recursions, ..Inference::new(self.cx, self.outline) };
+        let splitting = self.splitting;
+        let mut again = Inference { splitting, ..Inference::new(self.cx, self.outline) };
         if let Ok(checked) = again.root_within_share(Some(shown))? {
             let still_reached = again.reached_nodes(checked)?;
             if reached[own..].iter().zip(&still_reached[own..]).all(|(before, now)| before <= now) {

@@ -7,7 +7,7 @@
 use super::outline::NodeId;
 use super::trace::{How, Source, TraceId};
 use super::unknowns::Level;
-use super::{Fault, Halt, Inference, Mismatch, Outcome};
+use super::{Fault, Halt, Inference, Mismatch, Outcome, Splitting};
 use crate::{Solution, Ty};
 use rustc_hash::FxHashSet;
 use semsub_spec::term::{Signature, TermKind};
@@ -34,7 +34,7 @@ pub(super) struct Open {
     level: Level,
     is_tied: bool,
     /// The types of its parameters in the present case.
-    pub parameters: Vec<Ty>,
+    parameters: Vec<Ty>,
     /// The values that each parameter must accept, where it is annotated.
     fixed: Vec<Option<Ty>>,
     /// `None` if its parameters stay whole.
@@ -70,6 +70,11 @@ impl Inference<'_> {
     pub(super) fn recursive_parameters(&self) -> Vec<(Level, Ty)> {
         let tied = self.open.iter().filter(|open| open.is_tied);
         tied.flat_map(|open| open.parameters.iter().map(|&parameter| (open.level, parameter))).collect()
+    }
+
+    /// The types of the parameters of all the functions that are being inferred.
+    pub(super) fn open_parameters(&self) -> Vec<Ty> {
+        self.open.iter().flat_map(|open| open.parameters.iter().copied()).collect()
     }
 
     pub(super) fn may_split(&self) -> bool {
@@ -156,7 +161,7 @@ impl Inference<'_> {
 
     pub(super) fn inferred_function(&mut self, node: NodeId) -> Outcome<TraceId> {
         let (chain, own) = (self.chain(node, false)?, self.open.len());
-        if !self.crowded.contains(&node) {
+        if self.splitting != Splitting::Least && !self.crowded.contains(&node) {
             match self.in_cases(&chain, Some(USUAL)) {
                 Err(Halt::Crowded(function)) if function == own => _ = self.crowded.insert(node),
                 outcome => return outcome,
@@ -185,7 +190,7 @@ impl Inference<'_> {
         let mismatch = match self.in_cases(&chain, None) {
             Ok(trace) => {
                 let ty = self.record.traces[trace].ty;
-                if self.splits_recursions
+                if self.splitting == Splitting::Most
                     && self.is_bound_recursion(node)
                     && let Some(split) = self.split_recursion(node, function, ty)?
                 {
@@ -295,6 +300,14 @@ impl Inference<'_> {
             let before = self.snapshot();
             (self.open[own].choices, self.open[own].choices_made) = (case.choices.clone(), 0);
             match self.case(chain, &case.parts) {
+                // A further case must not cost the enclosing functions anything.
+                Ok(_)
+                    if !case.choices.is_empty()
+                        && !typed.is_empty()
+                        && self.unknowns.has_chosen_since(before.unknowns) =>
+                {
+                    self.roll_back(&before);
+                }
                 Ok(arrow) => typed.push(arrow),
                 Err(Halt::Mismatch(mismatch)) if !is_total || !case.choices.is_empty() => {
                     self.roll_back(&before);

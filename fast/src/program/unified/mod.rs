@@ -102,8 +102,18 @@ struct Inference<'a> {
     visits: usize,
     /// How many retries by cases are under way.
     retries: usize,
-    /// Whether a recursive function that a `let` binds also gets an arrow for each of its cases.
-    splits_recursions: bool,
+    splitting: Splitting,
+}
+
+/// Which functions get an arrow for each of their cases.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Splitting {
+    /// Only those that have no type otherwise.
+    Least,
+    /// All but recursive ones.
+    Usual,
+    /// Also the recursive ones that a `let` binds.
+    Most,
 }
 
 /// A state to go back to.
@@ -138,7 +148,7 @@ impl<'a> Inference<'a> {
             dropped,
             visits: 0,
             retries: 0,
-            splits_recursions: false,
+            splitting: Splitting::Usual,
         }
     }
 

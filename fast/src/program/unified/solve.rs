@@ -30,6 +30,10 @@ impl Inference<'_> {
     /// shared variables alone and `may_choose` allows, it chooses those too, and returns one solution.
     pub(super) fn solve(&mut self, problem: &Problem, may_choose: bool) -> Limited<Vec<Solution>> {
         let solutions = self.useful_solutions(problem, may_choose)?;
+        self.one_of(solutions)
+    }
+
+    fn one_of(&mut self, solutions: Vec<Solution>) -> Limited<Vec<Solution>> {
         let (free, mut binding): (Vec<_>, Vec<_>) =
             solutions.into_iter().partition(|solution| self.outermost_level(solution).is_none());
         let Some(level) = binding.iter().filter_map(|solution| self.outermost_level(solution)).min() else {
@@ -38,8 +42,52 @@ impl Inference<'_> {
         if !free.is_empty() {
             return Ok(free);
         }
+        self.put_widest_first(&mut binding)?;
         let chosen = self.choice(level, binding.len());
         Ok(vec![self.choose_shared(binding.swap_remove(chosen))?])
+    }
+
+    /// Only some of the other solutions get a case, so the first should accept the most.
+    fn put_widest_first(&mut self, solutions: &mut [Solution]) -> Limited<()> {
+        if solutions.len() < 2 {
+            return Ok(());
+        }
+        let all = self.cx.arena.tuple(&self.open_parameters());
+        let (mut widest, mut range) = (0, Ty::EMPTY);
+        for (index, solution) in solutions.iter().enumerate() {
+            let own = self.range(all, solution)?;
+            if self.is_below(range, own)? && !self.is_below(own, range)? {
+                (widest, range) = (index, own);
+            }
+        }
+        solutions[..=widest].rotate_right(1);
+        Ok(())
+    }
+
+    /// The values that `ty` may still have under `solution`.
+    fn range(&mut self, ty: Ty, solution: &Solution) -> Limited<Ty> {
+        let ty = self.resolve(ty)?;
+        let ty = self.cx.arena.substitute(ty, solution)?;
+        self.upper(ty)
+    }
+
+    /// Makes the tuple of `arguments` a subtype of `accepted`, leaving the last as many values as it can.
+    pub(super) fn constrain_jointly(&mut self, arguments: &[Ty], accepted: Ty) -> Limited<()> {
+        let all = self.cx.arena.tuple(arguments);
+        let problem = Problem { constraints: vec![(all, accepted)], present: vec![all], wanted: Vec::new() };
+        let mut kept: Vec<(Solution, Ty)> = Vec::new();
+        for solution in self.useful_solutions(&problem, true)? {
+            let own = self.range(arguments[arguments.len() - 1], &solution)?;
+            let (mut others, mut is_beaten) = (Vec::new(), false);
+            for (other, range) in kept {
+                let (is_within, includes) = (self.is_below(own, range)?, self.is_below(range, own)?);
+                is_beaten |= is_within && !includes;
+                others.extend((is_within || !includes).then_some((other, range)));
+            }
+            kept = others;
+            kept.extend((!is_beaten).then_some((solution, own)));
+        }
+        self.one_of(kept.into_iter().map(|(solution, _)| solution).collect()).map(drop)
     }
 
     /// For a problem that can be solved without the shared variables: its one solution with them, if it
@@ -68,11 +116,9 @@ impl Inference<'_> {
         unknowns.sort_by_key(|&var| std::cmp::Reverse((self.unknowns.level_of(var), collects(var), var)));
         let (mut solutions, mut avoiding) = (Vec::new(), Vec::new());
         for solution in self.cx.arena.tally(&problem.constraints, &unknowns)? {
-            let parameters =
-                || self.open.iter().flat_map(|open| open.parameters.iter().copied()).collect::<Vec<_>>();
             if self.outermost_level(&solution).is_none() {
                 solutions.push(solution);
-            } else if self.empties(&solution, &parameters())? {
+            } else if self.empties(&solution, &self.open_parameters())? {
                 continue;
             } else if !self.empties(&solution, &problem.present)? {
                 solutions.push(solution);

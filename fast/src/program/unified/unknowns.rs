@@ -161,6 +161,14 @@ impl Unknowns {
         }
     }
 
+    /// Whether a variable that was shared at `height` has been given a value since.
+    pub fn has_chosen_since(&self, height: usize) -> bool {
+        let is_chosen = |var| self.table[var].value.is_some();
+        self.trail[height..]
+            .iter()
+            .any(|(var, old)| old.level <= self.level && old.value.is_none() && is_chosen(var))
+    }
+
     /// The shared variables that were changed after `height`.
     pub fn changed_since(&self, height: usize) -> Vec<Var> {
         self.trail[height..].iter().map(|&(var, _)| var).filter(|&var| self.is_shared(var)).collect()
