@@ -24,6 +24,7 @@ fn idle_variables_go() {
     for (text, expected) in [
         ("'x & Int -> 'y | Int", "Int -> Int"),
         ("'x -> 'y -> 'x | 'y", "'a -> 'a -> 'a"),
+        ("'x & {n: 'y & Int} -> 'x & {n: 'y & Int}", "'a & {n: Int} -> 'a & {n: Int}"),
         ("'x & 'y -> ('x, 'y)", "'a -> ('a, 'a)"),
         ("'x & Int -> 'x | Int", "Int -> Int"),
         ("'x | 'y -> ('x | 'y, 'y | 1)", "'a -> ('a, 1)"),

@@ -103,6 +103,13 @@ fn idle_variable(
                     return Ok(Some((var, neighbours)));
                 }
             }
+            // It may say all that a variable inside does: `'a & {size: 'b} -> 'a & {size: 'b}`.
+            for inner in arena.variables(formula) {
+                let is_inner = !is_fixed(inner) && !together.contains(&inner);
+                if is_inner && is_below(arena, vec![(inner, Ty::ANY), (var, formula)])? {
+                    return Ok(Some((inner, Ty::ANY)));
+                }
+            }
             // Another variable may stand for both: `'a -> 'b -> 'a | 'b`.
             for &other in together.iter().filter(|&&other| other != var) {
                 let pair = [Ty::from(var), Ty::from(other)];

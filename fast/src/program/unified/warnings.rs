@@ -30,6 +30,10 @@ impl Inference<'_> {
             }
             for &branch in node.children[1..].iter().filter(|&&branch| !is_typed[branch]) {
                 let span = nodes[branch].term.span();
+                // The `false` that `&&` stands for is not the user's.
+                if span == node.term.span() {
+                    continue;
+                }
                 let is_inside = |fault: &&Fault| span.start <= fault.span.start && fault.span.end <= span.end;
                 if let Some(fault) = self.dropped.iter().find(is_inside) {
                     let message = format!(
@@ -37,7 +41,7 @@ impl Inference<'_> {
                         fault.message
                     );
                     self.cx.warnings.push(Diagnostic::new(fault.span, message));
-                } else if span != node.term.span() {
+                } else {
                     self.cx.note_branch(span, false);
                 }
             }
