@@ -102,7 +102,7 @@ impl Checker {
     }
 
     fn write(&mut self, found: Found) -> Reply {
-        self.arena.metered(|arena| fast::write(arena, found))
+        fast::write(&mut self.arena, found)
     }
 
     /// Starts afresh, whatever state a panic has left behind.

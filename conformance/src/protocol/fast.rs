@@ -67,15 +67,32 @@ pub(super) fn write(arena: &mut Arena, found: Found) -> Reply {
     Ok(match found {
         Found::Written(answer) => answer,
         Found::Type(ty) => Answer::Type(ty.map(|ty| readable(arena, ty)).transpose()?),
-        Found::Solutions(solutions) => {
-            let written = solutions.iter().map(|solution| substitution(arena, solution));
-            Answer::Solutions(written.collect::<Result<_, _>>()?)
+        Found::Solutions(mut solutions) => {
+            simplify_all(arena, &mut solutions);
+            let written = |arena: &mut Arena| {
+                solutions.iter().map(|each| substitution(arena, each)).collect::<Result<_, _>>()
+            };
+            Answer::Solutions(arena.metered(written)?)
         }
     })
 }
 
+/// The types share one effort, and each stays as it is if its share is not enough.
+fn simplify_all(arena: &mut Arena, solutions: &mut [Solution]) {
+    const EFFORT: u64 = 4_000_000;
+    let (whole, count) = (arena.budget(), solutions.iter().map(Vec::len).sum::<usize>() as u64);
+    let mut share = whole;
+    share.work = whole.work.min(EFFORT) / count.max(1);
+    arena.set_budget(share);
+    solutions.iter_mut().flatten().for_each(|(_, ty)| *ty = arena.simplify(*ty).unwrap_or(*ty));
+    arena.set_budget(whole);
+}
+
 fn substitution(arena: &mut Arena, solution: &Solution) -> Result<Substitution, Limit> {
-    solution.iter().map(|&(var, ty)| Ok((arena.variable_name(var), readable(arena, ty)?))).collect()
+    solution
+        .iter()
+        .map(|&(var, ty)| Ok((arena.variable_name(var), arena.to_syntax(ty, Names::Declared)?)))
+        .collect()
 }
 
 fn readable(arena: &mut Arena, ty: Ty) -> Result<Type, Limit> {

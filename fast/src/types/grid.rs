@@ -6,6 +6,7 @@
 
 use super::node::Kind;
 use super::records::{Fields, unlisted};
+use super::reshaping::Reshaping;
 use super::{Arena, Limited, Ty, Tys};
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -38,7 +39,7 @@ pub(super) struct Cell {
     pub slot: Slot,
 }
 
-/// Where the cells of a row stand, in the order of their columns.
+/// Where the cells of a row stand.
 #[derive(Clone, Copy)]
 pub(super) struct Row {
     start: u32,
@@ -51,7 +52,7 @@ pub(super) type Rows = Range<usize>;
 /// The rows of every search under way. A search pushes, and whoever called it truncates.
 #[derive(Clone, Default)]
 pub(super) struct Stacks {
-    rows: Vec<Row>,
+    pub rows: Vec<Row>,
     cells: Vec<Cell>,
 }
 
@@ -69,8 +70,14 @@ impl Stacks {
         self.cells.truncate(cells);
     }
 
-    fn cells(&self, row: Row) -> &[Cell] {
+    pub fn cells(&self, row: Row) -> &[Cell] {
         &self.cells[row.start as usize..row.end as usize]
+    }
+
+    pub fn push(&mut self, cells: &[Cell]) {
+        let start = self.cells.len() as u32;
+        self.cells.extend_from_slice(cells);
+        self.rows.push(Row { start, end: self.cells.len() as u32 });
     }
 }
 
@@ -306,20 +313,50 @@ impl Arena {
         })
     }
 
-    fn escapes_rows(&mut self, slots: &mut [Slot], rows: Rows) -> Limited<bool> {
-        let Some((cells, mut rows)) = self.take_row(rows) else { return Ok(true) };
+    /// As [`Self::escapes_rows`], with `part` in `column`. It stays there.
+    #[inline]
+    fn part_escapes(&mut self, slots: &mut [Slot], rows: Rows, column: u32, part: Slot) -> Limited<bool> {
+        slots[column as usize] = part;
+        Ok(!self.slot_is_empty(part)?
+            && self.with_rows(|arena| match arena.narrow(rows, column, part, Pruning::Quick)? {
+                Some(rows) => arena.descend(|arena| arena.escapes_rows(slots, rows)),
+                None => Ok(false),
+            })?)
+    }
+
+    #[cold]
+    fn escapes_reshaped(&mut self, slots: &mut [Slot], rows: Rows, reshaping: Reshaping) -> Limited<bool> {
+        match reshaping {
+            Reshaping::Cases { column, cases } => {
+                let whole = slots[column as usize];
+                for case in cases {
+                    if self.part_escapes(slots, rows.clone(), column, case)? {
+                        return Ok(true);
+                    }
+                }
+                slots[column as usize] = whole;
+                Ok(false)
+            }
+            Reshaping::Columns(mut wider) => {
+                let Some(rows) = wider.rows.clone() else { return Ok(false) };
+                Ok(self.descend(|arena| arena.escapes_rows(&mut wider.slots, rows))?
+                    && self.narrow_to(slots, &wider)?)
+            }
+        }
+    }
+
+    fn escapes_rows(&mut self, slots: &mut [Slot], all: Rows) -> Limited<bool> {
+        let Some((cells, mut rows)) = self.take_row(all.clone()) else { return Ok(true) };
+        if Arena::may_reshape(&all, &rows)
+            && let Some(reshaping) =
+                self.reshaping(slots, all.clone(), &cells, Pruning::Quick, |_, _| true)?
+        {
+            return self.escapes_reshaped(slots, all, reshaping);
+        }
         let before: Slots = cells.iter().map(|cell| slots[cell.column as usize]).collect();
         for (index, (cell, &slot)) in cells.iter().zip(&before).enumerate() {
             let outside = self.meet_slots(slot, !cell.slot);
-            slots[cell.column as usize] = outside;
-            let found = !self.slot_is_empty(outside)?
-                && self.with_rows(|arena| {
-                    match arena.narrow(rows.clone(), cell.column, outside, Pruning::Quick)? {
-                        Some(rows) => arena.descend(|arena| arena.escapes_rows(slots, rows)),
-                        None => Ok(false),
-                    }
-                })?;
-            if found {
+            if self.part_escapes(slots, rows.clone(), cell.column, outside)? {
                 return Ok(true);
             }
             if index + 1 == cells.len() {

@@ -22,6 +22,7 @@ mod operators;
 mod overlap;
 mod records;
 mod recursion;
+mod reshaping;
 mod simplify;
 pub(crate) mod store;
 mod tally;

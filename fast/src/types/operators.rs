@@ -1,8 +1,9 @@
 //! `dom`, `∘` and the projections.
 
 use super::clauses::Clause;
-use super::grid::{Pruning, Rows, Slot, Slots};
+use super::grid::{Cell, Pruning, Rows, Slot, Slots};
 use super::node::Kind;
+use super::reshaping::{Reshaping, Wider};
 use super::{Arena, FieldTy, Limited, Ty, Tys};
 use semsub_spec::Name;
 
@@ -30,25 +31,35 @@ impl Arena {
     /// The largest `u` such that `function` is a subtype of `u -> Any`; `None` if there is none.
     pub fn dom(&mut self, function: Ty) -> Limited<Option<Ty>> {
         self.metered(|arena| {
-            let Some(clauses) = arena.function_clauses(function)? else { return Ok(None) };
-            Ok(Some(arena.domain_of(&clauses)))
+            let mut domains = Tys::new();
+            let functions = arena.functions();
+            let is_defined = arena.below(function, functions)?
+                && arena.each_clause(function, &mut domains, Arena::add_domain, |arena, domains| {
+                    let domain = arena.meet_all(domains);
+                    arena.arrow(domain, Ty::ANY)
+                })?;
+            Ok(is_defined.then(|| arena.meet_all(&domains)))
         })
     }
 
     /// The smallest `u` such that `function` is a subtype of `argument -> u`; `None` if there is none.
     pub fn apply(&mut self, function: Ty, argument: Ty) -> Limited<Option<Ty>> {
         self.metered(|arena| {
-            let Some(clauses) = arena.function_clauses(function)? else { return Ok(None) };
-            let domain = arena.domain_of(&clauses);
+            let Some(domain) = arena.dom(function)? else { return Ok(None) };
             if !arena.below(argument, domain)? {
                 return Ok(None);
             }
             let mut results = Projection { column: 1, ..Projection::new() };
+            let add = |arena: &mut Arena, clause, results: &mut Projection| {
+                let Clause::Function { positives, .. } = clause else { return Ok(false) };
+                let mut pair = [Slot::required(argument), Slot::required(Ty::ANY)];
+                arena.project_box(&mut pair, &[], &positives, results).map(|()| true)
+            };
             if !arena.empty(argument)? {
-                for arrows in &clauses {
-                    let mut pair = [Slot::required(argument), Slot::required(Ty::ANY)];
-                    arena.project_box(&mut pair, &[], arrows, &mut results)?;
-                }
+                arena.each_clause(function, &mut results, add, |arena, results| {
+                    let known = results.union(arena);
+                    arena.arrow(argument, known)
+                })?;
             }
             Ok(Some(results.union(arena)))
         })
@@ -61,9 +72,13 @@ impl Arena {
             if index >= arity || arity == 1 {
                 return Ok(None);
             }
-            arena.project_products(tuple, |arena, positive, _| {
+            let column = |arena: &Arena, positive, _: &[u32]| {
                 (arena.kind(positive) == Kind::Tuple && arena.node(positive).arity() == arity)
                     .then_some(index)
+            };
+            arena.project_products(tuple, column, |arena, part| {
+                let components: Tys = (0..arity).map(|at| if at == index { part } else { Ty::ANY }).collect();
+                arena.tuple(&components)
             })
         })
     }
@@ -76,14 +91,16 @@ impl Arena {
                 let slot = arena.field_slot(record, label);
                 return Ok((!slot.absent).then_some(slot.ty));
             }
-            let required =
-                arena.record(&[FieldTy { label: label.clone(), optional: false, ty: Ty::ANY }], true);
+            let holding = |arena: &mut Arena, ty| {
+                arena.record(&[FieldTy { label: label.clone(), optional: false, ty }], true)
+            };
+            let required = holding(arena, Ty::ANY);
             if !arena.below(record, required)? {
                 return Ok(None);
             }
             let label = arena.layouts.labels.intern(label);
             let record = arena.meet(record, required);
-            arena.project_products(record, |_, _, labels| labels.binary_search(&label).ok())
+            arena.project_products(record, |_, _, labels| labels.binary_search(&label).ok(), holding)
         })
     }
 
@@ -101,31 +118,64 @@ impl Arena {
         Ok(clauses.collect())
     }
 
-    fn domain_of(&mut self, clauses: &[Tys]) -> Ty {
-        let mut domains = Tys::new();
-        for arrows in clauses {
-            let accepted: Tys = arrows.iter().map(|&arrow| self.children(arrow)[0]).collect();
-            domains.push(self.union(accepted));
+    /// Adds each inhabited clause of `ty` to `found`; `false` if `add` refuses one. Many unions make too many
+    /// clauses, so there it looks only for those outside the type that `found` is `enough_for`.
+    fn each_clause<T>(
+        &mut self,
+        ty: Ty,
+        found: &mut T,
+        add: impl Fn(&mut Arena, Clause, &mut T) -> Limited<bool>,
+        enough_for: impl Fn(&mut Arena, &mut T) -> Ty,
+    ) -> Limited<bool> {
+        let unfolded = self.unfold(ty)?;
+        if !self.has_many_unions(&self.conjuncts(unfolded)) {
+            for clause in self.clauses(ty)? {
+                if !add(self, self.clause(&self.conjuncts(clause)), found)? {
+                    return Ok(false);
+                }
+            }
+            return Ok(true);
         }
-        self.meet_all(&domains)
+        loop {
+            let done = enough_for(self, found);
+            let rest = self.difference(unfolded, done);
+            self.spend(8)?;
+            if self.empty(rest)? {
+                return Ok(true);
+            }
+            if !add(self, self.clause(&self.conjuncts(self.inhabited_clause(rest))), found)? {
+                return Ok(false);
+            }
+        }
     }
 
+    fn add_domain(&mut self, clause: Clause, domains: &mut Tys) -> Limited<bool> {
+        let Clause::Function { positives, .. } = clause else { return Ok(false) };
+        let accepted: Tys = positives.iter().map(|&arrow| self.children(arrow)[0]).collect();
+        domains.push(self.union(accepted));
+        Ok(true)
+    }
+
+    /// `holding` gives the tuples or records whose projection is in a type.
     fn project_products(
         &mut self,
         ty: Ty,
         column: impl Fn(&Arena, Ty, &[u32]) -> Option<usize>,
+        holding: impl Fn(&mut Arena, Ty) -> Ty,
     ) -> Limited<Option<Ty>> {
         let mut projection = Projection::new();
-        for clause in self.clauses(ty)? {
-            let Clause::Product { positive, negatives } = self.clause(&self.conjuncts(clause)) else {
-                return Ok(None);
-            };
-            let (mut slots, labels) = self.product_box(positive, &negatives);
-            let Some(column) = column(self, positive, &labels) else { return Ok(None) };
+        let add = |arena: &mut Arena, clause, projection: &mut Projection| {
+            let Clause::Product { positive, negatives } = clause else { return Ok(false) };
+            let (mut slots, labels) = arena.product_box(positive, &negatives);
+            let Some(column) = column(arena, positive, &labels) else { return Ok(false) };
             projection.column = column as u32;
-            self.project_box(&mut slots, &labels, &negatives, &mut projection)?;
-        }
-        Ok(Some(projection.union(self)))
+            arena.project_box(&mut slots, &labels, &negatives, projection).map(|()| true)
+        };
+        let is_defined = self.each_clause(ty, &mut projection, add, |arena, projection| {
+            let known = projection.union(arena);
+            if known == Ty::EMPTY { known } else { holding(arena, known) }
+        })?;
+        Ok(is_defined.then(|| projection.union(self)))
     }
 
     fn project_box(
@@ -141,28 +191,65 @@ impl Arena {
         })
     }
 
-    fn project_rows(&mut self, slots: &mut [Slot], rows: Rows, into: &mut Projection) -> Limited<()> {
+    /// Projects the part of the box that has the slot of `cut`, unless it has nothing new.
+    fn project_part(
+        &mut self,
+        slots: &mut [Slot],
+        rows: Rows,
+        cut: Cell,
+        into: &mut Projection,
+    ) -> Limited<()> {
+        slots[cut.column as usize] = cut.slot;
+        let known = if rows.is_empty() && cut.column != into.column { Ty::EMPTY } else { into.union(self) };
+        if self.slot_is_empty(cut.slot)? || self.below(slots[into.column as usize].ty, known)? {
+            return Ok(());
+        }
+        self.with_rows(|arena| match arena.narrow(rows, cut.column, cut.slot, Pruning::Exact)? {
+            Some(rows) => arena.descend(|arena| arena.project_rows(slots, rows, into)),
+            None => Ok(()),
+        })
+    }
+
+    fn project_reshaped(
+        &mut self,
+        slots: &mut [Slot],
+        rows: Rows,
+        reshaping: Reshaping,
+        into: &mut Projection,
+    ) -> Limited<()> {
+        match reshaping {
+            Reshaping::Cases { column, cases } => {
+                let whole = slots[column as usize];
+                for slot in cases {
+                    self.project_part(slots, rows.clone(), Cell { column, slot }, into)?;
+                }
+                slots[column as usize] = whole;
+                Ok(())
+            }
+            Reshaping::Columns(Wider { mut slots, rows, .. }) => {
+                rows.map_or(Ok(()), |rows| self.descend(|arena| arena.project_rows(&mut slots, rows, into)))
+            }
+        }
+    }
+
+    fn project_rows(&mut self, slots: &mut [Slot], all: Rows, into: &mut Projection) -> Limited<()> {
         let wanted = slots[into.column as usize].ty;
-        let Some((mut cells, mut rows)) = self.take_row(rows) else {
+        let Some((mut cells, mut rows)) = self.take_row(all.clone()) else {
             into.found.push(wanted);
             return Ok(());
         };
+        let is_other = |_: &Arena, column| column != into.column;
+        if Arena::may_reshape(&all, &rows)
+            && let Some(reshaping) = self.reshaping(slots, all.clone(), &cells, Pruning::Exact, is_other)?
+        {
+            return self.project_reshaped(slots, all, reshaping, into);
+        }
         // Cutting the projected column last keeps it in one piece.
         cells.sort_by_key(|cell| cell.column == into.column);
         let before: Slots = cells.iter().map(|cell| slots[cell.column as usize]).collect();
         for (index, (cell, &slot)) in cells.iter().zip(&before).enumerate() {
             let outside = self.meet_slots(slot, !cell.slot);
-            slots[cell.column as usize] = outside;
-            let known =
-                if rows.is_empty() && cell.column != into.column { Ty::EMPTY } else { into.union(self) };
-            if !self.slot_is_empty(outside)? && !self.below(slots[into.column as usize].ty, known)? {
-                self.with_rows(|arena| {
-                    match arena.narrow(rows.clone(), cell.column, outside, Pruning::Exact)? {
-                        Some(rows) => arena.descend(|arena| arena.project_rows(slots, rows, into)),
-                        None => Ok(()),
-                    }
-                })?;
-            }
+            self.project_part(slots, rows.clone(), Cell { slot: outside, ..*cell }, into)?;
             if index + 1 == cells.len() {
                 break;
             }

@@ -7,6 +7,7 @@
 use super::super::clauses::Clause;
 use super::super::grid::{Cell, Pruning, Rows, Slot, Slots};
 use super::super::node::{EXPOSES_INSTANCE, EXPOSES_VARIABLE, Kind};
+use super::super::reshaping::{Reshaping, Wider};
 use super::super::{Arena, Limited, Ty, Tys, Var};
 use super::Ranks;
 use super::bounds::{Bound, State, States};
@@ -303,8 +304,13 @@ impl<'a> Solver<'a> {
 
     /// The ways in which `rows` cover the box: for one row, each part outside a cell of it is empty or
     /// is covered by the others.
-    fn cover(&mut self, state: State, slots: &mut [Slot], rows: Rows) -> Limited<States> {
-        let Some((mut cells, mut rows)) = self.arena.take_row(rows) else { return Ok(States::new()) };
+    fn cover(&mut self, state: State, slots: &mut [Slot], all: Rows) -> Limited<States> {
+        let Some((mut cells, mut rows)) = self.arena.take_row(all.clone()) else { return Ok(States::new()) };
+        if Arena::may_reshape(&all, &rows)
+            && let Some(reshaping) = self.reshaping(slots, all.clone(), &cells)?
+        {
+            return self.cover_reshaped(state, slots, all, reshaping);
+        }
         cells.sort_by_key(|cell| {
             !(self.is_rigid(cell.slot.ty) && self.is_rigid(slots[cell.column as usize].ty))
         });
@@ -330,6 +336,54 @@ impl<'a> Solver<'a> {
         }
         cells.iter().zip(before).for_each(|(cell, slot)| slots[cell.column as usize] = slot);
         Ok(states)
+    }
+
+    fn reshaping(&mut self, slots: &[Slot], rows: Rows, shortest: &[Cell]) -> Limited<Option<Reshaping>> {
+        let mask = self.mask;
+        let is_rigid =
+            |arena: &Arena, column: u32| arena.node(slots[column as usize].ty).variables & mask == 0;
+        let reshaping = self.arena.reshaping(slots, rows, shortest, Pruning::Exact, is_rigid)?;
+        if reshaping.is_some()
+            || shortest.len() < 2
+            || shortest.iter().any(|cell| is_rigid(self.arena, cell.column))
+        {
+            return Ok(reshaping);
+        }
+        // Where no part may keep within a cell, each row doubles the work. Within a tag, few rows are left.
+        let Some(&Cell { column, slot: tag }) =
+            shortest.iter().find(|cell| self.arena.is_singleton(cell.slot.ty))
+        else {
+            return Ok(None);
+        };
+        let cases = [!tag, tag].map(|side| self.arena.meet_slots(slots[column as usize], side));
+        Ok(Some(Reshaping::Cases { column, cases: Slots::from_slice(&cases) }))
+    }
+
+    #[cold]
+    fn cover_reshaped(
+        &mut self,
+        state: State,
+        slots: &mut [Slot],
+        rows: Rows,
+        reshaping: Reshaping,
+    ) -> Limited<States> {
+        match reshaping {
+            Reshaping::Cases { column, cases } => {
+                let (whole, mut states) = (slots[column as usize], smallvec![state]);
+                for slot in cases {
+                    slots[column as usize] = slot;
+                    states = self.descend(|solver| {
+                        solver.part_empty(states, slots, Cell { column, slot }, rows.clone())
+                    })?;
+                }
+                slots[column as usize] = whole;
+                Ok(states)
+            }
+            Reshaping::Columns(Wider { mut slots, rows: Some(rows), .. }) => {
+                self.descend(|solver| solver.cover(state, &mut slots, rows))
+            }
+            Reshaping::Columns(_) => Ok(smallvec![state]),
+        }
     }
 
     /// The ways in which the slot that was just `cut` is empty, or `rows` cover what is left.
