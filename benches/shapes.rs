@@ -16,6 +16,7 @@ const fn shape(name: &'static str, size: usize, question: fn(usize) -> Value, ho
 
 pub const SHAPES: &[Shape] = &[
     shape("overloads", 1000, overloads, true),
+    shape("tagged-overloads", 300, tagged_overloads, true),
     shape("tagged-union", 1000, tagged_union, true),
     shape("tagged-records", 1000, tagged_records, true),
     shape("record-clauses", 300, record_clauses, true),
@@ -51,6 +52,11 @@ fn tally(constraints: impl IntoIterator<Item = (String, String)>) -> Value {
 
 fn overloads(n: usize) -> Value {
     subtype(joined(n, " & ", |i| format!("({i} -> {i})")), format!("0..{0} -> 0..{0}", n - 1))
+}
+
+fn tagged_overloads(n: usize) -> Value {
+    let call = format!("{} -> 0..{}", joined(n, " | ", |i| format!("(`t{i}, Int)")), n - 1);
+    subtype(joined(n, " & ", |i| format!("((`t{i}, Int) -> {i})")), call)
 }
 
 fn tagged_union(n: usize) -> Value {

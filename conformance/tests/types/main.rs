@@ -8,6 +8,7 @@ mod generators;
 mod operators;
 mod reference;
 mod subtyping;
+mod tables;
 mod tallying;
 
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult, Testable};

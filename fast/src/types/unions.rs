@@ -80,7 +80,7 @@ impl Arena {
         let verdict = self.decide_by_cases(b, &self.conjuncts(a))?;
         if let Verdict::Includes(case) = verdict
             && self.node(both).verdicts[both.side()] == Verdict::Unknown
-            && case != both
+            && self.inhabited_clause(case) != both
         {
             self.set_verdict(both, verdict);
         }

@@ -72,3 +72,44 @@ fn a_parity_is_the_same_in_any_order() {
     let witness = arena.counterexample(left, right).unwrap().unwrap().to_string();
     assert!(witness.starts_with("(1, [])") && witness.matches('^').count() % 2 == 1, "{witness}");
 }
+
+#[test]
+fn overloads_on_tagged_tuples_take_quadratic_work_at_most() {
+    let mut arena = with_work(3_000_000);
+    let function = build(&mut arena, &joined(300, " & ", |i| format!("((`t{i}, Int) -> {i})")));
+    let argument = build(&mut arena, &joined(300, " | ", |i| format!("(`t{i}, Int)")));
+    assert_eq!(arena.apply(function, argument), Ok(Some(build(&mut arena, "0..299"))));
+    let result = arena.fresh_variable();
+    let call = arena.arrow(argument, result.into());
+    assert_eq!(arena.tally(&[(function, call)], &[result]).unwrap().len(), 1);
+}
+
+#[test]
+fn a_table_of_nested_pairs_is_as_quick_as_a_flat_one() {
+    let nested =
+        |bit: &dyn Fn(usize) -> String| "(".repeat(10) + "[]" + &joined(10, "", |i| format!(", {})", bit(i)));
+    let rows = joined(1024, " | ", |row| nested(&|i| ((row * 37) >> i & 1).to_string()));
+    assert_subtype_within(3_000_000, &nested(&|_| "0..1".into()), &rows);
+}
+
+#[test]
+fn operators_do_not_list_the_clauses_of_many_unions() {
+    let mut arena = with_work(1_000_000);
+    let records = joined(40, " & ", |i| format!("({{a{i}: Int, ..}} | {{b{i}: Int, ..}})"));
+    let record = build(&mut arena, &format!("{records} & ({{id: 1, ..}} | {{id: 2, a7: 0, ..}})"));
+    let (found, expected) = (arena.field(record, &"id".into()).unwrap().unwrap(), build(&mut arena, "1..2"));
+    assert_eq!(arena.is_equivalent(found, expected), Ok(true));
+    let function = build(&mut arena, &joined(40, " & ", |i| format!("(({i} -> `a) | ({i} -> `b))")));
+    assert_eq!(arena.dom(function), Ok(Some(build(&mut arena, "0..39"))));
+    let (argument, expected) = (build(&mut arena, "7"), build(&mut arena, "`a | `b"));
+    let found = arena.apply(function, argument).unwrap().unwrap();
+    assert_eq!(arena.is_equivalent(found, expected), Ok(true));
+}
+
+#[test]
+fn two_variables_against_a_tagged_union_have_a_solution_for_each_tag() {
+    let mut arena = with_work(5_000_000);
+    let pair = build(&mut arena, "('k, 'v)");
+    let union = build(&mut arena, &joined(30, " | ", |i| format!("(`t{i}, {i})")));
+    assert_eq!(arena.tally_fixing(&[(pair, union)], &[]).unwrap().len(), 32);
+}
