@@ -89,7 +89,9 @@ impl Asker {
 
 fn why_undefined(question: &Question) -> String {
     match question {
-        Question::Apply { .. } => "the first type is not of functions whose domain holds the second".into(),
+        Question::Apply { .. } => {
+            "the first type must hold only functions, and their `dom` all of the second".into()
+        }
         Question::Project { arity, .. } => {
             format!("not every element of the type is a tuple of length {arity}")
         }

@@ -83,6 +83,10 @@ impl Prompt {
                 match Command::try_parse_from(words(&entry)) {
                     Ok(Command::Quit) => break,
                     Ok(command) => self.command(command),
+                    Err(error) if error.kind() == clap::error::ErrorKind::InvalidSubcommand => {
+                        let word = entry.split_whitespace().next().unwrap_or_default().escape_debug();
+                        Err(Failure::bad_input(format!("there is no command `{word}`; `:help` lists them")))
+                    }
                     Err(error) => {
                         Err(Failure { status: Status::BadInput, text: error.render().ansi().to_string() })
                     }

@@ -198,3 +198,9 @@ fn the_exchanges_in_the_manual_are_real() {
     let serve = snapbox::cmd::Command::new(env!("CARGO_BIN_EXE_semsub")).arg("serve").stdin(every_other(0));
     assert_eq!(String::from_utf8(serve.output().unwrap().stdout).unwrap(), every_other(1));
 }
+
+#[test]
+fn a_misspelt_feature_is_named() {
+    let (_, output) = run(folder().path(), "", &script(r#","features":["integer","strings"]"#, YES));
+    assert!(output.contains(r#"unknown names in its `hello`: ["integer"]"#), "{output}");
+}

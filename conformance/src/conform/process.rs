@@ -4,7 +4,7 @@ use super::child::Child;
 use super::{Breakdown, Implementation};
 use crate::protocol::reply::Received;
 use crate::protocol::request::members;
-use crate::protocol::{Hello, Question, Refusal, Reply, VERSION};
+use crate::protocol::{Hello, Listed, Question, Refusal, Reply, VERSION};
 use std::ffi::OsString;
 use std::time::Duration;
 
@@ -43,14 +43,16 @@ impl Process {
             if let Some(refusal) = &received.error {
                 return Err(format!("an error: {refusal}"));
             }
-            let hello: Hello = received.result()?;
-            match hello.protocol {
-                VERSION => Ok(hello),
-                other => Err(format!("it speaks protocol {other}, and this semsub speaks {VERSION}")),
-            }
+            Ok(Hello { unknown: received.result::<Listed>()?.unknown(), ..received.result()? })
         });
-        hello
-            .map_err(|breakdown| Breakdown::Start(format!("`{name}` did not answer `hello`: it {breakdown}")))
+        match hello {
+            Ok(hello) if hello.protocol == VERSION => Ok(hello),
+            Ok(Hello { protocol, .. }) => Err(format!(
+                "the `hello` of `{name}` says protocol {protocol}, and this semsub speaks {VERSION}"
+            )),
+            Err(breakdown) => Err(format!("`{name}` did not answer `hello`: it {breakdown}")),
+        }
+        .map_err(Breakdown::Start)
     }
 
     /// Sends requests under consecutive ids, and returns the first.

@@ -166,6 +166,9 @@ impl<'a> Report<'a> {
         if unsupported + gave_up == totals.cases {
             line += "; no case was judged";
         }
+        if !run.hello.unknown.is_empty() {
+            line += &format!("; unknown names in its `hello`: {:?}", run.hello.unknown);
+        }
         line
     }
 }

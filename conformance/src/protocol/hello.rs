@@ -45,6 +45,25 @@ pub struct Hello {
     /// How many requests it would like to be sent before its replies are awaited.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub batch: Option<usize>,
+    /// The names among its ops and features that were ignored, which may be misspelt.
+    #[serde(skip)]
+    pub(crate) unknown: Vec<String>,
+}
+
+/// The lists of a greeting, as they were written.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(crate) struct Listed {
+    ops: Vec<String>,
+    features: Vec<String>,
+}
+
+impl Listed {
+    pub fn unknown(mut self) -> Vec<String> {
+        self.ops.retain(|name| name != "hello" && name.parse::<Op>().is_err());
+        self.features.retain(|name| name.parse::<Feature>().is_err());
+        [self.ops, self.features].concat()
+    }
 }
 
 impl Hello {
@@ -58,6 +77,7 @@ impl Hello {
             features: Features::all(),
             types: TypeFormat::Text,
             batch: None,
+            unknown: Vec::new(),
         }
     }
 

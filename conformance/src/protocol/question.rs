@@ -165,6 +165,7 @@ pub type Reply = Result<Answer, Refusal>;
 
 /// Why a request has no answer.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(expecting = "an object with `kind` and `message`")]
 #[non_exhaustive]
 pub struct Refusal {
     /// What went wrong, for programs.

@@ -1,9 +1,10 @@
 //! Tallying: the substitutions under which some subtyping constraints hold.
 //!
-//! `search` reduces the constraints to alternative sets of bounds on the variables, `equations` turns
-//! each into a substitution, and this module first splits the problem into independent groups.
+//! `search` and `boxes` reduce the constraints to alternative sets of bounds on the variables,
+//! `equations` turns each into a substitution, and this module first splits the problem into independent groups.
 
 mod bounds;
+mod boxes;
 mod equations;
 mod search;
 
