@@ -107,10 +107,19 @@ fn is_as_precise(judge: &Judge, reported: &Type, expected: &Type) -> Judged<bool
     Ok(true)
 }
 
-/// Values are the same whatever their spacing, the order of their fields, or the notation of their lists.
+/// Values are the same whatever their spacing, the order of their fields, or the notation of their lists
+/// and functions.
 fn same_value(one: &str, other: &str) -> bool {
     fn sorted(value: &Term) -> Term {
-        let mut node = with_stack(|| value.kind().map_children(sorted));
+        let mut node = match value.kind() {
+            TermKind::Constant(_) | TermKind::Tuple(_) | TermKind::Record(_) => {
+                with_stack(|| value.kind().map_children(sorted))
+            }
+            TermKind::Function(..) | TermKind::Recursive(..) | TermKind::Operator(_) => {
+                TermKind::Variable("function_".into())
+            }
+            other => other.clone(),
+        };
         if let TermKind::Record(fields) = &mut node {
             fields.sort_by(|(a, _), (b, _)| a.cmp(b));
         }

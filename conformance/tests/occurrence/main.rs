@@ -2,6 +2,7 @@
 
 mod forms;
 mod growth;
+mod narrowing;
 mod shares;
 mod soundness;
 

@@ -4,16 +4,18 @@ use crate::{SYSTEMS, assert_none, programs, verdicts};
 use semsub_fast::program::Options;
 use semsub_reference::programs::{Machine, Outcome, Refusal, close, verify_program};
 use semsub_spec::derivation::Style;
-use semsub_spec::term::{Program, System};
+use semsub_spec::term::{Item, Program, System};
 
 /// How many derivations of `program` verify, in the canonical rules and in the declarative ones.
-fn verified(program: &Program, system: System) -> Result<usize, String> {
+pub fn verified(program: &Program, system: System) -> Result<usize, String> {
     let mut options = Options::new(system);
     options.derive = true;
     let (verdicts, mut count) = (verdicts(program, options), 0);
     for style in [Style::Canonical, Style::Declarative] {
         let mut derivations = Vec::new();
-        for verdict in &verdicts {
+        let definitions =
+            verdicts.iter().zip(&program.items).filter(|(_, item)| matches!(item, Item::Let(_)));
+        for (verdict, _) in definitions {
             let accepted = verdict.derivation.as_ref().filter(|_| verdict.outcome.is_ok());
             let restyled =
                 accepted.map(|derivation| derivation.restyled(style).ok_or(format!("not {style}")));

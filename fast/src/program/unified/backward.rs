@@ -323,7 +323,11 @@ impl Inference<'_> {
 
     /// The union of `fact` with those about the same term in each of `ways`.
     fn joined(&mut self, fact: FactId, ways: &[Vec<FactId>]) -> Limited<Option<Fact>> {
-        let Fact { about, holds_in, .. } = self.record.facts[fact];
+        let Fact { mut about, holds_in, .. } = self.record.facts[fact];
+        // The type of a later occurrence holds only in its own branch, and that of the first in all.
+        while let How::Known(first) = self.record.traces[about.trace].how {
+            about = Alias { site: self.site_for(first, about.site), trace: first.trace };
+        }
         let mut all = vec![fact];
         for way in ways {
             self.cx.arena.spend(way.len())?;

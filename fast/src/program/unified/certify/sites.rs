@@ -171,7 +171,12 @@ impl Certifier<'_, '_> {
     fn next_split_in_site(&mut self, site: SiteId, inner: SiteId) -> Checked<Option<Split>> {
         let trace = self.inference.record.sites[inner].subject;
         if let Some(split) = self.next_split(site, trace)? {
-            return Ok(Some(split));
+            // Once a part of its subject has a name, the inner site can no longer split inside that part.
+            let own = if self.is_variable(split.trace) { None } else { self.next_split(inner, trace)? };
+            let (outline, record) = (self.inference.outline, &self.inference.record);
+            let is_in_scope =
+                |own: &Split| outline.is_in_scope(record.traces[own.trace].node, record.sites[site].node);
+            return Ok(Some(own.filter(is_in_scope).unwrap_or(split)));
         }
         let branches = self.inference.record.sites[inner].branches.iter();
         if branches
@@ -228,7 +233,7 @@ impl Certifier<'_, '_> {
             quantified = declared.iter().map(|_| self.inference.cx.arena.fresh_variable()).collect();
             let renaming: Solution =
                 declared.into_iter().zip(quantified.iter().map(|&var| var.into())).collect();
-            let by = self.closed_split(site, trace, parts[0], parts[1])?;
+            let by = self.closed_split(trace, parts[0], parts[1])?;
             typed = self.variable(node, binding, &[renaming])?;
             splits = vec![by, !by];
             parts = splits.iter().map(|&side| self.inference.cx.arena.meet(typed.ty, side)).collect();
@@ -250,9 +255,9 @@ impl Certifier<'_, '_> {
     }
 
     /// The type of the plan that separates two parts of a polymorphic variable.
-    fn closed_split(&mut self, site: SiteId, trace: TraceId, inside: Ty, outside: Ty) -> Checked<Ty> {
-        let planned = self.plan.splits.get(&site).and_then(|splits| splits.get(&trace));
-        for by in planned.cloned().unwrap_or_default() {
+    fn closed_split(&mut self, trace: TraceId, inside: Ty, outside: Ty) -> Checked<Ty> {
+        let planned = self.plan.splits.values().filter_map(|splits| splits.get(&trace));
+        for by in planned.flatten().copied().collect::<Vec<_>>() {
             if self.inference.is_below(inside, by)? && self.inference.are_disjoint(outside, by)? {
                 return Ok(by);
             }
