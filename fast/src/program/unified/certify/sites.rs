@@ -186,7 +186,9 @@ impl Certifier<'_, '_> {
             return Ok(None);
         }
         let Some(subject) = self.if_typable(trace)? else { return Ok(None) };
-        for branch in self.live(inner, subject.ty)?.unwrap_or_default() {
+        // A branch may look live until a `let` around it has made its splits.
+        let live = self.live(inner, subject.ty)?;
+        for branch in live.unwrap_or_else(|| self.inference.record.sites[inner].branches.clone()) {
             let (assumptions, mut found) = (self.captured(inner, &branch, subject.ty)?, None);
             self.assuming(assumptions, |certifier| {
                 found = certifier.next_split(site, branch.body)?;
