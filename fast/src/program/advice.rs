@@ -2,7 +2,7 @@
 
 use super::{Checker, Fault, Limited};
 use semsub_spec::term::{Definition, Operator, Term, TermKind};
-use semsub_spec::{Constant, Span};
+use semsub_spec::{Constant, Name, Span};
 
 impl Checker {
     /// Gives `fault` the help that its place in `definition` suggests, if any.
@@ -11,8 +11,8 @@ impl Checker {
         let Some((&culprit, around)) = path.split_last() else { return Ok(()) };
         let help = match (culprit.kind(), fault.found, fault.expected) {
             (TermKind::Variable(x), None, None) if !self.scope.globals.contains_key(x) => {
-                let defines = |pair: &[&Term]| matches!(pair[0].kind(), TermKind::Let(y, bound, _) if y == x && std::ptr::eq(bound, pair[1]));
-                let is_own_name = *x == definition.name || path.windows(2).any(defines);
+                let is_own_name =
+                    *x == definition.name || path.windows(2).any(|pair| defines(pair[0], x, pair[1]));
                 is_own_name.then(|| "a function can call itself only if it is defined with `let rec`".into())
             }
             (TermKind::Constant(tag @ Constant::Atom(_)), Some(_), None) if is_called(culprit, around) => {
@@ -47,6 +47,11 @@ fn path_to(root: &Term, span: Span) -> Vec<&Term> {
         term.kind().for_each_child(|child| pending.push((child, depth + 1)));
     }
     found
+}
+
+/// Whether `term` is `let x = part in …`.
+fn defines(term: &Term, x: &Name, part: &Term) -> bool {
+    matches!(term.kind(), TermKind::Let(y, bound, _) if y == x && std::ptr::eq(bound, part))
 }
 
 fn is_called(term: &Term, around: &[&Term]) -> bool {

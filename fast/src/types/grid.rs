@@ -348,8 +348,7 @@ impl Arena {
     fn escapes_rows(&mut self, slots: &mut [Slot], all: Rows) -> Limited<bool> {
         let Some((cells, mut rows)) = self.take_row(all.clone()) else { return Ok(true) };
         if Arena::may_reshape(&all, &rows)
-            && let Some(reshaping) =
-                self.reshaping(slots, all.clone(), &cells, Pruning::Quick, |_, _| true)?
+            && let Some(reshaping) = self.reshaping(slots, all.clone(), &cells, Pruning::Quick, |_| true)?
         {
             return self.escapes_reshaped(slots, all, reshaping);
         }

@@ -238,7 +238,7 @@ impl Arena {
             into.found.push(wanted);
             return Ok(());
         };
-        let is_other = |_: &Arena, column| column != into.column;
+        let is_other = |column| column != into.column;
         if Arena::may_reshape(&all, &rows)
             && let Some(reshaping) = self.reshaping(slots, all.clone(), &cells, Pruning::Exact, is_other)?
         {

@@ -43,7 +43,7 @@ impl Arena {
         rows: Rows,
         shortest: &[Cell],
         pruning: Pruning,
-        may_widen: impl Fn(&Arena, u32) -> bool,
+        may_widen: impl Fn(u32) -> bool,
     ) -> Limited<Option<Reshaping>> {
         for &Cell { column, .. } in shortest {
             let slot = slots[column as usize];
@@ -51,7 +51,7 @@ impl Arena {
                 Kind::And | Kind::Instance if shortest.len() > 1 => {
                     self.cases_of_slot(slot, column, rows.clone())?
                 }
-                Kind::Tuple | Kind::Record if may_widen(self, column) => {
+                Kind::Tuple | Kind::Record if may_widen(column) => {
                     self.wider(slots, column, rows.clone(), pruning)?.map(Reshaping::Columns)
                 }
                 _ => None,

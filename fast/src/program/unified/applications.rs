@@ -66,10 +66,15 @@ impl Inference<'_> {
         Ok(1 + further)
     }
 
-    /// How many of `calls` may together decide which arrow of `ty` applies, while parameters are inferred.
+    /// Whether `count` arguments may together decide which arrow of `ty` applies, and so a parameter's type.
+    fn may_choose_jointly(&self, ty: Ty, count: usize) -> bool {
+        count > 1 && !self.open.is_empty() && !self.cx.arena.is_arrow(ty)
+    }
+
+    /// How many of `calls` do so.
     /// A function among the arguments is left for later, when it has an expected type.
     fn overloaded_arity(&mut self, ty: Ty, calls: &[NodeId]) -> Limited<usize> {
-        if self.open.is_empty() || calls.len() < 2 || self.cx.arena.is_arrow(ty) {
+        if !self.may_choose_jointly(ty, calls.len()) {
             return Ok(0);
         }
         let outline = self.outline;
@@ -145,7 +150,7 @@ impl Inference<'_> {
     /// unknown would meet only the arrows that accept anything there.
     fn cover(&mut self, function: TraceId, arguments: &[TraceId]) -> Limited<()> {
         let ty = self.type_of(function)?;
-        if arguments.len() < 2 || self.open.is_empty() || self.cx.arena.is_arrow(ty) {
+        if !self.may_choose_jointly(ty, arguments.len()) {
             return Ok(());
         }
         let types: Vec<Ty> =

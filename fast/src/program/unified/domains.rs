@@ -8,7 +8,7 @@ use super::outline::NodeId;
 use super::trace::{How, Source, TraceId};
 use super::unknowns::Level;
 use super::{Fault, Halt, Inference, Mismatch, Outcome, Splitting};
-use crate::{Solution, Ty};
+use crate::{Solution, Ty, Var};
 use rustc_hash::FxHashSet;
 use semsub_spec::term::{Signature, TermKind};
 use semsub_spec::{Limit, Resource};
@@ -192,7 +192,7 @@ impl Inference<'_> {
                 let ty = self.record.traces[trace].ty;
                 if self.splitting == Splitting::Most
                     && self.is_bound_recursion(node)
-                    && let Some(split) = self.split_recursion(node, function, ty)?
+                    && let Some(split) = self.split_recursion(node, ty)?
                 {
                     return Ok(split);
                 }
@@ -205,10 +205,7 @@ impl Inference<'_> {
         let domains = chain.fixed.iter().map(|&fixed| self.given_or_unknown(fixed)).collect::<Vec<_>>();
         let result = self.result_of(&chain)?;
         let itself = self.curried(&domains, result);
-        let outcome = self.recursion(node, itself, Vec::new(), |inference| {
-            let trace = inference.inferred_function(function)?;
-            inference.fit_keeping(trace, itself)
-        });
+        let outcome = self.recursion_in_cases(node, itself, Vec::new());
         self.unknowns.level -= 1;
         let trace = outcome
             .map_err(|halt| if let Halt::Mismatch(_) = halt { Halt::Mismatch(mismatch) } else { halt })?;
@@ -222,21 +219,26 @@ impl Inference<'_> {
     }
 
     /// A recursive function that has the type `known`, typed by cases with its calls at instances of that.
-    fn split_recursion(&mut self, node: NodeId, function: NodeId, known: Ty) -> Outcome<Option<TraceId>> {
+    fn split_recursion(&mut self, node: NodeId, known: Ty) -> Outcome<Option<TraceId>> {
         let (before, known) = (self.snapshot(), self.resolve(known)?);
         let generic = self.unknowns.generic_in(&mut self.cx.arena, known);
         let rigid = self.cx.fresh_renaming(&generic);
         let itself = self.cx.arena.substitute(known, &rigid)?;
         let quantified = rigid.iter().flat_map(|&(_, var)| self.cx.arena.variables(var)).collect();
-        let outcome = self.recursion(node, itself, quantified, |inference| {
-            let trace = inference.inferred_function(function)?;
-            inference.fit_keeping(trace, itself)
-        });
+        let outcome = self.recursion_in_cases(node, itself, quantified);
         if let Err(Halt::Mismatch(_)) = outcome {
             self.roll_back(&before);
             return Ok(None);
         }
         outcome.map(Some)
+    }
+
+    /// The function of `node`, split into cases that together have the type at which it calls itself.
+    fn recursion_in_cases(&mut self, node: NodeId, itself: Ty, quantified: Vec<Var>) -> Outcome<TraceId> {
+        self.recursion(node, itself, quantified, |inference| {
+            let trace = inference.inferred_function(inference.outline.child(node, 0))?;
+            inference.fit_keeping(trace, itself)
+        })
     }
 
     fn given_or_unknown(&mut self, given: Option<Ty>) -> Ty {

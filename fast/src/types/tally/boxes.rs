@@ -5,7 +5,7 @@ use super::super::reshaping::{Reshaping, Wider};
 use super::super::{Arena, Limited, Ty};
 use super::bounds::{State, States};
 use super::search::{Alternatives, Solver};
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
 
 impl Solver<'_> {
     /// Adds the ways in which a slot is empty, or `negatives` cover the box.
@@ -74,14 +74,12 @@ impl Solver<'_> {
     }
 
     fn reshaping(&mut self, slots: &[Slot], rows: Rows, shortest: &[Cell]) -> Limited<Option<Reshaping>> {
-        let mask = self.mask;
-        let is_rigid =
-            |arena: &Arena, column: u32| arena.node(slots[column as usize].ty).variables & mask == 0;
-        let reshaping = self.arena.reshaping(slots, rows, shortest, Pruning::Exact, is_rigid)?;
-        if reshaping.is_some()
-            || shortest.len() < 2
-            || shortest.iter().any(|cell| is_rigid(self.arena, cell.column))
-        {
+        let columns = shortest.iter().map(|cell| cell.column);
+        let rigid: SmallVec<[u32; 8]> =
+            columns.filter(|&column| self.is_rigid(slots[column as usize].ty)).collect();
+        let reshaping =
+            self.arena.reshaping(slots, rows, shortest, Pruning::Exact, |column| rigid.contains(&column))?;
+        if reshaping.is_some() || shortest.len() < 2 || !rigid.is_empty() {
             return Ok(reshaping);
         }
         // Where no part may keep within a cell, each row doubles the work. Within a tag, few rows are left.

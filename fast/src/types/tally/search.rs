@@ -25,7 +25,7 @@ pub(super) struct Solver<'a> {
     pub arena: &'a mut Arena,
     ranks: &'a Ranks,
     /// The bits of the flexible variables.
-    pub mask: u64,
+    mask: u64,
     /// The goals that branches took on, each with the index of the one before it on its branch.
     tree: Vec<(Ty, u32)>,
     history: FxHashMap<Ty, History>,
