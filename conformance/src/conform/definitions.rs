@@ -2,7 +2,7 @@
 
 use super::FaultKind::{Incomplete, Other, Unsound};
 use super::Outcome;
-use super::judge::{Judge, Judged, is_static, misfit, require};
+use super::compare::{Judge, Judged, is_static, misfit, require};
 use crate::protocol::{Answer, Entry, Question, Verified};
 use crate::suite::Claim;
 use semsub_reference::types::{free_variables, substitute};

@@ -11,6 +11,7 @@
 //! ```
 
 mod child;
+mod compare;
 mod definitions;
 mod implementation;
 mod judge;

@@ -1,6 +1,7 @@
 //! Puts cases to an implementation.
 
-use super::judge::{Judge, conclude, is_static};
+use super::compare::{Judge, is_static};
+use super::judge::conclude;
 use super::{Breakdown, FaultKind, Implementation, Outcome, definitions, judge};
 use crate::protocol::{Answer, Feature, Hello, Question, Refusal, RefusalKind, Reply};
 use crate::suite::{Case, Point};

@@ -19,12 +19,13 @@
 mod laws;
 mod misses;
 mod questions;
-mod shrink;
-mod tree;
+pub(crate) mod shrink;
+pub(crate) mod tree;
 mod types;
 
+pub(crate) use shrink::shrink_together;
 pub use shrink::{shrink_question, shrink_type};
-pub(crate) use {shrink::shrink_together, tree::size};
+pub(crate) use tree::size;
 
 use crate::protocol::{Feature, Features, Question};
 use quickcheck::{Arbitrary, Gen};

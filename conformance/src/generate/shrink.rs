@@ -2,11 +2,12 @@
 
 use super::is_well_formed;
 use super::tree::{
-    any, children, empty, intersection, record, replace, subtrees, union, with_child, with_subtree, without,
+    any, children, empty, intersection, map_children, named, record, replace, subtrees, union, with_child,
+    with_subtree, without,
 };
 use crate::protocol::Question;
 use semsub_reference::types::Model;
-use semsub_spec::{Constant, Type, TypeKind};
+use semsub_spec::{Constant, Equation, Name, Type, TypeKind, with_stack};
 use std::collections::HashMap;
 
 /// Well-formed types that are simpler than `ty`, the boldest first. Repeating it comes to an end.
@@ -38,7 +39,10 @@ pub fn shrink_question(question: &Question) -> impl Iterator<Item = Question> + 
             .map(move |smaller| [&types[..index], &[smaller], &types[index + 1..]].concat())
     });
     let alone = alone.map(move |types| with_types(&whole, types));
-    shorter(question).into_iter().chain(parts).chain(together).chain(alone)
+    let tidy: Vec<Type> = question.types().into_iter().map(tidied).collect();
+    let tidy = (tidy.iter().ne(question.types()) && tidy.iter().all(is_well_formed))
+        .then(|| with_types(question, tidy));
+    tidy.into_iter().chain(shorter(question)).chain(parts).chain(together).chain(alone)
 }
 
 /// `questions` with one repeated piece made simpler wherever it stands. Types that are related often
@@ -75,7 +79,7 @@ fn shorter(question: &Question) -> Vec<Question> {
 }
 
 /// `question` with `types` for those that [`Question::types`] lists.
-fn with_types(question: &Question, types: Vec<Type>) -> Question {
+pub(crate) fn with_types(question: &Question, types: Vec<Type>) -> Question {
     let mut question = question.clone();
     let slots = match &mut question {
         Question::Subtype { left, right }
@@ -90,6 +94,49 @@ fn with_types(question: &Question, types: Vec<Type>) -> Question {
     };
     slots.into_iter().zip(types).for_each(|(slot, ty)| *slot = ty);
     question
+}
+
+/// `t` without `Empty |`, `Any &` and the equations that it does not use, all in one step: each step may
+/// cost a crash or a hang.
+fn tidied(t: &Type) -> Type {
+    let t = with_stack(|| map_children(t, |_, child| tidied(child)));
+    let all_but = |unit: Type| children(&t).into_iter().filter(|part| *part != unit).collect();
+    match t.kind() {
+        TypeKind::Union(_) => union(all_but(empty())),
+        TypeKind::Intersection(_) => intersection(all_but(any())),
+        TypeKind::Where(body, equations) => {
+            let mut used: Vec<&Equation> = Vec::new();
+            let mut pending = vec![body];
+            while let Some(next) = pending.pop() {
+                for equation in equations.iter().filter(|equation| mentions(next, &equation.name)) {
+                    if !used.contains(&equation) {
+                        used.push(equation);
+                        pending.push(&equation.body);
+                    }
+                }
+            }
+            defining(body, equations.iter().filter(|equation| used.contains(equation)).cloned().collect())
+        }
+        _ => t,
+    }
+}
+
+fn mentions(t: &Type, name: &Name) -> bool {
+    subtrees(t).iter().any(|part| matches!(part.kind(), TypeKind::Named(own, _) if own == name))
+}
+
+fn defining(body: &Type, equations: Vec<Equation>) -> Type {
+    if equations.is_empty() { body.clone() } else { TypeKind::Where(body.clone(), equations).into() }
+}
+
+/// `body where equations` without the equation at `index`, whose name gives way to a constant, to another
+/// name or to its own body.
+fn without_equation(body: &Type, equations: &[Equation], index: usize) -> Vec<Type> {
+    let (gone, others) = (&equations[index], without(equations, index));
+    let names = others.iter().map(|other| named(&other.name));
+    let images: Vec<Type> = [any(), empty()].into_iter().chain(names).chain([gone.body.clone()]).collect();
+    let rest = defining(body, others);
+    images.iter().map(|image| replace(&rest, &named(&gone.name), image)).collect()
 }
 
 /// What might stand in place of `t`.
@@ -114,9 +161,7 @@ fn simpler(t: &Type) -> Vec<Type> {
         TypeKind::Where(body, equations) => {
             for (at, equation) in equations.iter().enumerate() {
                 simpler.push(with_child(t, 0, &TypeKind::Named(equation.name.clone(), Vec::new()).into()));
-                if equations.len() > 1 {
-                    simpler.push(TypeKind::Where(body.clone(), without(equations, at)).into());
-                }
+                simpler.extend(without_equation(body, equations, at));
             }
             simpler.extend(Model::default().unfold(t));
         }

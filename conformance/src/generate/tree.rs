@@ -2,72 +2,72 @@
 
 use semsub_spec::{Equation, Field, Name, Span, Type, TypeKind};
 
-pub(super) fn any() -> Type {
+pub(crate) fn any() -> Type {
     TypeKind::Any.into()
 }
 
-pub(super) fn empty() -> Type {
+pub(crate) fn empty() -> Type {
     TypeKind::Empty.into()
 }
 
-pub(super) fn not(t: &Type) -> Type {
+pub(crate) fn not(t: &Type) -> Type {
     TypeKind::Not(t.clone()).into()
 }
 
-pub(super) fn or(s: &Type, t: &Type) -> Type {
+pub(crate) fn or(s: &Type, t: &Type) -> Type {
     TypeKind::Union(vec![s.clone(), t.clone()]).into()
 }
 
-pub(super) fn and(s: &Type, t: &Type) -> Type {
+pub(crate) fn and(s: &Type, t: &Type) -> Type {
     TypeKind::Intersection(vec![s.clone(), t.clone()]).into()
 }
 
-pub(super) fn minus(s: &Type, t: &Type) -> Type {
+pub(crate) fn minus(s: &Type, t: &Type) -> Type {
     TypeKind::Difference(s.clone(), t.clone()).into()
 }
 
-pub(super) fn arrow(s: &Type, t: &Type) -> Type {
+pub(crate) fn arrow(s: &Type, t: &Type) -> Type {
     TypeKind::Arrow(s.clone(), t.clone()).into()
 }
 
-pub(super) fn pair(s: &Type, t: &Type) -> Type {
+pub(crate) fn pair(s: &Type, t: &Type) -> Type {
     TypeKind::Tuple(vec![s.clone(), t.clone()]).into()
 }
 
-pub(super) fn record(fields: Vec<Field>, open: bool) -> Type {
+pub(crate) fn record(fields: Vec<Field>, open: bool) -> Type {
     TypeKind::Record { fields, open }.into()
 }
 
-pub(super) fn variable(name: &str) -> Type {
+pub(crate) fn variable(name: &str) -> Type {
     TypeKind::Variable(name.into()).into()
 }
 
-pub(super) fn named(name: &str) -> Type {
+pub(crate) fn named(name: &str) -> Type {
     TypeKind::Named(name.into(), Vec::new()).into()
 }
 
-pub(super) fn equation(name: &str, parameters: Vec<Name>, body: Type) -> Equation {
+pub(crate) fn equation(name: &str, parameters: Vec<Name>, body: Type) -> Equation {
     Equation { name: name.into(), parameters, body, span: Span::default() }
 }
 
 /// The union of `types`, written without a connective if they are fewer than two.
-pub(super) fn union(mut types: Vec<Type>) -> Type {
+pub(crate) fn union(mut types: Vec<Type>) -> Type {
     if types.len() > 1 { TypeKind::Union(types).into() } else { types.pop().unwrap_or_else(empty) }
 }
 
 /// Their intersection, likewise.
-pub(super) fn intersection(mut types: Vec<Type>) -> Type {
+pub(crate) fn intersection(mut types: Vec<Type>) -> Type {
     if types.len() > 1 { TypeKind::Intersection(types).into() } else { types.pop().unwrap_or_else(any) }
 }
 
-pub(super) fn children(t: &Type) -> Vec<Type> {
+pub(crate) fn children(t: &Type) -> Vec<Type> {
     let mut children = Vec::new();
     t.kind().for_each_child(|child| children.push(child.clone()));
     children
 }
 
 /// `t` with `change(index, child)` for each of its [`children`].
-pub(super) fn map_children(t: &Type, mut change: impl FnMut(usize, &Type) -> Type) -> Type {
+pub(crate) fn map_children(t: &Type, mut change: impl FnMut(usize, &Type) -> Type) -> Type {
     use TypeKind::*;
     let mut kind = t.kind().clone();
     let slots: Vec<&mut Type> = match &mut kind {
@@ -86,7 +86,7 @@ pub(super) fn map_children(t: &Type, mut change: impl FnMut(usize, &Type) -> Typ
     kind.into()
 }
 
-pub(super) fn with_child(t: &Type, index: usize, child: &Type) -> Type {
+pub(crate) fn with_child(t: &Type, index: usize, child: &Type) -> Type {
     map_children(t, |at, old| if at == index { child } else { old }.clone())
 }
 
@@ -110,7 +110,7 @@ pub(crate) fn size(t: &Type) -> usize {
 }
 
 /// `t` with `new` for the one of its [`subtrees`] at `position`.
-pub(super) fn with_subtree(t: &Type, position: usize, new: &Type) -> Type {
+pub(crate) fn with_subtree(t: &Type, position: usize, new: &Type) -> Type {
     let Some(mut position) = position.checked_sub(1) else { return new.clone() };
     for (index, child) in children(t).iter().enumerate() {
         match position.checked_sub(size(child)) {
@@ -122,10 +122,10 @@ pub(super) fn with_subtree(t: &Type, position: usize, new: &Type) -> Type {
 }
 
 /// `t` with `new` wherever `old` stands.
-pub(super) fn replace(t: &Type, old: &Type, new: &Type) -> Type {
+pub(crate) fn replace(t: &Type, old: &Type, new: &Type) -> Type {
     if t == old { new.clone() } else { map_children(t, |_, child| replace(child, old, new)) }
 }
 
-pub(super) fn without<T: Clone>(items: &[T], index: usize) -> Vec<T> {
+pub(crate) fn without<T: Clone>(items: &[T], index: usize) -> Vec<T> {
     items.iter().enumerate().filter(|(at, _)| *at != index).map(|(_, item)| item.clone()).collect()
 }

@@ -19,9 +19,19 @@ pub enum TypeFormat {
     Tree,
 }
 
+names! {
+    /// A way in which an implementation reads types otherwise than semsub does.
+    pub enum Dialect {
+        ///: `[]` and `List(t)` are a kind of their own, apart from atoms and tuples.
+        Lists = "lists",
+        ///: an arrow from a written tuple takes that many arguments, and each arity is a kind of its own.
+        Arities = "arities",
+    }
+}
+
 /// What an implementation says of itself.
 ///
-/// One that does not list its ops or its features is asked everything. Names that this version does
+/// One that does not list its ops or its features has those of the first release. Names that this version does
 /// not know are ignored.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -34,10 +44,10 @@ pub struct Hello {
     /// The version of the protocol that it speaks.
     pub protocol: u32,
     /// The ops that it answers.
-    #[serde(default = "all_ops", deserialize_with = "known")]
+    #[serde(default = "first_ops", deserialize_with = "known")]
     pub ops: BTreeSet<Op>,
     /// The features that it has.
-    #[serde(default = "all_but_witnesses", deserialize_with = "known")]
+    #[serde(default = "first_features", deserialize_with = "known")]
     pub features: Features,
     /// How it wants types written.
     #[serde(default)]
@@ -45,7 +55,13 @@ pub struct Hello {
     /// How many requests it would like to be sent before its replies are awaited.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub batch: Option<usize>,
-    /// The names among its ops and features that were ignored, which may be misspelt.
+    /// The readings under which it is asked and judged.
+    #[serde(default, deserialize_with = "known", skip_serializing_if = "BTreeSet::is_empty")]
+    pub dialect: BTreeSet<Dialect>,
+    /// Whether it answers a request marked `dry_run` with its reproducer alone.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) dry_run: bool,
+    /// The names among its ops, dialect and features that were ignored, which may be misspelt.
     #[serde(skip)]
     pub(crate) unknown: Vec<String>,
 }
@@ -56,13 +72,15 @@ pub struct Hello {
 pub(crate) struct Listed {
     ops: Vec<String>,
     features: Vec<String>,
+    dialect: Vec<String>,
 }
 
 impl Listed {
     pub fn unknown(mut self) -> Vec<String> {
         self.ops.retain(|name| name != "hello" && name.parse::<Op>().is_err());
         self.features.retain(|name| name.parse::<Feature>().is_err());
-        [self.ops, self.features].concat()
+        self.dialect.retain(|name| name.parse::<Dialect>().is_err());
+        [self.ops, self.features, self.dialect].concat()
     }
 }
 
@@ -73,10 +91,12 @@ impl Hello {
             name: name.into(),
             version: version.into(),
             protocol: VERSION,
-            ops: all_ops(),
+            ops: Op::ALL.iter().copied().collect(),
             features: Features::all(),
             types: TypeFormat::Text,
             batch: None,
+            dialect: BTreeSet::new(),
+            dry_run: false,
             unknown: Vec::new(),
         }
     }
@@ -93,13 +113,14 @@ impl Hello {
     }
 }
 
-fn all_ops() -> BTreeSet<Op> {
-    Op::ALL.iter().copied().collect()
+fn first_ops() -> BTreeSet<Op> {
+    Op::ALL.iter().copied().filter(|&op| op <= Op::Denote).collect()
 }
 
 /// Unlike the others, `witnesses` is a promise that cannot be taken back by replying `unsupported`.
-fn all_but_witnesses() -> Features {
-    Features::all().without([Feature::Witnesses].into_iter().collect())
+fn first_features() -> Features {
+    let is_implied = |&feature: &Feature| feature <= Feature::RefusesTrees && feature != Feature::Witnesses;
+    Features::all().iter().filter(is_implied).collect()
 }
 
 fn known<'de, D: Deserializer<'de>, T: FromStr, Set: FromIterator<T>>(names: D) -> Result<Set, D::Error> {

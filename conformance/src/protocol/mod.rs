@@ -28,6 +28,6 @@ mod server;
 pub use checker::{Checker, Engine, Settings};
 pub use features::{Feature, Features};
 pub(crate) use hello::Listed;
-pub use hello::{Hello, TypeFormat, VERSION};
+pub use hello::{Dialect, Hello, TypeFormat, VERSION};
 pub use question::{Answer, Check, Entry, Op, Question, Refusal, RefusalKind, Reply, Verified};
 pub use server::{Totals, bench, serve};

@@ -113,6 +113,7 @@ pub(crate) struct Received<'a> {
     result: Raw<'a>,
     witness: Option<String>,
     pub error: Option<Refusal>,
+    reproducer: Raw<'a>,
 }
 
 fn even_if_null<'de, D: serde::Deserializer<'de>>(value: D) -> Result<Raw<'de>, D::Error> {
@@ -123,6 +124,12 @@ impl<'a> Received<'a> {
     pub fn result<T: Deserialize<'a>>(&self) -> Result<T, String> {
         let result = self.result.ok_or("it has neither `result` nor `error`")?;
         serde_json::from_str(result.get()).map_err(|error| format!("`result`: {error}"))
+    }
+
+    /// The question in the implementation's own language. Anything but a string is ignored.
+    #[allow(dead_code)]
+    pub fn reproducer(&self) -> Option<String> {
+        serde_json::from_str(self.reproducer?.get()).ok()
     }
 
     /// Reads it as the reply to an `op`, or says why it is none.
