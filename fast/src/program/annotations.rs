@@ -65,13 +65,16 @@ impl Checker {
             match self.arena.view(ty)? {
                 View::Any | View::Empty | View::Variable(_) | View::Constants => {}
                 _ if !seen.insert((ty, negated)) => {}
-                View::Tuple(parts) | View::Union(parts) | View::Intersection(parts) => {
+                View::Union(parts) | View::Intersection(parts) => {
                     pending.extend(parts.into_iter().map(|part| (part, negated)));
                 }
-                View::Record { fields, .. } => pending.extend(fields.iter().map(|field| (field.ty, negated))),
                 View::Not(inner) => pending.push((inner, !negated)),
                 View::Arrow(domain, _) if self.arena.is_empty(domain)? => {}
                 View::Arrow(..) => found.push((ty, negated)),
+                _ => {
+                    let node = self.arena.unfold(ty)?;
+                    pending.extend(self.arena.parts(node).into_iter().map(|(part, _)| (part, negated)));
+                }
             }
         }
         Ok(found)

@@ -1,8 +1,8 @@
 //! From syntax trees to types in the arena.
 
-use super::grid::Slot;
-use super::records::Fields;
-use super::recursion::{DefinitionId, Vars};
+use super::kinds::records::Fields;
+use super::kinds::recursion::{DefinitionId, Vars};
+use super::repr::slot::Slot;
 use super::{Arena, Ty, Tys, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 use semsub_spec::{Declarations, Equation, Limit, Name, Span, Type, TypeKind, with_stack};
@@ -47,6 +47,9 @@ pub(super) enum Progress {
     Plain(Ty),
     Defined(DefinitionId),
 }
+
+/// The equations of the outermost `where`s that were built, so that a repeated one is the same type.
+pub(super) type Groups = FxHashMap<Vec<Equation>, Vec<Progress>>;
 
 /// A scope by its number.
 type ScopeId = Option<usize>;
@@ -134,7 +137,7 @@ impl Arena {
         });
         if outcome.is_err() {
             new.iter().for_each(|(equation, _)| _ = self.definitions.declared.remove(&equation.name));
-            self.definitions.groups.clear();
+            self.groups.clear();
         }
         outcome
     }
@@ -240,8 +243,7 @@ impl<'a, 'arena> Builder<'a, 'arena> {
         equations: &'a [Equation],
         parent: ScopeId,
     ) -> Result<Ty, BuildError> {
-        let earlier =
-            parent.is_none().then(|| self.arena.definitions.groups.remove_entry(equations)).flatten();
+        let earlier = parent.is_none().then(|| self.arena.groups.remove_entry(equations)).flatten();
         let (key, progress) = earlier.map_or((None, None), |(key, progress)| (Some(key), Some(progress)));
         let progress = progress.unwrap_or_else(|| vec![Progress::Unused; equations.len()]);
         let scope = self.scopes.len();
@@ -249,7 +251,7 @@ impl<'a, 'arena> Builder<'a, 'arena> {
         let built = self.build(body, Some(scope))?;
         if parent.is_none() {
             let progress = std::mem::take(&mut self.scopes[scope].progress);
-            self.arena.definitions.groups.insert(key.unwrap_or_else(|| equations.to_vec()), progress);
+            self.arena.groups.insert(key.unwrap_or_else(|| equations.to_vec()), progress);
         }
         Ok(built)
     }

@@ -2,43 +2,27 @@
 //!
 //! Nothing is put in normal form when a type is built, so building never blows up. The searches
 //! (`emptiness`, `tally`) split a formula only as far as their question needs.
+//!
+//! Each folder imports only from those before it: `repr`, `kinds`, `decide`, `solve`, `present`.
 
-mod arrows;
-mod budget;
 mod build;
-mod classes;
-mod clauses;
-mod connectives;
-mod constants;
-mod constructors;
-mod diagram;
-mod emptiness;
-mod export;
-mod grid;
-mod index;
-mod interner;
-mod node;
-mod operators;
-mod overlap;
-mod records;
-mod recursion;
-mod reshaping;
-mod simplify;
+mod decide;
+mod kinds;
+mod present;
+mod repr;
+mod solve;
 pub(crate) mod store;
-mod tally;
-mod unions;
-mod variables;
-mod view;
-mod witness;
 
-pub use budget::Budget;
 pub use build::BuildError;
-pub use export::Names;
-pub use node::{Ty, Var};
-pub use records::FieldTy;
-pub use tally::Solution;
-pub(crate) use {variables::Polarity, view::View};
+pub use kinds::records::FieldTy;
+pub(crate) use kinds::{variance::Polarity, view::View};
+pub use present::export::Names;
+pub use repr::budget::Budget;
+pub use repr::node::{Ty, Var};
+pub use solve::tally::Solution;
 
+use kinds::{constants, records, recursion, variables};
+use repr::{budget, node};
 use rustc_hash::FxHashMap;
 use semsub_spec::Limit;
 use smallvec::SmallVec;
@@ -58,7 +42,9 @@ pub struct Arena {
     variables: variables::Variables,
     definitions: recursion::Definitions,
     meets: FxHashMap<(Ty, Ty), Ty>,
-    search: emptiness::Search,
+    search: decide::emptiness::Search,
+    groups: build::Groups,
+    catalogue: present::simplify::Catalogue,
     meter: budget::Meter,
 }
 
@@ -84,6 +70,8 @@ impl Arena {
             definitions: Default::default(),
             meets: Default::default(),
             search: Default::default(),
+            groups: Default::default(),
+            catalogue: Default::default(),
             meter: budget::Meter::new(budget),
         }
     }
@@ -103,6 +91,8 @@ impl Arena {
         self.definitions.clear();
         self.meets.clear();
         self.search.clear();
+        self.groups.clear();
+        self.catalogue = Default::default();
     }
 
     /// A table that outgrows the processor's caches slows every later question more than its hits help.

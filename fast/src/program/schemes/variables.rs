@@ -139,13 +139,14 @@ pub(crate) fn formulas(arena: &mut Arena, ty: Ty) -> Limited<Vec<Ty>> {
         arena.spend(2)?;
         match arena.view(ty)? {
             View::Any | View::Empty | View::Variable(_) | View::Constants => {}
-            View::Tuple(components) => pending.extend(components.into_iter().map(|ty| (ty, true))),
-            View::Record { fields, .. } => pending.extend(fields.iter().map(|field| (field.ty, true))),
-            View::Arrow(domain, codomain) => pending.extend([(domain, true), (codomain, true)]),
             View::Not(inner) => pending.push((inner, false)),
             View::Union(parts) | View::Intersection(parts) => {
                 found.extend(is_whole.then_some(ty));
                 pending.extend(parts.into_iter().map(|ty| (ty, false)));
+            }
+            _ => {
+                let node = arena.unfold(ty)?;
+                pending.extend(arena.parts(node).into_iter().map(|(part, _)| (part, true)));
             }
         }
     }

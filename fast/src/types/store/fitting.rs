@@ -5,7 +5,7 @@
 //! recursion is a plain list or tree. That one is found by solving: a recursion that is produced must be
 //! below the data type, and one that is consumed above it.
 
-use super::super::node::Kind;
+use super::super::repr::node::Kind;
 use super::super::{Arena, Limited, Polarity, Solution, Ty, Tys, Var};
 use super::Store;
 use super::polar::{self, Images, Mapping, Variances};
@@ -93,7 +93,7 @@ impl Arena {
             (ty.is_negated(), arena.kind(ty), arena.node(ty).data, arena.node(ty).arity())
         };
         let [first, _, ..] = cases[..] else { return Ok(None) };
-        let (false, Kind::Tuple | Kind::Record, _, arity) = form(self, first) else { return Ok(None) };
+        let (false, Kind::TUPLE | Kind::RECORD, _, arity) = form(self, first) else { return Ok(None) };
         if cases.iter().any(|&case| form(self, case) != form(self, first)) {
             return Ok(None);
         }
@@ -109,7 +109,7 @@ impl Arena {
             gains_a_name |= is_named;
             components.push(joined);
         }
-        Ok(gains_a_name.then(|| self.with_children(first, &components)))
+        Ok(gains_a_name.then(|| self.with_parts(first, &components)))
     }
 }
 

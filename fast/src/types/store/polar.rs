@@ -1,7 +1,7 @@
 //! Rewriting the parts of a type according to their polarity.
 
-use super::super::node::Kind;
-use super::super::recursion::DefinitionId;
+use super::super::kinds::recursion::DefinitionId;
+use super::super::repr::node::Kind;
 use super::super::{Arena, Limited, Polarity, Ty, Tys};
 use rustc_hash::FxHashMap;
 
@@ -51,8 +51,7 @@ fn map_children(mapping: &mut impl Mapping, arena: &mut Arena, node: Ty, polarit
         let within = child_polarity(arena, mapping.memory().1, node, index, polarity)?;
         *child = arena.descend(|arena| map(mapping, arena, *child, within))?;
     }
-    let image =
-        if children[..] == *arena.children(node) { node } else { arena.with_children(node, &children) };
+    let image = if children[..] == *arena.children(node) { node } else { arena.with_parts(node, &children) };
     mapping.memory().0.insert((node, polarity), image);
     Ok(image)
 }
@@ -65,7 +64,7 @@ pub(super) fn child_polarity(
     polarity: Polarity,
 ) -> Limited<Polarity> {
     let variance = match arena.kind(node) {
-        Kind::Arrow if index == 0 => Polarity::Contravariant,
+        Kind::Built(constructor) => constructor.rules().variance(arena, node, index),
         Kind::Instance if !arena.is_list(node) => {
             let definition = arena.node(node).data;
             if !variances.contains_key(&(definition, index)) {

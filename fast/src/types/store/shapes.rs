@@ -4,7 +4,7 @@
 //! between them, and so are the matching components of a class's tuples. A class that comes back to
 //! itself is a list or a tree. This is only a guess, which `fitting` has to prove.
 
-use super::super::node::Kind;
+use super::super::repr::node::Kind;
 use super::super::{Arena, Limited, Ty, Tys};
 use rustc_hash::{FxHashMap, FxHashSet};
 use semsub_spec::{Constant, with_stack};
@@ -74,7 +74,7 @@ impl Shapes {
             let generic = arena.generic_instance(definition);
             let body = arena.unfold(generic)?;
             let tuples =
-                arena.disjuncts(body).into_iter().filter(|&case| arena.is_positive(case, Kind::Tuple));
+                arena.disjuncts(body).into_iter().filter(|&case| arena.is_positive(case, Kind::TUPLE));
             let mut own: Vec<_> = tuples
                 .filter_map(|case| Some((*arena.children(case).first()?, arena.node(case).arity())))
                 .collect();
@@ -82,7 +82,7 @@ impl Shapes {
             if own == tagged {
                 let arguments: Tys =
                     (0..arena.node(generic).arity()).map(|_| arena.fresh_variable().0).collect();
-                return Ok(Some(arena.with_children(generic, &arguments)));
+                return Ok(Some(arena.with_parts(generic, &arguments)));
             }
         }
         Ok(None)
@@ -155,11 +155,11 @@ impl Shapes {
                 let body = arena.expand(node)?;
                 arena.descend(|arena| self.part(arena, body.positive(), class, true))?;
             }
-            Kind::Tuple | Kind::Record | Kind::Arrow => {
+            Kind::Built(_) => {
                 let integers = arena.interval(None, None);
                 let is_tag =
                     |&first: &Ty| arena.is_positive(first, Kind::Constants) && arena.apart(first, integers);
-                let tag = children.first().copied().filter(is_tag).filter(|_| kind == Kind::Tuple);
+                let tag = children.first().copied().filter(is_tag).filter(|_| kind == Kind::TUPLE);
                 let children = children.iter().map(|&child| self.component(arena, child, is_inside));
                 let form = Form {
                     model: node,
@@ -288,7 +288,7 @@ impl Shapes {
                 for &child in &form.children[children.len()..] {
                     children.push(with_stack(|| self.spell(arena, self.find(child), around, parameter))?);
                 }
-                cases.push(arena.with_children(form.model, &children));
+                cases.push(arena.with_parts(form.model, &children));
             }
         }
         around.pop();
@@ -298,7 +298,7 @@ impl Shapes {
 }
 
 fn is_pair(arena: &Arena, form: &Form) -> bool {
-    arena.kind(form.model) == Kind::Tuple && form.children.len() == 2
+    arena.kind(form.model) == Kind::TUPLE && form.children.len() == 2
 }
 
 fn are_alike(arena: &Arena, a: &Form, b: &Form) -> bool {

@@ -1,8 +1,8 @@
 //! One step from "this type is empty" to bounds, smaller goals and choices.
 
-use super::super::clauses::Clause;
-use super::super::grid::{Cell, Slot};
-use super::super::node::{EXPOSES_INSTANCE, EXPOSES_VARIABLE, Kind};
+use super::super::kinds::frame::{Frame, Frames};
+use super::super::repr::node::{Constructor, EXPOSES_INSTANCE, EXPOSES_VARIABLE, Kind};
+use super::super::repr::slot::{Cell, Slot};
 use super::super::{Arena, Limited, Ty, Tys, Var};
 use super::{Bound, Cause, Change, Choice, Level, Side, Store, Way};
 use semsub_spec::with_stack;
@@ -150,25 +150,38 @@ impl Store {
     }
 
     fn clause(&mut self, arena: &mut Arena, literals: &[Ty], cause: Cause) -> Limited<bool> {
-        let (slots, labels, covers, is_function) = match arena.clause(literals) {
-            Clause::Plain => return Ok(false),
-            Clause::Product { positive, negatives } => {
-                let (slots, labels) = arena.product_box(positive, &negatives);
-                (slots, labels, negatives, false)
-            }
-            Clause::Function { positives, negatives } if negatives.len() == 1 => {
-                (arena.forbidden_pairs(negatives[0]).into_iter().collect(), SmallVec::new(), positives, true)
-            }
-            Clause::Function { positives, negatives } => {
-                let all = arena.meet_all(&positives);
-                let ways = negatives.iter().map(|&negative| Way::to(arena.difference(all, negative)));
+        let Some(clause) = arena.clause(literals) else { return Ok(false) };
+        let (count, is_function) = match arena.frames(&clause) {
+            Frames::Any(count) => (count, false),
+            Frames::Each(1) => (1, true),
+            Frames::Each(_) => {
+                let all = arena.meet_all(&clause.positives);
+                let ways = clause.negatives.iter().map(|&negative| Way::to(arena.difference(all, negative)));
                 return Ok(self.offer(ways.collect(), cause));
             }
         };
+        for index in 0..count {
+            let frame = arena.frame(&clause, index)?;
+            if !self.frame(arena, clause.constructor, frame, is_function, cause)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn frame(
+        &mut self,
+        arena: &mut Arena,
+        constructor: Constructor,
+        frame: Frame,
+        is_function: bool,
+        cause: Cause,
+    ) -> Limited<bool> {
+        let Frame { slots, columns, covers } = frame;
         let mut rows = Vec::new();
-        for cover in covers {
+        for &cover in covers {
             let mut row = Row::new();
-            if arena.write_cells(cover, slots.len(), &labels, &mut row) {
+            if constructor.rules().write_cells(arena, cover, &columns, &mut row) {
                 // Rigid cells go first: they tell the rows apart without a choice.
                 row.sort_by_key(|cell| self.is_flexible(arena, cell.slot.ty));
                 rows.push(row);

@@ -1,0 +1,137 @@
+//! Finding, among many excluded types, the few that one case can overlap.
+
+use crate::types::repr::node::{Constructor, Kind};
+use crate::types::{Arena, Limited, Ty, Tys};
+use rustc_hash::FxHashMap;
+
+/// Below this many parts or cases, looking at each pair is as quick.
+pub(in crate::types) const WORTH_INDEXING: usize = 12;
+/// Among no more parts than this, each is a neighbour of all the others.
+const FEW_PARTS: usize = 8;
+/// How deep in a product a mark is looked for.
+const DEPTH: u32 = 3;
+/// How many of the parts are sampled to choose the place of the mark.
+const SAMPLES: usize = 16;
+/// How many components of each are looked at.
+const WIDTH: usize = 16;
+
+/// A part of a value, such as a component by its position or a field by its label.
+type Step = (Constructor, u32);
+type Path = smallvec::SmallVec<[Step; 4]>;
+
+/// What tells the cases of a union apart: types with different marks are disjoint.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Mark {
+    Singleton(Ty),
+    Head(Constructor, u32),
+}
+
+/// The parts of an intersection, by the mark that each excluded type has in one place.
+pub(in crate::types) struct Index {
+    path: Path,
+    marked: FxHashMap<Mark, Tys>,
+    unmarked: Tys,
+}
+
+impl Arena {
+    /// `None` if no place tells the parts apart.
+    pub(in crate::types) fn index(&mut self, parts: &[Ty]) -> Option<Index> {
+        let path = self.place_of_mark(parts)?;
+        let mut index = Index { path, marked: FxHashMap::default(), unmarked: Tys::new() };
+        for &part in parts {
+            match self.mark(!part, &index.path) {
+                Some(mark) => index.marked.entry(mark).or_default().push(part),
+                None => index.unmarked.push(part),
+            }
+        }
+        (index.marked.len() > 1).then_some(index)
+    }
+
+    /// The intersection of `case` with the indexed parts; `None` if `case` has no mark.
+    pub(in crate::types) fn meet_indexed(&mut self, case: Ty, index: &Index) -> Option<Ty> {
+        let mark = self.mark(case, &index.path)?;
+        let alike = index.marked.get(&mark).into_iter().flatten();
+        Some(self.intersection(alike.chain(&index.unmarked).copied().chain([case])))
+    }
+
+    /// For each part of an intersection, the positions of those that are likely to bear on it: they rule out
+    /// some of the same values, or speak of some of the same arguments.
+    pub(crate) fn neighbours(&mut self, parts: &[Ty]) -> Limited<Vec<Vec<usize>>> {
+        if parts.len() <= FEW_PARTS {
+            let others = |index| (0..parts.len()).filter(|&other| other != index).collect();
+            return Ok((0..parts.len()).map(others).collect());
+        }
+        let concern = |&part: &Ty| self.arrow_sides(part).map_or(!part, |(domain, _)| domain);
+        let concerns: Tys = parts.iter().map(concern).collect();
+        self.overlaps(&concerns)
+    }
+
+    /// For each of `types`, the positions of the others that it may overlap.
+    fn overlaps(&mut self, types: &[Ty]) -> Limited<Vec<Vec<usize>>> {
+        let excluded: Tys = types.iter().map(|&ty| !ty).collect();
+        let path = (types.len() >= WORTH_INDEXING).then(|| self.place_of_mark(&excluded)).flatten();
+        let mark = |&ty: &Ty| self.mark(ty, path.as_ref()?);
+        let marks: Vec<Option<Mark>> = types.iter().map(mark).collect();
+        let mut by_mark = FxHashMap::<Option<Mark>, Vec<usize>>::default();
+        let mut found = vec![Vec::new(); types.len()];
+        for (index, &mark) in marks.iter().enumerate() {
+            let earlier: Vec<usize> = match mark {
+                Some(_) => {
+                    [mark, None].iter().filter_map(|mark| by_mark.get(mark)).flatten().copied().collect()
+                }
+                None => (0..index).collect(),
+            };
+            self.spend(1 + earlier.len())?;
+            for other in earlier.into_iter().filter(|&other| !self.apart(types[index], types[other])) {
+                found[index].push(other);
+                found[other].push(index);
+            }
+            by_mark.entry(mark).or_default().push(index);
+        }
+        Ok(found)
+    }
+
+    /// The place at which a sample of excluded types has the most different marks.
+    fn place_of_mark(&mut self, parts: &[Ty]) -> Option<Path> {
+        let mut found = Vec::new();
+        for &part in parts.iter().step_by(parts.len().div_ceil(SAMPLES)) {
+            self.marks(!part, &mut Path::new(), &mut found);
+        }
+        self.meter.charge(parts.len() + found.len());
+        found.sort_unstable();
+        found.dedup();
+        found.chunk_by(|a, b| a.0 == b.0).max_by_key(|marks| marks.len()).map(|marks| marks[0].0.clone())
+    }
+
+    /// A node of a constructor that all of `ty` lies in.
+    fn enclosing(&self, ty: Ty) -> Option<(Constructor, Ty)> {
+        let built = |&ty: &Ty| Some((self.constructor(ty)?, ty));
+        if self.is_positive(ty, Kind::And) { self.children(ty).iter().find_map(built) } else { built(&ty) }
+    }
+
+    fn mark(&self, ty: Ty, path: &[Step]) -> Option<Mark> {
+        let part = path.iter().try_fold(ty, |ty, &(wanted, place)| {
+            let (_, node) = self.enclosing(ty).filter(|&(constructor, _)| constructor == wanted)?;
+            wanted.rules().part_at(self, node, place)
+        })?;
+        if self.is_singleton(part) {
+            return Some(Mark::Singleton(part));
+        }
+        let (constructor, node) = self.enclosing(part)?;
+        Some(Mark::Head(constructor, constructor.rules().head(self, node)?))
+    }
+
+    fn marks(&self, ty: Ty, path: &mut Path, found: &mut Vec<(Path, Mark)>) {
+        found.extend(self.mark(ty, &[]).map(|mark| (path.clone(), mark)));
+        let Some((constructor, node)) = self.enclosing(ty).filter(|_| path.len() < DEPTH as usize) else {
+            return;
+        };
+        for (index, &child) in self.children(node).iter().enumerate().take(WIDTH) {
+            if let Some(place) = constructor.rules().place(self, node, index) {
+                path.push((constructor, place));
+                self.marks(child, path, found);
+                path.pop();
+            }
+        }
+    }
+}
