@@ -13,12 +13,13 @@ pub struct ElementKind {
     pub labels: BTreeSet<Name>,
 }
 
-/// An element without its labels.
+/// An element without its labels. It has no variant of its own for tags, maps with other keys than atoms and
+/// instances: [`Shape::view`] shows every form.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Shape {
     /// `42`, `"s"`, `` `a ``
     Constant(Constant),
-    /// `()`, `(d, d)`: any length but one.
+    /// `()`, `(d, d)`. [`Shape::tuple`] makes those of length one.
     Tuple(Vec<Element>),
     /// `{a = d}`
     Record(BTreeMap<Name, Element>),

@@ -3,10 +3,14 @@
 //! This crate decides nothing about subtyping or typing.
 
 mod approximation;
+mod class;
 mod constant;
+mod declarations;
 mod element;
+mod forms;
 mod limit;
 mod name;
+mod operation;
 mod tree;
 mod types;
 
@@ -16,9 +20,13 @@ pub mod syntax;
 pub mod term;
 
 pub use approximation::{Approximation, ApproximationKind};
+pub use class::{Class, Modifier, Variance};
 pub use constant::{Constant, Integer};
+pub use declarations::Declarations;
 pub use element::{Element, ElementKind, Shape};
+pub use forms::{Conduct, ElementView, Instance, TypeView};
 pub use limit::{Limit, Resource, with_stack};
 pub use name::Name;
+pub use operation::{Operation, Place};
 pub use tree::{Span, Tree};
-pub use types::{Declarations, Equation, Field, Substitution, Type, TypeKind};
+pub use types::{Equation, Field, Substitution, Type, TypeKind};

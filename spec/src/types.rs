@@ -1,7 +1,5 @@
 use crate::{Constant, Integer, Name, Span, Tree};
-use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
-use std::sync::LazyLock;
 
 /// A type as it is written.
 pub type Type = Tree<TypeKind>;
@@ -9,7 +7,8 @@ pub type Type = Tree<TypeKind>;
 /// Types to put for type variables, all at once.
 pub type Substitution = BTreeMap<Name, Type>;
 
-/// The root of a [`Type`].
+/// The root of a [`Type`]. It has no variant of its own for tags, rests, key domains and instances:
+/// [`TypeKind::view`] shows every form.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub enum TypeKind {
     /// `Any`
@@ -29,7 +28,7 @@ pub enum TypeKind {
     Bool,
     /// `'a`
     Variable(Name),
-    /// `()`, `(s, t)`: any length but one.
+    /// `()`, `(t,)`, `(s, t)`
     Tuple(Vec<Type>),
     /// `{a: s, b?: t}`, `{a: s, ..}`
     Record {
@@ -109,53 +108,5 @@ impl TypeKind {
                 equations.iter().for_each(|equation| visit(&equation.body));
             }
         }
-    }
-}
-
-/// The declared types in scope. `List` always is.
-///
-/// A name is declared once, and the variables of its body are all parameters.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Declarations {
-    equations: Vec<Equation>,
-    positions: FxHashMap<Name, usize>,
-    exposed: Vec<Vec<bool>>,
-}
-
-static LIST: LazyLock<Equation> = LazyLock::new(|| {
-    let item = Type::from(TypeKind::Variable("a".into()));
-    let tail = TypeKind::Named("List".into(), vec![item.clone()]).into();
-    let cases = vec![TypeKind::Singleton(Constant::nil()).into(), TypeKind::Tuple(vec![item, tail]).into()];
-    let body = TypeKind::Union(cases).into();
-    Equation { name: "List".into(), parameters: vec!["a".into()], body, span: Span::default() }
-});
-
-impl Declarations {
-    /// The declaration of `name`.
-    pub fn get(&self, name: &str) -> Option<&Equation> {
-        match self.positions.get(name) {
-            Some(&position) => self.equations.get(position),
-            None => (name == "List").then(|| &*LIST),
-        }
-    }
-
-    /// The declarations in the order made, without the built-in `List`.
-    pub fn equations(&self) -> &[Equation] {
-        &self.equations
-    }
-
-    /// For each parameter of `name`, whether unfolding can leave it under no tuple, record or arrow.
-    pub(crate) fn exposed_parameters(&self, name: &str) -> Option<&[bool]> {
-        match self.positions.get(name) {
-            Some(&position) => self.exposed.get(position).map(Vec::as_slice),
-            None => (name == "List").then_some(&[false]),
-        }
-    }
-
-    /// Adds an equation that is known to be well formed.
-    pub(crate) fn push(&mut self, equation: Equation, exposed: Vec<bool>) {
-        self.exposed.push(exposed);
-        self.positions.insert(equation.name.clone(), self.equations.len());
-        self.equations.push(equation);
     }
 }

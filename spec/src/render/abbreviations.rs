@@ -5,7 +5,7 @@
 use crate::derivation::{Assumption, Derivation};
 use crate::syntax::{Notation, Print};
 use crate::term::{Scheme, Signature, Term, TermKind, sugar};
-use crate::{Name, Substitution, Type, TypeKind, with_stack};
+use crate::{Name, Substitution, Type, TypeKind, TypeView, with_stack};
 use rustc_hash::FxHashMap;
 use std::fmt::{Display, Write};
 
@@ -160,20 +160,14 @@ impl Abbreviations {
         if let Some((_, short)) = self.types.get(&std::ptr::from_ref(ty.kind())) {
             return short.clone();
         }
-        let mut kind = ty.kind().clone();
-        let parts: Vec<&mut Type> = match &mut kind {
-            TypeKind::Tuple(parts) | TypeKind::Union(parts) | TypeKind::Intersection(parts) => {
-                parts.iter_mut().collect()
+        let mut shorten = |part: &Type| with_stack(|| self.ty(part));
+        // A `where` stays whole, as a part of it means nothing outside it.
+        let Ok(mut short) = match ty.view() {
+            TypeView::Named(name, arguments) => {
+                Ok(TypeKind::Named(name.clone(), arguments.iter().map(shorten).collect()).into())
             }
-            TypeKind::Named(_, arguments) => arguments.iter_mut().collect(),
-            TypeKind::Record { fields, .. } => fields.iter_mut().map(|field| &mut field.ty).collect(),
-            TypeKind::Arrow(left, right) | TypeKind::Difference(left, right) => vec![left, right],
-            TypeKind::Not(inner) => vec![inner],
-            // A part of a `where` means nothing outside it.
-            _ => Vec::new(),
+            _ => ty.try_map_parts(|part, _| Ok::<_, std::convert::Infallible>(shorten(part))),
         };
-        parts.into_iter().for_each(|part| *part = with_stack(|| self.ty(part)));
-        let mut short = Type::from(kind);
         if self.is_long(&short) {
             short = TypeKind::Named(self.name(Sort::Type, self.print(&short)).into(), Vec::new()).into();
         }

@@ -24,11 +24,11 @@ mod wellformed;
 
 pub use decode::decode;
 pub use error::{Error, ErrorKind, closest, line_and_column};
-pub use json::type_to_json;
+pub use json::{declarations_to_json, element_to_json, type_to_json};
 pub(crate) use print::is_invisible;
 pub use print::{Notation, Print, print_label};
 pub use query::Query;
-pub use wellformed::check_type;
+pub use wellformed::{KeyKind, check_type};
 
 use crate::term::{Definition, Item, Pattern, Program, Scheme, Term};
 use crate::{Approximation, Declarations, Element, Name, Substitution, Type};
@@ -99,7 +99,7 @@ impl Reader {
         Parser::whole(text, self, Parser::substitution)
     }
 
-    /// Reads any number of `type A = s and B = t`, and brings them into scope; after an error, none.
+    /// Reads any number of `type A = s and B = t` and `class C < D`, and brings them into scope; after an error, none.
     pub fn declare(&mut self, text: &str) -> Result<(), Error> {
         self.declarations = Parser::whole(text, self, |parser| {
             while !parser.at(lexer::Token::End) {

@@ -4,6 +4,9 @@
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Hidden(u8);
 
+/// `class` is no built-in function, but it starts a declaration only while it is not bound.
+const CLASS: u8 = 1 << 7;
+
 fn bit(name: &str) -> u8 {
     match name {
         "not" => 1,
@@ -17,7 +20,11 @@ fn bit(name: &str) -> u8 {
 
 impl Hidden {
     pub fn bind(&mut self, name: &str) {
-        self.0 |= bit(name);
+        self.0 |= if name == "class" { CLASS } else { bit(name) };
+    }
+
+    pub fn binds_class(self) -> bool {
+        self.0 & CLASS != 0
     }
 
     pub fn is_built_in(self, name: &str) -> bool {

@@ -1,6 +1,7 @@
 //! Reading and printing.
 
 mod files;
+mod forms;
 mod limits;
 mod programs;
 mod types;

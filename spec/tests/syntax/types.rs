@@ -147,7 +147,11 @@ fn json_trees_are_checked_like_text() {
         ("3", ErrorKind::Syntax),
         (r#"{"kind": "arrow"}"#, ErrorKind::Syntax),
         (r#"{"kind": "int", "value": 1.5}"#, ErrorKind::Syntax),
-        (r#"{"kind": "tuple", "items": [{"kind": "any"}]}"#, ErrorKind::Invalid),
+        (r#"{"kind": "named", "name": "`a", "arguments": [{"kind": "any"}]}"#, ErrorKind::Syntax),
+        (
+            r#"{"kind": "map", "domains": [{"key": {"kind": "bool"}, "type": {"kind": "any"}}]}"#,
+            ErrorKind::Invalid,
+        ),
         (r#"{"kind": "named", "name": "X"}"#, ErrorKind::Invalid),
     ] {
         assert_eq!(json(tree).unwrap_err().kind(), kind, "{tree}");

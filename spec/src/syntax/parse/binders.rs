@@ -92,7 +92,7 @@ impl Parser<'_> {
             self.expect(Token::Close, "`)`")?;
             return Ok(Parameter { start, name, signature, pattern: None });
         }
-        let whole = self.checked_pattern(Self::pattern_operand)?;
+        let whole = self.checked_pattern(Self::parameter_pattern)?;
         let (pattern, signature) = match whole.kind() {
             PatternKind::Capture(name) => {
                 return Ok(Parameter {

@@ -3,15 +3,18 @@
 use super::{Parsed, Parser};
 use crate::syntax::Error;
 use crate::syntax::lexer::Token;
-use crate::syntax::wellformed::repeated_label;
-use crate::{Constant, Element, ElementKind, Shape};
+use crate::syntax::wellformed::distinct_keys;
+use crate::{Conduct, Constant, Element, ElementKind, Instance, Shape};
 use std::collections::BTreeMap;
 
 impl Parser<'_> {
     pub fn element(&mut self) -> Parsed<Element> {
-        let start = self.next.start;
+        let (start, is_atom) = (self.next.start, self.at(Token::Atom));
         let mut kind = match self.constant()? {
-            Some(constant) => ElementKind { shape: Shape::Constant(constant), ..Default::default() },
+            Some(Constant::Atom(tag)) if is_atom && self.at(Token::Open) => {
+                unlabelled(Shape::tag(&tag, self.nested(Self::compound_element)?.into()))
+            }
+            Some(constant) => unlabelled(Shape::Constant(constant)),
             None => self.nested(Self::compound_element)?,
         };
         while self.eat(Token::Caret) {
@@ -22,36 +25,94 @@ impl Parser<'_> {
 
     fn compound_element(&mut self) -> Parsed<ElementKind> {
         let shape = if self.eat(Token::Open) {
-            let mut components = Vec::new();
-            self.until(Token::Close, |parser| parser.element().map(|each| components.push(each)))?;
-            if let [only] = &components[..] {
-                return Ok(only.kind().clone());
+            let (mut components, mut is_tuple) = (Vec::new(), true);
+            self.until(Token::Close, |parser| {
+                components.push(parser.element()?);
+                is_tuple = components.len() > 1 || parser.at(Token::Comma);
+                Ok(())
+            })?;
+            if !is_tuple {
+                return Ok(components[0].kind().clone());
             }
-            Shape::Tuple(components)
+            Shape::tuple(components)
         } else if self.eat(Token::OpenBracket) {
             self.expect(Token::CloseBracket, "`]`")?;
             Shape::Constant(Constant::nil())
         } else if self.eat(Token::OpenBrace) {
-            self.record_element()?
+            self.map_element()?
         } else if self.eat_word("fn") {
             self.relation()?
+        } else if self.eat_word("new") {
+            self.instance()?
         } else {
             return Err(self.expected("an element"));
         };
-        Ok(ElementKind { shape, ..Default::default() })
+        Ok(unlabelled(shape))
     }
 
-    fn record_element(&mut self) -> Parsed<Shape> {
-        let mut fields = BTreeMap::new();
+    fn map_element(&mut self) -> Parsed<Shape> {
+        let mut entries = Vec::new();
         self.until(Token::CloseBrace, |parser| {
-            let (span, label) = (parser.next_span(), parser.label()?);
-            parser.expect(Token::Equals, "`=`")?;
-            match fields.insert(label.clone(), parser.element()?) {
-                Some(_) => Err(Error::invalid(span, repeated_label(&label))),
+            let is_field = match parser.next.token {
+                Token::Word | Token::Keyword(_) | Token::Text => {
+                    !matches!(parser.second(), Token::MapsTo | Token::OpenBrace | Token::Caret)
+                }
+                _ => false,
+            };
+            let key = if is_field {
+                let (span, label) = (parser.next_span(), parser.label()?);
+                parser.expect(Token::Equals, "`=`")?;
+                Element::at(span, unlabelled(Shape::Constant(Constant::Atom(label))))
+            } else {
+                let key = parser.element()?;
+                parser.expect(Token::MapsTo, "`=>`")?;
+                key
+            };
+            parser.element().map(|value| entries.push([key, value]))
+        })?;
+        distinct_keys(&entries)?;
+        Ok(Shape::map(BTreeMap::new(), entries))
+    }
+
+    /// `{Named, Box(gives 1 refuses 2, _)}#3`
+    fn instance(&mut self) -> Parsed<Shape> {
+        self.expect(Token::OpenBrace, "`{`")?;
+        let mut instance = Instance::default();
+        self.until(Token::CloseBrace, |parser| {
+            let (span, class, mut conducts) = (parser.next_span(), parser.slice(), Vec::new());
+            parser.expect(Token::Word, "the name of a class")?;
+            if parser.eat(Token::Open) {
+                parser.until(Token::Close, |parser| parser.conduct().map(|each| conducts.push(each)))?;
+            }
+            match instance.classes.insert(class.into(), conducts) {
+                Some(_) => Err(Error::invalid(span, format!("the class `{class}` is given twice"))),
                 None => Ok(()),
             }
         })?;
-        Ok(Shape::Record(fields))
+        if self.eat(Token::Hash) {
+            instance.identity =
+                self.slice().parse().map_err(|_| self.expected("the number of the instance"))?;
+            self.advance();
+        }
+        Ok(Shape::instance(&instance))
+    }
+
+    fn conduct(&mut self) -> Parsed<Conduct> {
+        let mut conduct = Conduct::default();
+        if self.eat_word("_") {
+            return Ok(conduct);
+        }
+        loop {
+            if self.eat_word("gives") {
+                conduct.gives.push(self.element()?);
+            } else if self.eat_word("refuses") {
+                conduct.refuses.push(self.element()?);
+            } else if conduct == Conduct::default() {
+                return Err(self.expected("`gives`, `refuses` or `_`"));
+            } else {
+                return Ok(conduct);
+            }
+        }
     }
 
     fn relation(&mut self) -> Parsed<Shape> {
@@ -66,4 +127,8 @@ impl Parser<'_> {
         })?;
         Ok(Shape::Relation(pairs))
     }
+}
+
+fn unlabelled(shape: Shape) -> ElementKind {
+    ElementKind { shape, ..Default::default() }
 }

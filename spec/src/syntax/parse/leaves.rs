@@ -26,9 +26,12 @@ impl Parser<'_> {
         let slot = &LEAVES[(key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - SLOT_BITS)) as usize];
         if let Some((_, leaf)) = slot.get().filter(|(known, _)| *known == key) {
             self.advance();
-            if first.token != Token::Digits
-                || !matches!(self.next.token, Token::DotDot | Token::Dot | Token::Word)
-            {
+            let goes_on = match first.token {
+                Token::Digits => matches!(self.next.token, Token::DotDot | Token::Dot | Token::Word),
+                Token::Atom => self.at(Token::Open),
+                _ => false,
+            };
+            if !goes_on {
                 return Ok(leaf.clone());
             }
             self.next = first;

@@ -2,6 +2,8 @@
 
 mod approximations;
 mod binders;
+mod constructors;
+mod declarations;
 mod elements;
 mod leaves;
 mod literals;
@@ -29,13 +31,14 @@ pub(crate) struct Parser<'a> {
     end: usize,
     depth: u64,
     limits: Limits,
-    /// Whether the type being read has a name or a `where`.
+    /// Whether the type being read has a name, a `where` or a key domain.
     needs_check: bool,
     pub declarations: Cow<'a, Declarations>,
     hidden: Hidden,
     /// Whether to read the forms that only checkers make: generated names and casts.
     pub internal: bool,
     pub shares_leaves: bool,
+    in_program: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -64,6 +67,7 @@ impl<'a> Parser<'a> {
             hidden: reader.hidden,
             internal: false,
             shares_leaves: false,
+            in_program: false,
         };
         parser.advance();
         let result = read(&mut parser)?;
@@ -194,7 +198,7 @@ fn stray(character: char) -> String {
             "found the curly quote {character}; a type variable takes a straight quote ('a), an atom a backquote (`a)"
         ),
         '–' | '—' => format!("found the dash {character}; write a hyphen (-)"),
-        '…' => "found the ellipsis …; write two dots (..)".into(),
+        '…' => "found the ellipsis …; write two dots (..), or three before the rest of a tuple".into(),
         '`' => "expected the name of an atom after the backquote".into(),
         '\'' => "expected the name of a type variable after the quote".into(),
         '\u{fffd}' => "found U+FFFD, which an editor leaves where it misread the encoding".into(),

@@ -2,12 +2,13 @@
 //!
 //! A type in parentheses looks like a pattern until its `->` or `where`, and is converted there.
 
+use super::constructors::continues_keys;
 use super::{Parsed, Parser};
 use crate::syntax::lexer::{Keyword, Token, scan};
 use crate::syntax::scope::is_capitalized;
 use crate::syntax::{Error, check_type};
 use crate::term::{Pattern, PatternKind, sugar};
-use crate::{Field, Name, Span, Type, TypeKind, with_stack};
+use crate::{Constant, Field, Name, Span, Type, TypeKind, with_stack};
 
 type Captures = Vec<(Name, Span)>;
 
@@ -97,7 +98,17 @@ impl Parser<'_> {
         Ok(sugar::cons_pattern(self.span_from(start), head, tail))
     }
 
-    pub(super) fn pattern_operand(&mut self) -> Parsed<Pattern> {
+    /// As an operand, but an atom is no tag: the parentheses after it are the next parameter.
+    pub(super) fn parameter_pattern(&mut self) -> Parsed<Pattern> {
+        let start = self.next.start;
+        if !self.at(Token::Atom) {
+            return self.pattern_operand();
+        }
+        let atom = TypeKind::Singleton(Constant::Atom(self.name_after(1)?));
+        Ok(type_pattern(self.type_from(start, atom)))
+    }
+
+    fn pattern_operand(&mut self) -> Parsed<Pattern> {
         use Token::*;
         let start = self.next.start;
         let kind = match self.next.token {
@@ -129,6 +140,7 @@ impl Parser<'_> {
             | Question
             | Bottom
             | Top
+            | Hash
             | Keyword(self::Keyword::True | self::Keyword::False) => PatternKind::Type(self.type_operand()?),
             _ => return Err(self.expected("a pattern")),
         };
@@ -137,15 +149,25 @@ impl Parser<'_> {
 
     fn at_record_type(&self) -> bool {
         let label = scan(self.text, self.next.end);
-        label.token != Token::CloseBrace
-            && matches!(scan(self.text, label.end).token, Token::Colon | Token::Question)
+        match (label.token, scan(self.text, label.end).token) {
+            (Token::CloseBrace, _) => false,
+            (Token::Open | Token::OpenBrace, _) | (_, Token::Colon | Token::Question) => true,
+            (_, after) => continues_keys(after),
+        }
     }
 
     fn bracketed_pattern(&mut self) -> Parsed<Pattern> {
         let start = self.next.start;
         self.advance();
-        let mut components = Vec::new();
-        self.until(Token::Close, |parser| parser.annotated_pattern().map(|each| components.push(each)))?;
+        let (mut components, mut rest) = (Vec::new(), None);
+        self.until(Token::Close, |parser| match parser.at_rest() {
+            true => parser.rest().map(|ty| rest = Some(ty)),
+            false => parser.annotated_pattern().map(|each| components.push(each)),
+        })?;
+        if rest.is_some() {
+            let items = components.iter().map(as_type).collect::<Parsed<_>>()?;
+            return Ok(type_pattern(self.type_from(start, TypeKind::tuple(items, rest))));
+        }
         Ok(match <[Pattern; 1]>::try_from(components) {
             Ok([only]) => only,
             Err(components) => self.pattern_from(start, PatternKind::Tuple(components)),

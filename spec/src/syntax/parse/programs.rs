@@ -8,6 +8,7 @@ use crate::term::{Definition, Item, Program};
 impl Parser<'_> {
     pub fn program(&mut self) -> (Program, Vec<Broken>) {
         let (mut program, mut broken) = (Program::default(), Vec::new());
+        self.in_program = true;
         while !self.at(Token::End) {
             let start = self.next.start;
             let name = self.name_of_let();
@@ -24,6 +25,7 @@ impl Parser<'_> {
     /// Whether a top-level item, or the end, could be next.
     pub(super) fn at_item(&self) -> bool {
         matches!(self.next.token, Token::End | Token::Keyword(Keyword::Let | Keyword::Type | Keyword::Val))
+            || self.at_class()
     }
 
     fn item(&mut self, program: &mut Program) -> Parsed<()> {
@@ -41,8 +43,9 @@ impl Parser<'_> {
                 self.hidden.bind(&name);
                 program.items.push(Item::Val { name, span, ty });
             }
+            Token::Word if self.at_class() => self.declaration()?,
             Token::Hash => self.directive(program)?,
-            _ => return Err(self.expected("`let`, `type` or `val`")),
+            _ => return Err(self.expected("`let`, `type`, `class` or `val`")),
         }
         self.end_of_item()
     }
@@ -93,7 +96,7 @@ impl Parser<'_> {
         term.map(drop)
     }
 
-    /// Moves past a faulty item: to a `type`, a `val`, or a `let` that is indented no more than it.
+    /// Moves past a faulty item: to a `type`, a `class`, a `val`, or a `let` that is indented no more than it.
     fn skip_item(&mut self, start: usize, fault: usize) {
         let margin = self.indentation(start).unwrap_or(0);
         self.next = scan(self.text, fault.max(start));
@@ -103,6 +106,7 @@ impl Parser<'_> {
                 Token::Keyword(Keyword::Let | Keyword::Type | Keyword::Val) => {
                     self.indentation(self.next.start).is_some_and(|columns| columns <= margin)
                 }
+                Token::Word if self.class_ends_term() => self.indentation(self.next.start).is_some(),
                 _ => false,
             };
             if resumes && self.next.start > start {
@@ -113,7 +117,7 @@ impl Parser<'_> {
     }
 
     /// The blanks before `offset`, if nothing else stands before it on its line.
-    fn indentation(&self, offset: usize) -> Option<usize> {
+    pub(super) fn indentation(&self, offset: usize) -> Option<usize> {
         let before = self.text[..offset].trim_end_matches(|c: char| c != '\n' && c.is_whitespace());
         (before.is_empty() || before.ends_with('\n')).then(|| self.text[before.len()..offset].chars().count())
     }

@@ -89,11 +89,8 @@ impl Parser<'_> {
             return Err(self.expected("`of` and the length of the tuples"));
         }
         let arity = self.count("the length of the tuples")?;
-        if index >= arity || arity == 1 {
-            let message = match arity {
-                1 => "there is no tuple of length 1".into(),
-                _ => format!("a tuple of length {arity} has no component {index}: the first is 0"),
-            };
+        if index >= arity {
+            let message = format!("a tuple of length {arity} has no component {index}: the first is 0");
             return Err(Error::invalid(self.span_from(start), message));
         }
         Ok(Query::Project { index, arity, tuple: self.next_operand()? })

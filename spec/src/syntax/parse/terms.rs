@@ -118,7 +118,8 @@ impl Parser<'_> {
     fn at_argument(&self) -> bool {
         use Token::*;
         match self.next.token {
-            Word | Generated | Digits | Text | Atom | Open | OpenBracket | OpenBrace => true,
+            Word => !self.class_ends_term(),
+            Generated | Digits | Text | Atom | Open | OpenBracket | OpenBrace => true,
             Keyword(keyword) => matches!(keyword, self::Keyword::True | self::Keyword::False),
             Hash => self.internal,
             _ => false,

@@ -2,9 +2,8 @@
 
 use super::{Parsed, Parser};
 use crate::syntax::lexer::{Keyword, Token, is_greek};
-use crate::syntax::wellformed::distinct_labels;
 use crate::syntax::{Error, check_type};
-use crate::{Constant, Equation, Field, Integer, Type, TypeKind};
+use crate::{Constant, Equation, Integer, Type, TypeKind};
 
 /// The type that a word always stands for.
 #[inline]
@@ -22,7 +21,7 @@ pub(in crate::syntax) fn basic_type(word: &str) -> Option<TypeKind> {
 
 impl Parser<'_> {
     #[inline]
-    fn type_from(&self, start: usize, kind: TypeKind) -> Type {
+    pub(super) fn type_from(&self, start: usize, kind: TypeKind) -> Type {
         Type::at(self.span_from(start), kind)
     }
 
@@ -34,13 +33,6 @@ impl Parser<'_> {
             check_type(&ty, &self.declarations)?;
         }
         Ok(ty)
-    }
-
-    /// `type A = s and B('a) = t`
-    pub fn declaration(&mut self) -> Parsed<()> {
-        self.expect(Token::Keyword(Keyword::Type), "`type`")?;
-        let group = self.equations(Self::ty)?;
-        self.declarations.to_mut().declare(group)
     }
 
     pub(super) fn ty(&mut self) -> Parsed<Type> {
@@ -61,7 +53,7 @@ impl Parser<'_> {
         Ok(ty)
     }
 
-    fn equations(&mut self, body: fn(&mut Self) -> Parsed<Type>) -> Parsed<Vec<Equation>> {
+    pub(super) fn equations(&mut self, body: fn(&mut Self) -> Parsed<Type>) -> Parsed<Vec<Equation>> {
         let mut equations = Vec::new();
         loop {
             let (span, name) = (self.next_span(), self.slice().into());
@@ -175,7 +167,9 @@ impl Parser<'_> {
                 self.advance();
                 TypeKind::Not(self.nested(Self::type_operand)?)
             }
-            Token::OpenBrace => self.nested(Self::record_type)?,
+            Token::OpenBrace => self.nested(Self::map_type)?,
+            Token::Atom => self.tag_or_atom()?,
+            Token::Hash => self.nested(Self::instance_type)?,
             Token::OpenBracket => {
                 self.advance();
                 self.expect(Token::CloseBracket, "`]` (the type of lists is `List(t)`)")?;
@@ -192,21 +186,6 @@ impl Parser<'_> {
     fn symbol(&mut self, kind: TypeKind) -> TypeKind {
         self.advance();
         kind
-    }
-
-    fn bracketed_type(&mut self) -> Parsed<Type> {
-        let start = self.next.start;
-        self.advance();
-        let mut components = Vec::new();
-        if !self.at(Token::Close) {
-            let first = self.ty()?;
-            if self.eat(Token::Close) {
-                return Ok(first);
-            }
-            components = self.chain(first, Token::Comma, Self::ty)?;
-        }
-        self.expect(Token::Close, "`,` or `)`")?;
-        Ok(self.type_from(start, TypeKind::Tuple(components)))
     }
 
     #[inline]
@@ -239,29 +218,5 @@ impl Parser<'_> {
             return Err(Error::syntax(dots, "an interval needs a bound; all integers are `Int`"));
         }
         Ok(TypeKind::Interval(low, bounded.then(|| self.integer()).transpose()?))
-    }
-
-    fn record_type(&mut self) -> Parsed<TypeKind> {
-        let start = self.next.start;
-        self.advance();
-        let (mut fields, mut open) = (Vec::new(), false);
-        self.until(Token::CloseBrace, |parser| {
-            if parser.eat_open_end()? {
-                open = true;
-                return Ok(());
-            }
-            let (label, optional) = (parser.label()?, parser.eat(Token::Question));
-            parser.expect(Token::Colon, "`:`")?;
-            fields.push(Field { label, optional, ty: parser.ty()? });
-            Ok(())
-        })?;
-        distinct_labels(&fields, self.span_from(start))?;
-        Ok(TypeKind::Record { fields, open })
-    }
-
-    /// Takes the `..` that ends an open record.
-    pub(super) fn eat_open_end(&mut self) -> Parsed<bool> {
-        let open = self.eat(Token::DotDot);
-        if open && !self.at(Token::CloseBrace) { Err(self.expected("`}` after `..`")) } else { Ok(open) }
     }
 }

@@ -217,10 +217,8 @@ impl Page<'_> {
             self.show(format_args!("#system {system}"));
             self.new_line();
         }
-        // One group serves whichever of the types use each other.
-        for (index, equation) in program.declarations.equations().iter().enumerate() {
-            self.text(if index == 0 { "type " } else { "and " });
-            self.declared(equation);
+        if !program.declarations.equations().is_empty() {
+            self.declarations(&program.declarations);
             self.new_line();
         }
         for item in &program.items {

@@ -1,19 +1,37 @@
 //! Elements of the domain.
 
 use super::{Page, print_label};
-use crate::{Approximation, ApproximationKind, Element, Shape};
+use crate::{Approximation, ApproximationKind, Conduct, Element, ElementView, Instance};
 
 impl Page<'_> {
     pub(super) fn element(&mut self, element: &Element) {
-        match &element.kind().shape {
-            Shape::Constant(constant) => self.constant(constant),
-            Shape::Tuple(components) => self.list(["(", ")"], components, Self::element),
-            Shape::Record(fields) => self.list(["{", "}"], fields, |page, (label, value)| {
-                page.text(&print_label(label));
-                page.text(" = ");
-                page.element(value);
-            }),
-            Shape::Relation(pairs) => self.list(["fn{", "}"], pairs, |page, (input, output)| {
+        match element.view() {
+            ElementView::Constant(constant) => self.constant(constant),
+            ElementView::Tuple([only]) => self.list(["(", ",)"], [only], Self::element),
+            ElementView::Tuple(components) => self.list(["(", ")"], components, Self::element),
+            ElementView::Map { fields, entries } => {
+                let fields = fields.iter().map(|(label, value)| (Ok(label), value));
+                let entries = entries.iter().map(|[key, value]| (Err(key), value));
+                self.list(["{", "}"], fields.chain(entries), |page, (key, value)| {
+                    match key {
+                        Ok(label) => page.text(&print_label(label)),
+                        Err(key) => page.element(key),
+                    }
+                    page.text(if key.is_ok() { " = " } else { " => " });
+                    page.element(value);
+                });
+            }
+            ElementView::Tag(name, content) => {
+                self.prefixed("`", name);
+                match content.view() {
+                    ElementView::Tuple([_, _, ..]) if content.kind().labels.is_empty() => {
+                        self.element(content)
+                    }
+                    _ => self.list(["(", ")"], [content], Self::element),
+                }
+            }
+            ElementView::Instance(instance) => self.instance(&instance),
+            ElementView::Relation(pairs) => self.list(["fn{", "}"], pairs, |page, (input, output)| {
                 page.element(input);
                 page.text(" => ");
                 match output {
@@ -23,6 +41,30 @@ impl Page<'_> {
             }),
         }
         element.kind().labels.iter().for_each(|label| self.prefixed("^'", label));
+    }
+
+    fn instance(&mut self, instance: &Instance) {
+        self.list(["new{", "}"], &instance.classes, |page, (class, conducts)| {
+            page.text(class);
+            if !conducts.is_empty() {
+                page.list(["(", ")"], conducts, Self::conduct);
+            }
+        });
+        if instance.identity > 0 {
+            self.show(format_args!("#{}", instance.identity));
+        }
+    }
+
+    fn conduct(&mut self, conduct: &Conduct) {
+        if *conduct == Conduct::default() {
+            return self.text("_");
+        }
+        let gives = conduct.gives.iter().map(|element| ("gives ", element));
+        let refuses = conduct.refuses.iter().map(|element| ("refuses ", element));
+        self.sequence(["", "", ""], gives.chain(refuses), |page, (verb, element)| {
+            page.text(verb);
+            page.element(element);
+        });
     }
 
     pub(super) fn approximation(&mut self, approximation: &Approximation) {

@@ -1,6 +1,7 @@
 //! Trees as text.
 
 mod binders;
+mod declarations;
 mod elements;
 mod literals;
 mod page;
@@ -15,7 +16,7 @@ use page::Page;
 
 use super::Query;
 use crate::term::{Pattern, Program, Scheme, Term};
-use crate::{Approximation, Constant, Element, Equation, Substitution, Type};
+use crate::{Approximation, Class, Constant, Declarations, Element, Equation, Substitution, Type};
 use std::fmt;
 
 /// The spelling of connectives.
@@ -61,7 +62,9 @@ macro_rules! printable {
 
 printable! {
     Approximation => Page::approximation,
+    Class => Page::class,
     Constant => Page::constant,
+    Declarations => Page::declarations,
     Element => Page::element,
     Equation => Page::declared,
     Pattern => Page::pattern,

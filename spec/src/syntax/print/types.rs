@@ -1,7 +1,7 @@
 //! Types, with the parentheses that their structure needs.
 
 use super::{Page, print_label};
-use crate::{Equation, Field, Type, TypeKind};
+use crate::{Equation, Field, Type, TypeKind, TypeView};
 
 /// How tightly a form binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,37 +47,60 @@ impl Page<'_> {
     }
 
     fn type_form(&mut self, ty: &Type) {
-        match ty.kind() {
-            TypeKind::Any => self.text("Any"),
-            TypeKind::Empty => self.text("Empty"),
-            TypeKind::String => self.text("String"),
-            TypeKind::Atom => self.text("Atom"),
-            TypeKind::Bool => self.text("Bool"),
-            TypeKind::Unknown => self.text("?"),
-            TypeKind::Singleton(constant) => self.constant(constant),
-            TypeKind::Interval(None, None) => self.text("Int"),
-            TypeKind::Interval(low, high) => {
+        match ty.view() {
+            TypeView::Any => self.text("Any"),
+            TypeView::Empty => self.text("Empty"),
+            TypeView::String => self.text("String"),
+            TypeView::Atom => self.text("Atom"),
+            TypeView::Bool => self.text("Bool"),
+            TypeView::Unknown => self.text("?"),
+            TypeView::Singleton(constant) => self.constant(constant),
+            TypeView::Interval(None, None) => self.text("Int"),
+            TypeView::Interval(low, high) => {
                 low.iter().for_each(|low| self.show(low));
                 self.text("..");
                 high.iter().for_each(|high| self.show(high));
             }
-            TypeKind::Variable(name) => self.prefixed("'", name),
-            TypeKind::Tuple(components) => self.list(["(", ")"], components, Self::component),
-            TypeKind::Record { fields, open } => {
-                self.list(["{", "}"], fields.iter().map(Some).chain(open.then_some(None)), Self::field);
+            TypeView::Variable(name) => self.prefixed("'", name),
+            TypeView::Tuple { items: [only], rest: None } => self.list(["(", ",)"], [only], Self::component),
+            TypeView::Tuple { items, rest } => {
+                let parts = items.iter().map(|item| (item, false)).chain(rest.map(|rest| (rest, true)));
+                self.list(
+                    ["(", ")"],
+                    parts,
+                    |page, (ty, is_rest)| if is_rest { page.rest(ty) } else { page.component(ty) },
+                );
             }
-            TypeKind::Arrow(..) => self.group(0, |page| page.arrows(ty)),
-            TypeKind::Union(cases) if cases.is_empty() => self.text("Empty"),
-            TypeKind::Union(cases) => self.connect(["| ", "∨ "], Level::Intersection, cases),
-            TypeKind::Intersection(parts) if parts.is_empty() => self.text("Any"),
-            TypeKind::Intersection(parts) => self.connect(["& ", "∧ "], Level::Operand, parts),
-            TypeKind::Difference(..) => self.group(0, |page| page.differences(ty)),
-            TypeKind::Not(inner) => {
+            TypeView::Map { fields, domains } => self.map_type(fields, domains),
+            TypeView::Tag(name, content) => {
+                self.prefixed("`", name);
+                match content.view() {
+                    TypeView::Tuple { items: [_, _, ..], rest: None } => self.ty(content),
+                    _ => self.list(["(", ")"], [content], Self::component),
+                }
+            }
+            TypeView::Instance(class, bounds) => {
+                self.show(format_args!("#{class}"));
+                if !bounds.is_empty() {
+                    self.list(["(", ")"], bounds, |page, [lower, upper]| {
+                        page.component(lower);
+                        page.symbol(" <= ", " ≤ ");
+                        page.component(upper);
+                    });
+                }
+            }
+            TypeView::Arrow(..) => self.group(0, |page| page.arrows(ty)),
+            TypeView::Union([]) => self.text("Empty"),
+            TypeView::Union(cases) => self.connect(["| ", "∨ "], Level::Intersection, cases),
+            TypeView::Intersection([]) => self.text("Any"),
+            TypeView::Intersection(parts) => self.connect(["& ", "∧ "], Level::Operand, parts),
+            TypeView::Difference(..) => self.group(0, |page| page.differences(ty)),
+            TypeView::Not(inner) => {
                 self.symbol("~", "¬");
                 self.group(0, |page| page.type_at(Level::Operand, inner));
             }
-            TypeKind::Where(body, equations) => self.group(0, |page| page.recursion(body, equations)),
-            TypeKind::Named(name, arguments) => {
+            TypeView::Where(body, equations) => self.group(0, |page| page.recursion(body, equations)),
+            TypeView::Named(name, arguments) => {
                 self.text(name);
                 if !arguments.is_empty() {
                     self.list(["(", ")"], arguments, Self::component);
@@ -91,8 +114,31 @@ impl Page<'_> {
         self.type_at(Level::Arrow, ty);
     }
 
-    fn field(&mut self, field: Option<&Field>) {
-        let Some(field) = field else { return self.text("..") };
+    fn rest(&mut self, rest: &Type) {
+        if rest.view() == TypeView::Any {
+            return self.text("..");
+        }
+        self.text("...");
+        let starts_with_dots = matches!(written(rest).view(), TypeView::Interval(None, Some(_)));
+        self.parenthesized(starts_with_dots, |page| page.type_at(Level::Operand, rest));
+    }
+
+    fn map_type(&mut self, fields: &[Field], domains: &[[Type; 2]]) {
+        let count = fields.len() + domains.len();
+        self.list(["{", "}"], 0..count, |page, index| {
+            let Some([keys, values]) = index.checked_sub(fields.len()).map(|at| &domains[at]) else {
+                return page.field(&fields[index]);
+            };
+            if index + 1 == count && keys.view() == TypeView::Any && values.view() == TypeView::Any {
+                return page.text("..");
+            }
+            page.component(keys);
+            page.text(" => ");
+            page.component(values);
+        });
+    }
+
+    fn field(&mut self, field: &Field) {
         self.text(&print_label(&field.label));
         self.text(if field.optional { "?: " } else { ": " });
         self.component(&field.ty);

@@ -1,15 +1,23 @@
-//! Which trees are types: names resolve, labels differ, and recursion is guarded and regular.
+//! Which trees are types: names resolve, labels differ, key domains are whole kinds, and recursion is guarded and regular.
 //!
 //! One walk numbers each equation and parameter, and notes what the two conditions on recursion need.
 
+mod classes;
 mod guarded;
+mod keys;
 mod regular;
+mod variance;
+
+pub use keys::KeyKind;
 
 use super::lexer::{Token, is_greek, sole_token};
 use super::parse::basic_type;
 use super::print::print_label;
 use super::{Error, closest, print_variable};
-use crate::{Declarations, Equation, Field, Name, Span, Type, TypeKind, with_stack};
+use crate::{
+    Constant, Declarations, Element, ElementView, Equation, Field, Name, Span, Type, TypeKind, TypeView,
+    with_stack,
+};
 use guarded::{Callee, Exposure, Head};
 use regular::Flow;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,28 +31,41 @@ type Id = usize;
 pub fn check_type(ty: &Type, declarations: &Declarations) -> Result<(), Error> {
     let mut walk = Walk::new(declarations);
     walk.visit(ty, None)?;
-    walk.finish().map(drop)
+    declarations.check_keys(&walk.finish()?.1)
 }
 
 impl Declarations {
     /// Declares a group of types, which may use each other and the earlier ones. After an error nothing
     /// is declared.
     pub fn declare(&mut self, group: Vec<Equation>) -> Result<(), Error> {
-        if let Some(Equation { name, span, .. }) = group.iter().find(|each| self.get(&each.name).is_some()) {
-            let why = if name.as_str() == "List" { "built in" } else { "already declared" };
-            return Err(Error::invalid(*span, format!("the type `{name}` is {why}")));
-        }
-        let mut walk = Walk { closed: true, ..Walk::new(self) };
-        walk.group(&group, None, None)?;
-        let exposure = walk.finish()?;
-        let mut id = 0;
-        for equation in group {
-            let count = equation.parameters.len();
-            let exposed = (1..=count).map(|offset| exposure.exposes(id, id + offset)).collect();
-            self.push(equation, exposed);
-            id += 1 + count;
-        }
-        Ok(())
+        group.iter().try_for_each(|equation| self.check_new(equation))?;
+        let (exposure, keys) = Walk::declared(self, &group)?;
+        self.atomically(|all| {
+            let mut id = 0;
+            for equation in group {
+                let count = equation.parameters.len();
+                let exposed = (1..=count).map(|offset| exposure.exposes(id, id + offset)).collect();
+                all.push(equation, exposed, None);
+                id += 1 + count;
+            }
+            all.check_keys(&keys)
+        })
+    }
+
+    /// Undoes what `declare` added if it fails.
+    fn atomically(&mut self, declare: impl FnOnce(&mut Self) -> Checked) -> Checked {
+        let count = self.equations().len();
+        declare(self).inspect_err(|_| self.truncate(count))
+    }
+
+    fn check_new(&self, Equation { name, span, .. }: &Equation) -> Checked {
+        let what = if self.class(name).is_some() { "class" } else { "type" };
+        let why = if name.as_str() == "List" { "built in" } else { "already declared" };
+        self.get(name).map_or(Ok(()), |_| Err(Error::invalid(*span, format!("the {what} `{name}` is {why}"))))
+    }
+
+    fn check_keys(&self, domains: &[Type]) -> Checked {
+        domains.iter().try_for_each(|keys| self.key_kinds(keys).map(drop))
     }
 }
 
@@ -52,7 +73,7 @@ impl Declarations {
 #[derive(Default)]
 struct Binder<'a> {
     equation: Option<&'a Equation>,
-    /// What its body has outside every tuple, record and arrow.
+    /// What its body has outside every constructor.
     heads: Vec<Head<'a>>,
     /// Whether it stands in the body of an equation with parameters.
     may_capture: bool,
@@ -70,6 +91,10 @@ struct Walk<'a> {
     flows: Vec<Flow<'a>>,
     /// Shared subtrees seen in the present scope, which need no second visit.
     seen: FxHashSet<&'a Type>,
+    /// The key domains met. They are checked last, as they may use the names being declared.
+    keys: Vec<Type>,
+    /// The binders below this number are being declared; the others belong to a `where`.
+    declared: Id,
 }
 
 /// Where to note the heads of a subtree; `None` under a constructor, or outside any equation.
@@ -86,13 +111,26 @@ impl<'a> Walk<'a> {
             mentions: Vec::new(),
             flows: Vec::new(),
             seen: FxHashSet::default(),
+            keys: Vec::new(),
+            declared: 0,
         }
     }
 
-    fn finish(self) -> Result<Exposure, Error> {
+    /// Checks a group of equations that is being declared.
+    fn declared(
+        declarations: &'a Declarations,
+        group: &'a [Equation],
+    ) -> Result<(Exposure, Vec<Type>), Error> {
+        let declared = group.iter().map(|equation| 1 + equation.parameters.len()).sum();
+        let mut walk = Walk { closed: true, declared, ..Walk::new(declarations) };
+        walk.group(group, None, None)?;
+        walk.finish()
+    }
+
+    fn finish(self) -> Result<(Exposure, Vec<Type>), Error> {
         let exposure = guarded::check(&self.binders)?;
         regular::check(self.binders.len(), &self.flows)?;
-        Ok(exposure)
+        Ok((exposure, self.keys))
     }
 
     #[inline]
@@ -109,30 +147,64 @@ impl<'a> Walk<'a> {
     }
 
     fn compound(&mut self, ty: &'a Type, mut heads: Heads<'_, 'a>) -> Checked {
-        match ty.kind() {
-            TypeKind::Variable(name) => self.variable(name, ty.span(), heads),
-            TypeKind::Named(name, arguments) => self.named(name, arguments, ty.span(), heads),
-            TypeKind::Where(body, equations) => self.group(equations, Some(body), heads),
-            TypeKind::Tuple(components) if components.len() == 1 => {
-                Err(Error::invalid(ty.span(), "a tuple cannot have exactly one component"))
+        match ty.view() {
+            TypeView::Variable(name) => self.variable(name, ty.span(), heads),
+            TypeView::Named(name, arguments) => self.named(name, arguments, ty.span(), heads),
+            TypeView::Where(body, equations) => self.group(equations, Some(body), heads),
+            TypeView::Tuple { items, rest } => {
+                items.iter().chain(rest).try_for_each(|each| self.visit(each, None))
             }
-            TypeKind::Tuple(components) => components.iter().try_for_each(|each| self.visit(each, None)),
-            TypeKind::Record { fields, .. } => {
+            TypeView::Map { fields, domains } => {
                 distinct_labels(fields, ty.span())?;
-                fields.iter().try_for_each(|field| self.visit(&field.ty, None))
+                fields.iter().try_for_each(|field| self.visit(&field.ty, None))?;
+                domains.iter().try_for_each(|[keys, values]| {
+                    self.key_domain(keys).and_then(|()| self.visit(values, None))
+                })
             }
-            TypeKind::Arrow(domain, codomain) => {
+            TypeView::Tag(_, content) => self.visit(content, None),
+            TypeView::Instance(name, bounds) => {
+                let class = self
+                    .declarations
+                    .class(name)
+                    .ok_or_else(|| self.declarations.unknown_class(name, ty.span()))?;
+                check_arity(name, class.parameters.len(), bounds.len(), ty.span())?;
+                bounds.as_flattened().iter().try_for_each(|bound| self.visit(bound, None))
+            }
+            TypeView::Arrow(domain, codomain) => {
                 self.visit(domain, None).and_then(|()| self.visit(codomain, None))
             }
-            TypeKind::Union(parts) | TypeKind::Intersection(parts) => {
+            TypeView::Union(parts) | TypeView::Intersection(parts) => {
                 parts.iter().try_for_each(|part| self.visit(part, heads.as_deref_mut()))
             }
-            TypeKind::Difference(left, right) => {
+            TypeView::Difference(left, right) => {
                 self.visit(left, heads.as_deref_mut()).and_then(|()| self.visit(right, heads))
             }
-            TypeKind::Not(inner) => self.visit(inner, heads),
+            TypeView::Not(inner) => self.visit(inner, heads),
             _ => Ok(()),
         }
+    }
+
+    fn key_domain(&mut self, keys: &'a Type) -> Checked {
+        if keys.view() == TypeView::Any {
+            return Ok(());
+        }
+        self.visit(keys, None)?;
+        let mut pending = vec![keys];
+        while let Some(part) = pending.pop() {
+            match part.view() {
+                TypeView::Union(parts) | TypeView::Intersection(parts) => pending.extend(parts),
+                TypeView::Named(name, _)
+                    if self.names.get(name.as_str()).is_some_and(|&id| id >= self.declared) =>
+                {
+                    let message =
+                        format!("`{name}` is no key domain: it is defined by a `where`, not by `type`");
+                    return Err(Error::invalid(part.span(), message));
+                }
+                _ => {}
+            }
+        }
+        self.keys.push(keys.clone());
+        Ok(())
     }
 
     fn variable(&mut self, name: &Name, span: Span, heads: Heads<'_, 'a>) -> Checked {
@@ -152,14 +224,7 @@ impl<'a> Walk<'a> {
 
     fn named(&mut self, name: &'a Name, arguments: &'a [Type], span: Span, heads: Heads<'_, 'a>) -> Checked {
         let (callee, arity) = self.resolve(name).ok_or_else(|| self.unknown(name, span))?;
-        if arity != arguments.len() {
-            let takes = match arity {
-                0 => "no argument".into(),
-                1 => "1 argument".into(),
-                _ => format!("{arity} arguments"),
-            };
-            return Err(Error::invalid(span, format!("`{name}` takes {takes}, not {}", arguments.len())));
-        }
+        check_arity(name, arity, arguments.len(), span)?;
         let mut heads_of_arguments = Vec::new();
         for (index, argument) in arguments.iter().enumerate() {
             let (first, mut found) = (self.mentions.len(), Vec::new());
@@ -283,6 +348,16 @@ fn restore<'a>(scope: &mut FxHashMap<&'a str, Id>, name: &'a str, hidden: Option
     };
 }
 
+fn check_arity(name: &str, arity: usize, given: usize, span: Span) -> Checked {
+    let takes = match arity {
+        _ if arity == given => return Ok(()),
+        0 => "no argument".into(),
+        1 => "1 argument".into(),
+        _ => format!("{arity} arguments"),
+    };
+    Err(Error::invalid(span, format!("`{name}` takes {takes}, not {given}")))
+}
+
 fn definable(name: &str, span: Span) -> Checked {
     if basic_type(name).is_some() {
         Err(Error::invalid(span, format!("the type `{name}` is built in")))
@@ -302,6 +377,20 @@ pub(super) fn distinct_labels(fields: &[Field], record: Span) -> Checked {
         Some(field) => Err(Error::invalid(record, repeated_label(&field.label))),
         None => Ok(()),
     }
+}
+
+/// The keys of a map, as an element, differ and have no labels of their own.
+pub(super) fn distinct_keys(entries: &[[Element; 2]]) -> Checked {
+    let mut seen = FxHashSet::default();
+    entries.iter().try_for_each(|[key, _]| {
+        let message = match key.view() {
+            _ if !key.kind().labels.is_empty() => "a key belongs to no type variable".into(),
+            _ if seen.insert(key) => return Ok(()),
+            ElementView::Constant(Constant::Atom(label)) => repeated_label(label),
+            _ => format!("the key {key:.60} is given twice"),
+        };
+        Err(Error::invalid(key.span(), message))
+    })
 }
 
 pub(super) fn repeated_label(label: &str) -> String {

@@ -1,0 +1,79 @@
+//! The grammar of `type` and `class` items.
+
+use super::{Parsed, Parser};
+use crate::syntax::lexer::{Keyword, Token, scan};
+use crate::syntax::scope::is_capitalized;
+use crate::{Class, Modifier, Variance};
+
+impl Parser<'_> {
+    /// `type A = s and B('a) = t`, or all the classes that follow each other here, which may use each other.
+    pub fn declaration(&mut self) -> Parsed<()> {
+        if !self.at_class() {
+            self.expect(Token::Keyword(Keyword::Type), "`type` or `class`")?;
+            let group = self.equations(Self::ty)?;
+            return self.declarations.to_mut().declare(group);
+        }
+        let mut group = Vec::new();
+        while self.at_class() {
+            group.push(self.class()?);
+        }
+        self.declarations.to_mut().declare_classes(group)
+    }
+
+    pub(super) fn at_class(&self) -> bool {
+        self.after_class_keyword().is_some()
+    }
+
+    /// Where `class`, `disjoint class` or `final class` ends, if that is next.
+    fn after_class_keyword(&self) -> Option<usize> {
+        let keyword = match self.slice() {
+            "class" => self.next,
+            "disjoint" | "final" => scan(self.text, self.next.end),
+            _ => return None,
+        };
+        (&self.text[keyword.start..keyword.end] == "class").then_some(keyword.end)
+    }
+
+    /// Whether a class is declared here, where a term could go on. Its keywords are names if the program has
+    /// bound `class`, and in a term that is read by itself, whose variables may be free.
+    #[inline]
+    pub(super) fn class_ends_term(&self) -> bool {
+        self.in_program
+            && !self.hidden.binds_class()
+            && self.after_class_keyword().is_some_and(|end| {
+                let name = scan(self.text, end);
+                name.token == Token::Word
+                    && (is_capitalized(&self.text[name.start..])
+                        || self.indentation(self.next.start).is_some())
+            })
+    }
+
+    fn class(&mut self) -> Parsed<Class> {
+        let modifier = match () {
+            () if self.eat_word("disjoint") => Modifier::Disjoint,
+            () if self.eat_word("final") => Modifier::Final,
+            () => Modifier::Open,
+        };
+        self.advance();
+        let mut class = Class { span: self.next_span(), ..Class::new(self.slice().into(), modifier) };
+        self.expect(Token::Word, "the name of a class")?;
+        if self.eat(Token::Open) {
+            self.until(Token::Close, |parser| {
+                let variance = match () {
+                    () if parser.eat(Token::Plus) => Variance::Covariant,
+                    () if parser.eat(Token::Minus) => Variance::Contravariant,
+                    () => Variance::Invariant,
+                };
+                parser.variable().map(|name| class.parameters.push((name, variance)))
+            })?;
+        }
+        let mut separator = Token::Less;
+        while self.eat(std::mem::replace(&mut separator, Token::Comma)) {
+            if !self.at(Token::Word) {
+                return Err(self.expected("the name of a parent class"));
+            }
+            class.parents.push(self.new_operand()?);
+        }
+        Ok(class)
+    }
+}
