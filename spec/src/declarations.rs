@@ -16,6 +16,12 @@ pub struct Declarations {
     classes: Vec<Option<Class>>,
 }
 
+impl std::hash::Hash for Declarations {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.equations.hash(state);
+    }
+}
+
 static LIST: LazyLock<Equation> = LazyLock::new(|| {
     let item = Type::from(TypeKind::Variable("a".into()));
     let tail = TypeKind::Named("List".into(), vec![item.clone()]).into();

@@ -1,7 +1,7 @@
 //! Gradual types, from their equations. Each relation and operator is the static one on the extrema.
 
 use crate::types::Model;
-use semsub_spec::{Equation, Field, Limit, Name, Resource, Span, Type, TypeKind, with_stack};
+use semsub_spec::{Equation, Limit, Name, Operation, Resource, Span, Type, TypeKind, TypeView, with_stack};
 use std::collections::{HashMap, HashSet};
 
 type Limited<T> = Result<T, Limit>;
@@ -96,6 +96,21 @@ pub fn field(model: &Model, t: &Type, label: &Name) -> Limited<Option<Type>> {
     between(&min, &max, |t| model.field(t, label))
 }
 
+/// `op(τ, …) = op(τ↓, …) ∨ (? ∧ op(τ↑, …))`
+pub fn operate(model: &Model, operation: &Operation) -> Limited<Option<Type>> {
+    let (min, max) = (operation.try_map(|t| minimum(model, t))?, operation.try_map(|t| maximum(model, t))?);
+    between(&min, &max, |operation| model.operate(operation))
+}
+
+/// Whether an argument of type `σ` may be passed for `τ`: `σ↓ ≤ τ↑` if `σ↓` is not empty, and else `σ↑ ∧ τ↑ ≄ 𝟘`.
+pub fn compatible(model: &Model, s: &Type, t: &Type) -> Limited<bool> {
+    let ([s_min, s_max], t_max) = (extrema(model, s)?, maximum(model, t)?);
+    match model.is_empty(&s_min)? {
+        false => model.subtype(&s_min, &t_max),
+        true => Ok(!model.is_empty(&TypeKind::Intersection(vec![s_max, t_max]).into())?),
+    }
+}
+
 /// `f(surely) ∨ (? ∧ f(possibly))`, where both are defined.
 fn between<T: PartialEq>(
     surely: T,
@@ -135,31 +150,17 @@ const STEPS: u64 = 200_000;
 
 impl Walk<'_> {
     fn extremum(&mut self, ty: &Type, greatest: bool) -> Limited<Type> {
-        use TypeKind::*;
         self.steps += 1;
         if self.steps > STEPS {
             return Err(Limit { resource: Resource::Work, allowed: STEPS });
         }
-        let model = self.model;
-        let mut go = |ty: &Type, flip: bool| with_stack(|| self.extremum(ty, greatest != flip));
-        let mut each = |types: &[Type]| types.iter().map(|ty| go(ty, false)).collect::<Limited<Vec<_>>>();
-        Ok(Type::from(match ty.kind() {
-            Unknown if greatest => Any,
-            Unknown => Empty,
-            Tuple(types) => Tuple(each(types)?),
-            Union(types) => Union(each(types)?),
-            Intersection(types) => Intersection(each(types)?),
-            Record { fields, open } => {
-                let fields =
-                    fields.iter().map(|field| Ok(Field { ty: go(&field.ty, false)?, ..field.clone() }));
-                Record { fields: fields.collect::<Limited<_>>()?, open: *open }
+        match ty.view() {
+            TypeView::Unknown => Ok(if greatest { TypeKind::Any } else { TypeKind::Empty }.into()),
+            TypeView::Named(..) | TypeView::Where(..) if !is_static(self.model, ty) => {
+                Ok(TypeKind::Named(self.name(ty, greatest)?, Vec::new()).into())
             }
-            Arrow(s, t) => Arrow(go(s, true)?, go(t, false)?),
-            Difference(s, t) => Difference(go(s, false)?, go(t, true)?),
-            Not(t) => Not(go(t, true)?),
-            Named(..) | Where(..) if !is_static(model, ty) => Named(self.name(ty, greatest)?, Vec::new()),
-            _ => return Ok(ty.clone()),
-        }))
+            _ => ty.try_map_parts(|part, flips| with_stack(|| self.extremum(part, greatest != flips))),
+        }
     }
 
     fn name(&mut self, ty: &Type, greatest: bool) -> Limited<Name> {

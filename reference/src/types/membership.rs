@@ -1,8 +1,8 @@
-//! Membership, `d : t`: Definition 3 of the paper, with labels, tuples and records.
+//! Membership, `d : t`: Definition 3 of the paper, with labels, tuples, maps, tags and instances.
 
 use super::{Limited, Model, Work};
-use rustc_hash::FxHashMap;
-use semsub_spec::{Constant, Element, Shape, Type, TypeKind, with_stack};
+use rustc_hash::{FxHashMap, FxHashSet};
+use semsub_spec::{Constant, Element, ElementView, Name, Shape, Type, TypeKind, TypeView, with_stack};
 
 impl Model<'_> {
     /// `d : t`: whether the element belongs to the type.
@@ -31,30 +31,60 @@ impl Membership<'_> {
     }
 
     fn definition(&mut self, d: &Element, t: &Type) -> Limited<bool> {
-        Ok(match (&d.kind().shape, t.kind()) {
-            (_, TypeKind::Any) => true,
-            (_, TypeKind::Union(types)) => !all(types, |t| Ok(!self.member(d, t)?))?,
-            (_, TypeKind::Intersection(types)) => all(types, |t| self.member(d, t))?,
-            (_, TypeKind::Difference(s, t)) => self.member(d, s)? && !self.member(d, t)?,
-            (_, TypeKind::Not(t)) => !self.member(d, t)?,
-            (_, t) if let Some(label) = label_of(t) => d.kind().labels.contains(label),
-            (Shape::Constant(c), basic) => is_constant_of(c, basic),
-            (Shape::Tuple(parts), TypeKind::Tuple(types)) => {
-                parts.len() == types.len() && all(parts.iter().zip(types), |(d, t)| self.member(d, t))?
-            }
-            (Shape::Record(parts), TypeKind::Record { fields, open }) => {
-                let listed = fields.iter().filter(|field| parts.contains_key(&field.label)).count();
-                (*open || listed == parts.len())
-                    && all(fields, |field| match parts.get(&field.label) {
-                        Some(d) => self.member(d, &field.ty),
-                        None => Ok(field.optional),
+        Ok(match (d.view(), t.view()) {
+            (_, TypeView::Any) => true,
+            (_, TypeView::Union(types)) => !all(types, |t| Ok(!self.member(d, t)?))?,
+            (_, TypeView::Intersection(types)) => all(types, |t| self.member(d, t))?,
+            (_, TypeView::Difference(s, t)) => self.member(d, s)? && !self.member(d, t)?,
+            (_, TypeView::Not(t)) => !self.member(d, t)?,
+            _ if let Some(label) = label_of(t.kind()) => d.kind().labels.contains(label),
+            (ElementView::Constant(c), _) => is_constant_of(c, t.kind()),
+            (ElementView::Tuple(parts), TypeView::Tuple { items, rest }) => {
+                (parts.len() == items.len() || (parts.len() > items.len() && rest.is_some()))
+                    && all(parts.iter().zip(items.iter().chain(rest.into_iter().cycle())), |(d, t)| {
+                        self.member(d, t)
                     })?
             }
-            (Shape::Relation(pairs), TypeKind::Arrow(s, t)) => all(pairs, |(argument, result)| {
+            (ElementView::Map { fields: parts, entries }, TypeView::Map { fields, domains }) => {
+                let labels: FxHashSet<&Name> = fields.iter().map(|field| &field.label).collect();
+                let unlisted = parts.iter().filter(|(label, _)| !labels.contains(label));
+                let unlisted = unlisted
+                    .map(|(label, d)| [Shape::Constant(Constant::Atom(label.clone())).into(), d.clone()]);
+                all(fields, |field| match parts.get(&field.label) {
+                    Some(d) => self.member(d, &field.ty),
+                    None => Ok(field.optional),
+                })? && all(unlisted.chain(entries.iter().cloned()), |entry| {
+                    self.is_in_domain(&entry, domains)
+                })?
+            }
+            (ElementView::Relation(pairs), TypeView::Arrow(s, t)) => all(pairs, |(argument, result)| {
                 Ok(!self.member(argument, s)? || result.as_ref().map_or(Ok(false), |d| self.member(d, t))?)
             })?,
+            (ElementView::Tag(own, content), TypeView::Tag(name, t)) => {
+                own.as_str() == name && self.member(content, t)?
+            }
+            (ElementView::Instance(instance), TypeView::Instance(class, bounds)) => {
+                let conducts = instance.classes.get(class).into_iter().flatten();
+                self.model
+                    .lineage(instance.classes.keys(), &self.work)?
+                    .is_some_and(|all| all.contains(class))
+                    && all(conducts.zip(bounds), |(conduct, [lower, upper])| {
+                        Ok(all(&conduct.gives, |d| self.member(d, upper))?
+                            && all(&conduct.refuses, |d| Ok(!self.member(d, lower)?))?)
+                    })?
+            }
             _ => false,
         })
+    }
+
+    /// Whether some domain holds the key, and the first that does allows the value.
+    fn is_in_domain(&mut self, [key, value]: &[Element; 2], domains: &[[Type; 2]]) -> Limited<bool> {
+        for [keys, values] in domains {
+            if self.member(key, keys)? {
+                return self.member(value, values);
+            }
+        }
+        Ok(false)
     }
 }
 

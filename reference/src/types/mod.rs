@@ -3,9 +3,13 @@
 //! Everything here follows from [`Model::member`]. Subtyping looks for an element of one type that is
 //! outside the other, and the operators and the checks only ask about subtyping.
 
+mod classes;
 mod enumeration;
+mod keys;
 mod membership;
+mod operations;
 mod operators;
+mod places;
 mod substitution;
 mod tallying;
 
@@ -107,5 +111,24 @@ impl Work {
 }
 
 fn not(t: &Type) -> Type {
-    TypeKind::Not(t.clone()).into()
+    match t.kind() {
+        TypeKind::Any => TypeKind::Empty.into(),
+        TypeKind::Empty => TypeKind::Any.into(),
+        _ => TypeKind::Not(t.clone()).into(),
+    }
+}
+
+/// The intersection of `parts` if it takes `all` of them, or else their union, without parts that change nothing.
+fn connect(all: bool, mut parts: Vec<Type>) -> Type {
+    let (neutral, absorbing) =
+        if all { (TypeKind::Any, TypeKind::Empty) } else { (TypeKind::Empty, TypeKind::Any) };
+    let mut seen = rustc_hash::FxHashSet::default();
+    parts.retain(|part| *part.kind() != neutral && seen.insert(part.clone()));
+    match &parts[..] {
+        [] => neutral.into(),
+        [only] => only.clone(),
+        _ if parts.iter().any(|part| *part.kind() == absorbing) => absorbing.into(),
+        _ if all => TypeKind::Intersection(parts).into(),
+        _ => TypeKind::Union(parts).into(),
+    }
 }

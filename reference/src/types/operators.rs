@@ -4,7 +4,8 @@
 //! its arrows, say. Elements on the same side of every cut can replace each other in that part, so the
 //! type that a definition asks for is a union of such classes, and each class can be tried on its own.
 
-use super::{Enumeration, Limited, Model, Work, not};
+use super::places::Place;
+use super::{Enumeration, Limited, Model, Work, connect, not};
 use semsub_spec::{Field, Name, Type, TypeKind, with_stack};
 
 impl Model<'_> {
@@ -12,56 +13,64 @@ impl Model<'_> {
     pub fn dom(&self, t: &Type) -> Limited<Option<Type>> {
         let mut enumeration = Enumeration::new(self);
         let bound = |u: &Type| TypeKind::Arrow(u.clone(), TypeKind::Any.into()).into();
-        let cut = |t: &TypeKind| if let TypeKind::Arrow(domain, _) = t { Some(domain.clone()) } else { None };
-        Ok(divide(&mut enumeration, t, cut, bound)?.map(|classes| union(classes.fitting)))
+        let cuts = |operands: &[Type]| Ok(arrows(operands).map(|(domain, _)| domain.clone()).collect());
+        Ok(divide(&mut enumeration, t, cuts, bound)?.map(|classes| connect(false, classes.fitting)))
     }
 
     /// `t ∘ s = min { u | t ≤ s → u }`, if there is such a `u`.
     pub fn apply(&self, t: &Type, s: &Type) -> Limited<Option<Type>> {
-        let cut = |t: &TypeKind| if let TypeKind::Arrow(_, result) = t { Some(result.clone()) } else { None };
-        self.minimum(t, cut, |u| TypeKind::Arrow(s.clone(), u).into())
+        let cuts = |operands: &[Type]| Ok(arrows(operands).map(|(_, result)| result.clone()).collect());
+        self.minimum(t, cuts, |u| TypeKind::Arrow(s.clone(), u).into())
     }
 
     /// `πᵢ(t) = min { u | t ≤ (Any, .., u, .., Any) }`, with `u` at `index` (from 0) among `arity`
     /// components, if there is such a `u`.
     pub fn project(&self, t: &Type, index: usize, arity: usize) -> Limited<Option<Type>> {
-        if index >= arity || arity == 1 {
+        if index >= arity {
             return Ok(None);
         }
         Work::default().spend(arity.saturating_mul(Work::ALLOCATION), self)?;
-        let cut = |t: &TypeKind| match t {
-            TypeKind::Tuple(types) if types.len() == arity => types.get(index).cloned(),
-            _ => None,
-        };
         let any = Type::from(TypeKind::Any);
-        self.minimum(t, cut, |u| {
+        self.least_at(t, &[Place::Component(index)], |u| {
             TypeKind::Tuple((0..arity).map(|at| if at == index { &u } else { &any }.clone()).collect()).into()
         })
     }
 
     /// `t.label = min { u | t ≤ {label: u, ..} }`, if there is such a `u`.
     pub fn field(&self, t: &Type, label: &Name) -> Limited<Option<Type>> {
-        let cut = |t: &TypeKind| match t {
-            TypeKind::Record { fields, .. } => {
-                fields.iter().find(|f| f.label == *label).map(|f| f.ty.clone())
-            }
-            _ => None,
-        };
-        self.minimum(t, cut, |ty| {
+        self.least_at(t, &[Place::field(label)], |ty| {
             TypeKind::Record { fields: vec![Field { label: label.clone(), optional: false, ty }], open: true }
                 .into()
         })
+    }
+
+    /// `min { u | t ≤ bound(u) }`, where `bound(u)` has `u` at `places`.
+    pub(super) fn least_at(
+        &self,
+        t: &Type,
+        places: &[Place],
+        bound: impl Fn(Type) -> Type,
+    ) -> Limited<Option<Type>> {
+        self.minimum(t, |operands| self.cuts(operands, places), bound)
+    }
+
+    /// What `operands` ask for at `places`.
+    pub(super) fn cuts(&self, operands: &[Type], places: &[Place]) -> Limited<Vec<Type>> {
+        let asked = operands
+            .iter()
+            .flat_map(|t| places.iter().filter_map(|place| self.asked_at(t, place).transpose()));
+        asked.map(|asked| Ok(asked?.0)).collect()
     }
 
     /// `min { u | t ≤ bound(u) }`: the classes that `u` cannot do without.
     fn minimum(
         &self,
         t: &Type,
-        cut: impl Fn(&TypeKind) -> Option<Type>,
+        cuts: impl Fn(&[Type]) -> Limited<Vec<Type>>,
         bound: impl Fn(Type) -> Type,
     ) -> Limited<Option<Type>> {
-        let classes = divide(&mut Enumeration::new(self), t, cut, |class| bound(not(class)))?;
-        Ok(classes.map(|classes| union(classes.others)))
+        let classes = divide(&mut Enumeration::new(self), t, cuts, |class| bound(not(class)))?;
+        Ok(classes.map(|classes| connect(false, classes.others)))
     }
 }
 
@@ -76,13 +85,13 @@ struct Classes {
 fn divide(
     enumeration: &mut Enumeration,
     t: &Type,
-    cut: impl Fn(&TypeKind) -> Option<Type>,
+    cuts: impl Fn(&[Type]) -> Limited<Vec<Type>>,
     bound: impl Fn(&Type) -> Type,
 ) -> Limited<Option<Classes>> {
     if !enumeration.subtype(t, &bound(&TypeKind::Empty.into()))? {
         return Ok(None);
     }
-    let cuts: Vec<Type> = enumeration.operands(t)?.iter().filter_map(|operand| cut(operand.kind())).collect();
+    let cuts = cuts(&enumeration.operands(t)?)?;
     divide_further(enumeration, t, &bound, &TypeKind::Any.into(), &cuts).map(Some)
 }
 
@@ -125,10 +134,6 @@ fn divide_further(
     Ok(Classes { fitting: Vec::new(), others: vec![region.clone()] })
 }
 
-fn union(types: Vec<Type>) -> Type {
-    match &types[..] {
-        [] => TypeKind::Empty.into(),
-        [only] => only.clone(),
-        _ => TypeKind::Union(types).into(),
-    }
+fn arrows(types: &[Type]) -> impl Iterator<Item = (&Type, &Type)> {
+    types.iter().filter_map(|t| if let TypeKind::Arrow(s, t) = t.kind() { Some((s, t)) } else { None })
 }

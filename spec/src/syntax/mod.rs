@@ -27,7 +27,7 @@ pub use error::{Error, ErrorKind, closest, line_and_column};
 pub use json::{declarations_to_json, element_to_json, type_to_json};
 pub(crate) use print::is_invisible;
 pub use print::{Notation, Print, print_label};
-pub use query::Query;
+pub use query::{Inquiry, Query};
 pub use wellformed::{KeyKind, check_type};
 
 use crate::term::{Definition, Item, Pattern, Program, Scheme, Term};
@@ -66,6 +66,11 @@ impl Reader {
         Reader { limits, ..Reader::default() }
     }
 
+    /// A reader with the default limits and these declarations.
+    pub fn with(declarations: &Declarations) -> Self {
+        Reader { declarations: declarations.clone(), ..Reader::default() }
+    }
+
     /// Reads a well-formed type. Its constants, variables and basic types may have no span.
     pub fn ty(&self, text: &str) -> Result<Type, Error> {
         Parser::whole(text, self, |parser| {
@@ -89,7 +94,12 @@ impl Reader {
         Parser::whole(text, self, Parser::variable)
     }
 
-    /// Reads a question about types.
+    /// Reads any question about types.
+    pub fn inquiry(&self, text: &str) -> Result<Inquiry, Error> {
+        Parser::whole(text, self, Parser::inquiry)
+    }
+
+    /// Reads a question about types, of those that [`Query`] has.
     pub fn query(&self, text: &str) -> Result<Query, Error> {
         Parser::whole(text, self, Parser::query)
     }
@@ -108,6 +118,16 @@ impl Reader {
             Ok(std::mem::take(&mut parser.declarations).into_owned())
         })?;
         Ok(())
+    }
+
+    /// Whether `text` starts by declaring a class, and not with a variable called `class`.
+    pub fn starts_with_class(&self, text: &str) -> bool {
+        let mut found = false;
+        _ = Parser::whole(text, self, |parser| {
+            found = parser.at_unmistakable_class();
+            Ok(())
+        });
+        found
     }
 
     /// Reads a program that has no fault. Its declarations start with those of the reader.

@@ -1,9 +1,23 @@
 //! A question about types, as `semsub ask`, the prompt and the case files write it.
 
 use crate::term::Term;
-use crate::{Approximation, Name, Type};
+use crate::{Approximation, Declarations, Name, Operation, Type};
 
-/// A question about types.
+/// Any question about types. [`Query`] is exhaustive, so it has only those of the first release.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Inquiry {
+    /// `s <= t`, `dom t`, ...
+    Query(Query),
+    /// `project 0, t`, `lookup k, t`, `put a, v, t`, `remove a, t`, `insert 0, v, t`, `merge s, t`
+    Operation(Operation),
+    /// `compatible s, t`
+    Compatible(Type, Type),
+    /// `class A type B = t in question`, with all the declarations then in scope.
+    Under(Declarations, Box<Inquiry>),
+}
+
+/// A question about types, of those that the first release had.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Query {
     /// `s <= t`, or `t >= s`

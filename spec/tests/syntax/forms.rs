@@ -181,3 +181,29 @@ fn new_words_are_names_where_a_name_can_stand() {
     assert_eq!(items("let f `a(x) = x let g `b (x, y) = y"), (2, 0));
     assert_eq!(items("let f = function `a(Int) | (1, ...Int) | {Int => 1} | {(..) => 1} -> 1"), (1, 0));
 }
+
+#[test]
+fn questions_print_as_they_read() {
+    for text in [
+        "project 1, (1, ..)",
+        "project 0 of 1, (1,)",
+        "lookup Int, {Int => 1}",
+        "put a, 1, {..}",
+        "put \"0\", 1, {..}",
+        "remove 0, (1, 2)",
+        "insert 2, 3, (1, 2)",
+        "merge {a: 1}, {..}",
+        "compatible ?, Int",
+        "class A final class B < A type C = A and D = B in merge {C => 1}, {a: D}",
+        "merge where merge = 1 <= Int",
+        "class where class = 1 <= Int",
+        "type put('a) = 'a in put(1) <= Int",
+    ] {
+        assert_eq!(Reader::default().inquiry(text).unwrap().to_string(), text);
+    }
+    for (text, place, cause) in
+        [("merg {}, {}", "merg", "did you mean `merge`"), ("put -1, 1, ()", "-", "a label")]
+    {
+        assert_refused(Reader::default().inquiry(text), text, place, cause);
+    }
+}

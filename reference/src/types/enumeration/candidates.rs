@@ -1,7 +1,8 @@
-//! The elements worth trying for one question: constants, tuples, records and relations, then labels.
+//! The elements worth trying for one question: each shape, then its labels. `products` has most shapes.
 
 use super::outline::{Leaf, Outline, Standing, Truth};
 use super::{Claim, Enumeration, Limited, Work, no_better};
+use crate::types::keys::unmentioned;
 use crate::types::membership::{is_constant_of, label_of};
 use rustc_hash::FxHashMap;
 use semsub_spec::{Constant, Element, ElementKind, Integer, Name, Shape, Type, TypeKind, with_stack};
@@ -14,38 +15,34 @@ pub(super) fn try_all(enumeration: &mut Enumeration, table: usize) -> Limited<()
     let Some(start) = builder.advance(vec![Truth::Open; outline.len()])? else { return Ok(()) };
     builder.constants(&start)?;
     builder.tuples(&start)?;
-    builder.records(&start)?;
-    builder.relations(&start)
+    builder.maps(&start)?;
+    builder.relations(&start)?;
+    builder.instances(&start)?;
+    builder.tagged(&start)
 }
 
-struct Builder<'b, 'a> {
-    enumeration: &'b mut Enumeration<'a>,
+pub(super) struct Builder<'b, 'a> {
+    pub enumeration: &'b mut Enumeration<'a>,
     table: usize,
     outline: &'b Outline,
     /// The unfinished elements of the present shape, by the number of steps taken.
     seen: FxHashMap<usize, Vec<Vec<Truth>>>,
 }
 
-/// A part of an element. `None` is an absent field, or the result Ω.
-type Part = Option<Element>;
-
-/// A place for a part in a tuple or record.
-enum Place {
-    Component(usize),
-    Field(Name),
-}
+/// A part of an element. `None` is a place left empty, or the result Ω.
+pub(super) type Part = Option<Element>;
 
 /// What the next part does to one open leaf.
-struct Test {
-    line: usize,
+pub(super) struct Test {
+    pub line: usize,
     /// What a part that is there must meet to pass.
-    claim: Claim,
+    pub claim: Claim,
     /// Whether `None` passes.
-    none_passes: bool,
+    pub none_passes: bool,
     /// Whether only parts that pass are of use.
-    required: bool,
-    passed: Truth,
-    failed: Truth,
+    pub required: bool,
+    pub passed: Truth,
+    pub failed: Truth,
 }
 
 impl<'b> Builder<'b, '_> {
@@ -64,92 +61,19 @@ impl<'b> Builder<'b, '_> {
             }
         }
         let others = [Constant::String, Constant::Atom]
-            .map(|kind| kind(unmentioned(|name| constants.contains(&kind(name.clone())))));
+            .map(|kind| kind(unmentioned(0, |name| constants.contains(&kind(name.clone())))));
         for constant in [Constant::Int(0.into())].into_iter().chain(constants).chain(others) {
-            if let Some(standing) = self.begin(start, |basic| is_constant_of(&constant, basic).into())? {
+            if let Some(standing) =
+                self.begin(start, |basic| is_constant_of(&constant, basic.kind()).into())?
+            {
                 self.labels(&standing, &Shape::Constant(constant), &mut Vec::new())?;
             }
         }
         Ok(())
     }
 
-    /// Those of each length that is mentioned, and of one that is not.
-    fn tuples(&mut self, start: &Standing) -> Limited<()> {
-        let length = |t: &TypeKind| if let TypeKind::Tuple(types) = t { Some(types.len()) } else { None };
-        let mut lengths: BTreeSet<_> = self.open(start).filter_map(|leaf| length(leaf.ty.kind())).collect();
-        lengths.extend((0..).find(|other| *other != 1 && !lengths.contains(other)));
-        for own in lengths {
-            if let Some(standing) = self.begin(start, |t| open_if(length(t) == Some(own)))? {
-                let places: Vec<_> = (0..own).map(Place::Component).collect();
-                let shape = |parts: &[Part]| Shape::Tuple(parts.iter().flatten().cloned().collect());
-                self.fill(&standing, &places, &mut Vec::new(), &shape)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Those with any of the labels that are mentioned, and one that is not.
-    fn records(&mut self, start: &Standing) -> Limited<()> {
-        let is_record = |t: &TypeKind| open_if(matches!(t, TypeKind::Record { .. }));
-        let Some(standing) = self.begin(start, is_record)? else { return Ok(()) };
-        let mut mentioned = BTreeSet::new();
-        for leaf in self.open(&standing) {
-            if let TypeKind::Record { fields, .. } = leaf.ty.kind() {
-                mentioned.extend(fields.iter().map(|field| field.label.clone()));
-            }
-        }
-        let other = unmentioned(|label| mentioned.contains(label));
-        let labels: Vec<Name> = [other].into_iter().chain(mentioned).collect();
-        let places: Vec<_> = labels.iter().cloned().map(Place::Field).collect();
-        self.fill(&standing, &places, &mut Vec::new(), &|parts| {
-            let present =
-                labels.iter().zip(parts).filter_map(|(label, part)| Some((label.clone(), part.clone()?)));
-            Shape::Record(present.collect())
-        })
-    }
-
-    /// Fills the next place. An element is in a tuple or record type if it fits at every place, and
-    /// outside it if it misfits at one.
-    fn fill(
-        &mut self,
-        standing: &Standing,
-        places: &[Place],
-        parts: &mut Vec<Part>,
-        shape: &dyn Fn(&[Part]) -> Shape,
-    ) -> Limited<()> {
-        let Some((place, later)) = places.split_first() else { return self.finish(standing, shape(parts)) };
-        if !self.is_worth_trying(standing, parts.len())? {
-            return Ok(());
-        }
-        let (mut tests, is_field) = (Vec::new(), matches!(place, Place::Field(_)));
-        for leaf in self.open(standing) {
-            let Some((ty, optional)) = asked_at(leaf.ty, place) else { continue };
-            self.enumeration.spend(if is_field { places.len() / 4 } else { 1 })?;
-            let fits = self.enumeration.claim(&ty)?;
-            let (claim, passed, failed) = match leaf.holds {
-                true => (fits, Truth::Open, Truth::No),
-                false => (!fits, Truth::Yes, open_if(!later.is_empty())),
-            };
-            let required = standing.requires(&leaf) && failed == Truth::No;
-            tests.push(Test {
-                line: leaf.line,
-                claim,
-                none_passes: optional == leaf.holds,
-                required,
-                passed,
-                failed,
-            });
-        }
-        self.each_part(standing, &tests, is_field, |builder, next, part| {
-            parts.push(part);
-            builder.fill(next, later, parts, shape)?;
-            parts.pop();
-            Ok(())
-        })
-    }
-
     fn relations(&mut self, start: &Standing) -> Limited<()> {
-        let is_arrow = |t: &TypeKind| open_if(matches!(t, TypeKind::Arrow(..)));
+        let is_arrow = |t: &Type| open_if(matches!(t.kind(), TypeKind::Arrow(..)));
         let Some(standing) = self.begin(start, is_arrow)? else { return Ok(()) };
         let to_leave: Vec<_> = self.arrows(&standing, false).collect();
         self.grow(&standing, &to_leave, &mut Vec::new())
@@ -208,7 +132,7 @@ impl<'b> Builder<'b, '_> {
     }
 
     /// Goes on with each part kept for `tests`, and first with `None` if `or_none`.
-    fn each_part(
+    pub fn each_part(
         &mut self,
         standing: &Standing,
         tests: &[Test],
@@ -234,8 +158,8 @@ impl<'b> Builder<'b, '_> {
         Ok(())
     }
 
-    /// With no part left to add, the element is in each tuple, record or arrow that it has not left.
-    fn finish(&mut self, standing: &Standing, shape: Shape) -> Limited<()> {
+    /// With no part left to add, the element is in each constructor that it has not left.
+    pub fn finish(&mut self, standing: &Standing, shape: Shape) -> Limited<()> {
         match self.decide(standing, |leaf| label_of(leaf.ty.kind()).is_none().then_some(leaf.holds))? {
             Some(next) => self.labels(&next, &shape, &mut Vec::new()),
             None => Ok(()),
@@ -264,19 +188,19 @@ impl<'b> Builder<'b, '_> {
     }
 
     /// Starts on a shape, given whether its elements are in each type that is not a variable.
-    fn begin(&mut self, start: &Standing, is_in: impl Fn(&TypeKind) -> Truth) -> Limited<Option<Standing>> {
+    pub fn begin(&mut self, start: &Standing, is_in: impl Fn(&Type) -> Truth) -> Limited<Option<Standing>> {
         self.seen.clear();
         if !self.is_promising(start)? {
             return Ok(None);
         }
-        self.decide(start, |leaf| match is_in(leaf.ty.kind()) {
+        self.decide(start, |leaf| match is_in(leaf.ty) {
             truth if truth == Truth::Open || label_of(leaf.ty.kind()).is_some() => None,
             truth => Some(truth == leaf.holds.into()),
         })
     }
 
     /// Closes the open claims for which `is_met` has an answer.
-    fn decide(
+    pub fn decide(
         &self,
         standing: &Standing,
         is_met: impl Fn(&Leaf) -> Option<bool>,
@@ -300,7 +224,7 @@ impl<'b> Builder<'b, '_> {
     }
 
     /// Whether no element tried before stood as well at this step.
-    fn is_worth_trying(&mut self, standing: &Standing, step: usize) -> Limited<bool> {
+    pub fn is_worth_trying(&mut self, standing: &Standing, step: usize) -> Limited<bool> {
         let seen = self.seen.entry(step).or_default();
         self.enumeration.spend(Work::ALLOCATION / 10 + seen.len() * (1 + self.outline.len() / 8))?;
         let is_new = !seen.iter().any(|other| no_better(&standing.truths, other));
@@ -308,7 +232,7 @@ impl<'b> Builder<'b, '_> {
         Ok(is_new)
     }
 
-    fn open<'s>(&self, standing: &'s Standing) -> impl Iterator<Item = Leaf<'b>> + use<'b, 's> {
+    pub fn open<'s>(&self, standing: &'s Standing) -> impl Iterator<Item = Leaf<'b>> + use<'b, 's> {
         self.outline.leaves().filter(|leaf| standing.is_open(leaf))
     }
 
@@ -328,26 +252,6 @@ impl<'b> Builder<'b, '_> {
 /// A claim about an arrow, with its domain and codomain.
 type Arrow<'a> = (Leaf<'a>, &'a Type, &'a Type);
 
-/// The type that a tuple or record type asks for at `place`, and whether the place may stay empty.
-fn asked_at(product: &Type, place: &Place) -> Option<(Type, bool)> {
-    match (product.kind(), place) {
-        (TypeKind::Tuple(types), Place::Component(index)) => Some((types.get(*index)?.clone(), false)),
-        (TypeKind::Record { fields, open }, Place::Field(label)) => {
-            Some(match fields.iter().find(|field| field.label == *label) {
-                Some(field) => (field.ty.clone(), field.optional),
-                None => (if *open { TypeKind::Any } else { TypeKind::Empty }.into(), true),
-            })
-        }
-        _ => None,
-    }
-}
-
-fn open_if(possible: bool) -> Truth {
+pub(super) fn open_if(possible: bool) -> Truth {
     if possible { Truth::Open } else { Truth::No }
-}
-
-/// The first of `a`, ..., `z`, `x1`, `x2`, ... that is not mentioned.
-fn unmentioned(is_mentioned: impl Fn(&Name) -> bool) -> Name {
-    let names = ('a'..='z').map(String::from).chain((1u64..).map(|number| format!("x{number}")));
-    names.map(Name::from).find(|name| !is_mentioned(name)).unwrap_or_default()
 }

@@ -15,6 +15,7 @@
 
 mod candidates;
 mod outline;
+mod products;
 
 use super::{Limited, Model, Work};
 use outline::Outline;
@@ -58,7 +59,7 @@ struct Table {
 
 pub(super) struct Enumeration<'a> {
     model: &'a Model<'a>,
-    work: Work,
+    pub work: Work,
     /// The types reached, unfolded, by number.
     types: Vec<Type>,
     claims: FxHashMap<Type, Claim>,
@@ -86,6 +87,19 @@ impl<'a> Enumeration<'a> {
             let found = self.elements(&claims)?.pop();
             if found.is_some() || !self.grew {
                 return Ok(found.map(|(element, _)| element));
+            }
+        }
+    }
+
+    /// An element for each row of answers that `types` can give.
+    pub fn representatives(&mut self, types: &[Type]) -> Limited<Vec<Element>> {
+        let claims = types.iter().map(|t| self.claim(t)).collect::<Limited<Vec<_>>>()?;
+        let wishes: Vec<_> = claims.into_iter().flat_map(|claim| [(claim, false), (!claim, false)]).collect();
+        loop {
+            (self.round, self.grew) = (self.round + 1, false);
+            let found = self.elements(&wishes)?;
+            if !self.grew {
+                return Ok(found.into_iter().map(|(element, _)| element).collect());
             }
         }
     }

@@ -30,7 +30,7 @@ enum Need {
 enum Line {
     All(Vec<usize>),
     Any(Vec<usize>),
-    /// A basic type, variable, tuple, record or arrow, and whether the element is claimed to be in it.
+    /// A basic type, variable or constructor, and whether the element is claimed to be in it.
     Leaf(Type, bool),
 }
 

@@ -38,8 +38,11 @@ impl Parser<'_> {
     /// bound `class`, and in a term that is read by itself, whose variables may be free.
     #[inline]
     pub(super) fn class_ends_term(&self) -> bool {
-        self.in_program
-            && !self.hidden.binds_class()
+        self.in_program && self.at_unmistakable_class()
+    }
+
+    pub fn at_unmistakable_class(&self) -> bool {
+        !self.hidden.binds_class()
             && self.after_class_keyword().is_some_and(|end| {
                 let name = scan(self.text, end);
                 name.token == Token::Word

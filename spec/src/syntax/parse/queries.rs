@@ -1,23 +1,79 @@
 //! The grammar of questions and of substitutions.
 
 use super::{Parsed, Parser};
-use crate::syntax::lexer::{Keyword, Token};
-use crate::syntax::{Error, Query, closest, print_variable};
-use crate::{Substitution, Type};
+use crate::syntax::lexer::{Keyword, Token, scan};
+use crate::syntax::{Error, Inquiry, Query, closest, print_variable};
+use crate::{Operation, Place, Substitution, Type};
 
 const VERBS: [&str; 10] =
     ["precision", "tally", "dom", "apply", "project", "fst", "snd", "field", "simplify", "denote"];
 
+/// These are verbs only where the question is no comparison that starts with a type of that name.
+const LATER_VERBS: [&str; 6] = ["lookup", "put", "remove", "insert", "merge", "compatible"];
+
 impl Parser<'_> {
+    pub fn inquiry(&mut self) -> Parsed<Inquiry> {
+        let declares =
+            self.at(Token::Keyword(Keyword::Type)) || (self.at_class() && self.second() == Token::Word);
+        if !declares {
+            return self.bare_inquiry();
+        }
+        while self.at(Token::Keyword(Keyword::Type)) || self.at_class() {
+            self.declaration()?;
+        }
+        self.expect(Token::Keyword(Keyword::In), "`in` and a question")?;
+        let inquiry = self.bare_inquiry()?;
+        Ok(Inquiry::Under(std::mem::take(&mut self.declarations).into_owned(), inquiry.into()))
+    }
+
+    fn bare_inquiry(&mut self) -> Parsed<Inquiry> {
+        let (first, end, word) = (self.next, self.end, self.slice());
+        let after_index = scan(self.text, scan(self.text, first.end).end).token;
+        if !LATER_VERBS.contains(&word) && (word, after_index) != ("project", Token::Comma) {
+            return self.query().map(Inquiry::Query);
+        } else if let Ok(comparison) = self.comparison() {
+            return Ok(Inquiry::Query(comparison));
+        }
+        (self.next, self.end) = (first, end);
+        self.advance();
+        let index = |parser: &mut Self| parser.count("the index of a component");
+        Ok(Inquiry::Operation(match word {
+            "project" => Operation::Project { index: index(self)?, tuple: self.next_operand()? },
+            "lookup" => Operation::Lookup { key: self.checked_type()?, map: self.next_operand()? },
+            "put" => Operation::Put {
+                place: self.place()?,
+                value: self.next_operand()?,
+                target: self.next_operand()?,
+            },
+            "remove" => Operation::Remove { place: self.place()?, target: self.next_operand()? },
+            "insert" => Operation::Insert {
+                index: index(self)?,
+                value: self.next_operand()?,
+                tuple: self.next_operand()?,
+            },
+            "merge" => Operation::Merge { left: self.checked_type()?, right: self.next_operand()? },
+            _ => return Ok(Inquiry::Compatible(self.checked_type()?, self.next_operand()?)),
+        }))
+    }
+
+    fn place(&mut self) -> Parsed<Place> {
+        match self.next.token {
+            Token::Word | Token::Keyword(_) | Token::Text => self.label().map(Place::Label),
+            _ => self.count("a label, or the index of a component").map(Place::Index),
+        }
+    }
+
     pub fn query(&mut self) -> Parsed<Query> {
         let (span, word) = (self.next_span(), self.slice());
         if !VERBS.contains(&word) {
             let misspelt = self.at(Token::Word) && word.starts_with(char::is_lowercase);
-            return self.comparison().map_err(|error| match closest(word, VERBS) {
-                Some(verb) if misspelt && error.span().start == span.start => {
-                    Error::syntax(span, format!("unknown question `{word}`; did you mean `{verb}`?"))
+            return self.comparison().map_err(|error| {
+                match closest(word, VERBS.into_iter().chain(LATER_VERBS)) {
+                    Some(verb) if misspelt && verb != word && error.span().start == span.start => {
+                        Error::syntax(span, format!("unknown question `{word}`; did you mean `{verb}`?"))
+                    }
+                    _ => error,
                 }
-                _ => error,
             });
         }
         self.advance();
@@ -86,7 +142,7 @@ impl Parser<'_> {
         let start = self.next.start;
         let index = self.count("the index of a component, as in `project 0 of 2, t`")?;
         if !self.eat_word("of") {
-            return Err(self.expected("`of` and the length of the tuples"));
+            return Err(self.expected("`,`, or `of` and the length of the tuples"));
         }
         let arity = self.count("the length of the tuples")?;
         if index >= arity {

@@ -4,12 +4,16 @@ use super::Page;
 use crate::{Class, Declarations, Modifier, Variance};
 
 impl Page<'_> {
-    /// Each on a line. Types that follow each other are one group, which serves whichever of them use each other.
     pub(super) fn declarations(&mut self, declarations: &Declarations) {
+        self.separated_declarations(declarations, Self::new_line);
+    }
+
+    /// Types that follow each other are one group, which serves whichever of them use each other.
+    pub(super) fn separated_declarations(&mut self, declarations: &Declarations, separate: fn(&mut Self)) {
         let mut in_group = false;
         for (index, equation) in declarations.equations().iter().enumerate() {
             if index > 0 {
-                self.new_line();
+                separate(self);
             }
             let class = declarations.class(&equation.name);
             match class {

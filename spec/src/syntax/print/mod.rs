@@ -14,9 +14,9 @@ pub(crate) use literals::is_invisible;
 pub use literals::print_label;
 use page::Page;
 
-use super::Query;
+use super::{Inquiry, Query};
 use crate::term::{Pattern, Program, Scheme, Term};
-use crate::{Approximation, Class, Constant, Declarations, Element, Equation, Substitution, Type};
+use crate::{Approximation, Class, Constant, Declarations, Element, Equation, Operation, Substitution, Type};
 use std::fmt;
 
 /// The spelling of connectives.
@@ -67,6 +67,8 @@ printable! {
     Declarations => Page::declarations,
     Element => Page::element,
     Equation => Page::declared,
+    Inquiry => Page::inquiry,
+    Operation => Page::operation,
     Pattern => Page::pattern,
     Program => Page::program,
     Scheme => Page::scheme,

@@ -1,10 +1,44 @@
 //! Questions and substitutions.
 
 use super::{Page, print_label};
-use crate::syntax::Query;
-use crate::{Substitution, Type};
+use crate::syntax::{Inquiry, Query};
+use crate::{Operation, Place, Substitution, Type};
 
 impl Page<'_> {
+    pub(super) fn inquiry(&mut self, inquiry: &Inquiry) {
+        match inquiry {
+            Inquiry::Query(query) => self.query(query),
+            Inquiry::Operation(operation) => self.operation(operation),
+            Inquiry::Compatible(left, right) => self.list(["compatible ", ""], [left, right], Self::ty),
+            Inquiry::Under(declarations, inquiry) => {
+                if !declarations.equations().is_empty() {
+                    self.separated_declarations(declarations, Self::space);
+                    self.space();
+                    self.text("in ");
+                }
+                self.inquiry(inquiry);
+            }
+        }
+    }
+
+    pub(super) fn operation(&mut self, operation: &Operation) {
+        let written = |place: &Place| match place {
+            Place::Label(label) => print_label(label).into_owned(),
+            Place::Index(index) => index.to_string(),
+        };
+        let (start, operands) = match operation {
+            Operation::Project { tuple, index } => (format!("project {index}, "), vec![tuple]),
+            Operation::Lookup { map, key } => ("lookup ".into(), vec![key, map]),
+            Operation::Put { target, place, value } => {
+                (format!("put {}, ", written(place)), vec![value, target])
+            }
+            Operation::Remove { target, place } => (format!("remove {}, ", written(place)), vec![target]),
+            Operation::Insert { tuple, index, value } => (format!("insert {index}, "), vec![value, tuple]),
+            Operation::Merge { left, right } => ("merge ".into(), vec![left, right]),
+        };
+        self.list([&start, ""], operands, Self::ty);
+    }
+
     pub(super) fn query(&mut self, query: &Query) {
         match query {
             Query::Subtype(left, right) => self.compare(left, ["<= ", "≤ "], right),

@@ -2,7 +2,7 @@
 
 use super::classes::conflict;
 use crate::syntax::Error;
-use crate::{Declarations, Name, Type, TypeView};
+use crate::{Declarations, Name, Type, TypeKind, TypeView};
 use rustc_hash::FxHashSet;
 
 /// A whole kind of keys. Each has infinitely many.
@@ -27,6 +27,30 @@ pub enum KeyKind {
     Tag(Name),
     /// `Named`, `Named & Sized`: the instances of all these classes, which have no parameters.
     Instance(Vec<Name>),
+}
+
+impl KeyKind {
+    /// The type of its keys.
+    pub fn to_type(&self) -> Type {
+        let any = || Type::from(TypeKind::Any);
+        Type::from(match self {
+            KeyKind::Any => TypeKind::Any,
+            KeyKind::Int => TypeKind::Interval(None, None),
+            KeyKind::String => TypeKind::String,
+            KeyKind::Atom => TypeKind::Atom,
+            KeyKind::Tuple => TypeKind::tuple(Vec::new(), Some(any())),
+            KeyKind::Map => TypeKind::Record { fields: Vec::new(), open: true },
+            KeyKind::Function => TypeKind::Arrow(TypeKind::Empty.into(), any()),
+            KeyKind::Tag(name) => TypeKind::tag(name, any()),
+            KeyKind::Instance(classes) => {
+                let named = |class: &Name| TypeKind::Named(class.clone(), Vec::new());
+                match &classes[..] {
+                    [only] => named(only),
+                    _ => TypeKind::Intersection(classes.iter().map(|class| named(class).into()).collect()),
+                }
+            }
+        })
+    }
 }
 
 impl Declarations {
