@@ -8,8 +8,8 @@ use semsub_conformance::conform::Outcome::{Error, GaveUp, Pass, Unsupported, Wro
 use semsub_conformance::conform::{Fault, judge_in};
 use semsub_conformance::programs::separating_value;
 use semsub_conformance::protocol::{Answer, Checker, Engine, Question, Settings};
-use semsub_spec::syntax::Query;
-use semsub_spec::{Declarations, Element};
+use semsub_spec::syntax::Inquiry;
+use semsub_spec::{Declarations, Element, Operation, Place};
 
 pub struct Asker {
     pub engines: Engines,
@@ -19,11 +19,13 @@ pub struct Asker {
 }
 
 impl Asker {
-    pub fn answer(&self, query: Query, declarations: &Declarations) -> Outcome<(String, Status)> {
+    pub fn answer(&self, inquiry: Inquiry, declarations: &Declarations) -> Outcome<(String, Status)> {
         let mut shown = ("yes\n".into(), Status::Holds);
         for (question, sides) in
-            Question::from_query(query).iter().zip([["left", "right"], ["right", "left"]])
+            Question::from_inquiry(inquiry).iter().zip([["left", "right"], ["right", "left"]])
         {
+            let declarations = if let Question::Under(own, _) = question { own } else { declarations };
+            let question = question.bare();
             shown = match self.ask(question, declarations)? {
                 Answer::No(witness) => {
                     let text = witness.map(|witness| self.no(question, declarations, &witness, sides));
@@ -98,6 +100,16 @@ fn why_undefined(question: &Question) -> String {
         Question::Field { label, .. } => {
             format!("not every element of the type is a record with the field {label:?}")
         }
+        Question::Operate(
+            Operation::Project { index, .. }
+            | Operation::Put { place: Place::Index(index), .. }
+            | Operation::Remove { place: Place::Index(index), .. },
+        ) => format!("not every element of the type is a tuple with a component {index}; the first is 0"),
+        Question::Operate(Operation::Insert { index, .. }) => {
+            format!("not every element of the type is a tuple of length {index} or more")
+        }
+        Question::Operate(Operation::Merge { .. }) => "not every element of the two types is a map".into(),
+        Question::Operate(_) => "not every element of the type is a map".into(),
         _ => "not every element of the type is a function".into(),
     }
 }

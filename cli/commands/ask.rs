@@ -2,7 +2,7 @@ use crate::answers::Asker;
 use crate::input::Source;
 use crate::options::{Engines, LimitFlags};
 use crate::status::{Outcome, print};
-use semsub_spec::syntax::{Query, Reader};
+use semsub_spec::syntax::{Inquiry, Reader};
 use std::path::{Path, PathBuf};
 
 pub const QUESTIONS: &str = "\
@@ -13,16 +13,24 @@ Questions:
   dom F                             the arguments that F accepts
   apply F, A                        the result of applying F to A
   fst T, snd T                      a component of pairs
-  project I of N, T                 component I, from 0, of tuples of length N
+  project I [of N], T               component I, from 0, of tuples [of length N]
   field LABEL, T                    a field of records
+  lookup K, T                       what maps hold under a key of type K
+  put LABEL|I, V, T                 T with a field set, or a component replaced
+  remove LABEL|I, T                 T without a field or a component
+  insert I, V, T                    T with one more component, at I
+  merge S, T                        two maps joined; the right one wins
   simplify T                        T as a person would write it
   precision S, T                    does the gradual type S materialize into T?
-  denote D in E                     is the approximation D in the meaning of the term E?";
+  compatible S, T                   may an argument of gradual type S be passed for T?
+  denote D in E                     is the approximation D in the meaning of the term E?
+  DECLARATIONS in QUESTION          a question that uses some `type` and `class` items";
 
 const EXAMPLES: &str = r#"Examples:
   semsub ask '(Int | Bool, Int) <= (Int, Int) | (Bool, Int)'
   semsub ask --engine both --value 'Int -> Any <= Int -> Int'
   semsub ask "tally 'a -> 'a <= Int -> 'b"
+  semsub ask 'class Named final class Float in Named & Float <= Empty'
   semsub ask apply '(Int -> Bool) & (String -> Int)' 'Int | String'"#;
 
 /// Answer one question about types
@@ -38,7 +46,7 @@ pub struct Arguments {
     /// The checker that answers
     #[arg(long, value_enum, default_value_t)]
     engine: Engines,
-    /// A program whose declared types the question may use
+    /// A program whose types and classes the question may use
     #[arg(long, value_name = "FILE")]
     types: Option<PathBuf>,
     /// Beside a witness, print a value of the language that tells the two types apart
@@ -61,7 +69,7 @@ impl Arguments {
         Ok(status)
     }
 
-    fn query(&self, reader: &Reader) -> Outcome<Query> {
+    fn query(&self, reader: &Reader) -> Outcome<Inquiry> {
         let joined = |separator| format!("{} {}", self.question, self.more.join(separator));
         let source = match self.question.as_str() {
             "-" if self.more.is_empty() => Source::read(Path::new("-"), reader.limits)?,
@@ -69,7 +77,7 @@ impl Arguments {
         };
         // The pieces of `apply F A` need no comma between them.
         reader
-            .query(&source.text)
-            .or_else(|error| reader.query(&joined(", ")).map_err(|_| source.failure(&error)))
+            .inquiry(&source.text)
+            .or_else(|error| reader.inquiry(&joined(", ")).map_err(|_| source.failure(&error)))
     }
 }

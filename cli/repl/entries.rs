@@ -4,11 +4,15 @@ use super::editor::{Line, Lines};
 use crate::status::Outcome;
 use semsub_spec::syntax::{Error, ErrorKind, Reader};
 
-/// Whether the text starts as a file does.
-pub fn is_program(text: &str) -> bool {
+/// Whether the text starts as a file does, and is no question with declarations of its own.
+pub fn is_program(text: &str, reader: &Reader) -> bool {
     let text = text.trim_start();
     let word = text.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'').next();
-    text.starts_with('#') || text.starts_with("(*") || matches!(word, Some("let" | "type" | "val"))
+    let starts_as_file = text.starts_with('#')
+        || text.starts_with("(*")
+        || matches!(word, Some("let" | "type" | "val"))
+        || reader.starts_with_class(text);
+    starts_as_file && reader.inquiry(text.trim_end().trim_end_matches(";;")).is_err()
 }
 
 /// Whether more text could mend it.
@@ -22,10 +26,11 @@ fn is_unfinished(text: &str, reader: &Reader) -> bool {
         return false;
     }
     let as_term = reader.term(text).err();
-    let other = if is_program(text) { reader.program(text).err() } else { reader.query(text).err() };
+    let other =
+        if is_program(text, reader) { reader.program(text).err() } else { reader.inquiry(text).err() };
     as_term
         .zip(other)
-        .is_some_and(|(one, other)| (!is_program(text) && stops_short(one)) || stops_short(other))
+        .is_some_and(|(one, other)| (!is_program(text, reader) && stops_short(one)) || stops_short(other))
 }
 
 /// Whether a line cannot start an entry, and so belongs to the one before.

@@ -17,13 +17,13 @@ use semsub_conformance::programs::{self, Report, Task};
 use semsub_conformance::protocol::{Engine, Settings};
 use semsub_fast::program::{Options, Session};
 use semsub_reference::programs::free_variables;
-use semsub_spec::syntax::{ErrorKind, Query, Reader};
+use semsub_spec::syntax::{ErrorKind, Inquiry, Query, Reader};
 use semsub_spec::term::{Definition, Item, Program, System, Term};
 use std::path::PathBuf;
 use std::rc::Rc;
 
 const ENTRIES: &str = "\
-Enter a `let`, `type` or `val` as in a file, an expression, a type, a question or a command.
+Enter a `let`, `type`, `class` or `val` as in a file, an expression, a type, a question or a command.
 An unfinished entry goes on until an empty line or `;;`.";
 
 #[derive(Parser)]
@@ -108,7 +108,7 @@ impl Prompt {
     }
 
     fn enter(&mut self, source: Source) -> Outcome<()> {
-        if entries::is_program(&source.text) {
+        if entries::is_program(&source.text, &self.reader) {
             return self.load(source);
         }
         let text = without_terminator(&source.text);
@@ -116,7 +116,9 @@ impl Prompt {
         let is_value = term.as_ref().is_ok_and(|term| !self.names_a_type(term));
         // A type alone is simplified, unless it is also a value, as `(1, 2)` is.
         let alone = self.reader.ty(text).ok().filter(|_| !is_value);
-        let refusal = match alone.map_or_else(|| self.reader.query(text), |ty| Ok(Query::Simplify(ty))) {
+        let refusal = match alone
+            .map_or_else(|| self.reader.inquiry(text), |ty| Ok(Inquiry::Query(Query::Simplify(ty))))
+        {
             Ok(query) => return print(&self.asker.answer(query, &self.reader.declarations)?.0),
             Err(refusal) => refusal,
         };

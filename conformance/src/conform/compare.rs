@@ -42,7 +42,7 @@ impl Judge<'_> {
                 format_args!("said yes, but {witness:.200} is only in the left type"),
             )),
             (Question::Subtype { left, right }, Answer::No(_), Answer::No(Some(witness)))
-                if is_static(question) =>
+                if self.is_static(question) =>
             {
                 self.witness(witness, left, right)
             }
@@ -60,6 +60,11 @@ impl Judge<'_> {
             }
             _ => Err(misfit()),
         }
+    }
+
+    fn is_static(&self, question: &Question) -> bool {
+        let model = Model::new(self.declarations);
+        question.types().into_iter().all(|ty| semsub_reference::gradual::is_static(&model, ty))
     }
 
     fn witness(&self, witness: &Element, left: &Type, right: &Type) -> Judged {

@@ -16,8 +16,9 @@ pub fn judge(question: &Question, expected: &Answer, got: &Reply) -> Outcome {
     judge_in(question, &Declarations::default(), expected, got)
 }
 
-/// As [`judge`], where the types may use `declarations`.
+/// As [`judge`], where the types may use `declarations`, unless the question brings its own.
 pub fn judge_in(question: &Question, declarations: &Declarations, expected: &Answer, got: &Reply) -> Outcome {
+    let (declarations, question) = (question.declarations_or(declarations), question.bare());
     conclude(got, |got| match expected {
         _ if got == expected && !matches!(got, Answer::Definitions(_)) => Ok(()),
         Answer::Definitions(entries) if entries.iter().any(|entry| entry.limit) => {

@@ -93,7 +93,7 @@ impl Process {
         let format = self.hello.types;
         let first = self.send(questions.iter().map(|question| members(question, format)))?;
         for (id, question) in (first..).zip(questions) {
-            replies.push(self.receive(id, self.timeout, |received| received.reply(question.op()))?);
+            replies.push(self.receive(id, self.timeout, |received| received.reply(question))?);
         }
         Ok(())
     }
@@ -124,7 +124,7 @@ impl Implementation for Process {
 
     fn ask(&mut self, question: &Question) -> Result<Reply, Breakdown> {
         let id = self.send([members(question, self.hello.types)])?;
-        self.receive(id, self.timeout, |received| received.reply(question.op()))
+        self.receive(id, self.timeout, |received| received.reply(question))
     }
 
     fn ask_all(&mut self, questions: &[Question]) -> Vec<Result<Reply, Breakdown>> {

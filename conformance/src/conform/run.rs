@@ -79,8 +79,9 @@ fn ask(implementation: &mut dyn Implementation, cases: &[&Case]) -> Vec<Result<O
 
 fn judge_case(hello: &Hello, case: &Case, reply: &Reply) -> Outcome {
     match &case.point {
-        Point::Types(question @ Question::Subtype { .. }, Answer::No(_))
-            if *reply == Ok(Answer::No(None))
+        Point::Types(question, Answer::No(_))
+            if matches!(question.bare(), Question::Subtype { .. })
+                && *reply == Ok(Answer::No(None))
                 && hello.features.contains(Feature::Witnesses)
                 && is_static(question) =>
         {

@@ -82,8 +82,16 @@ fn shorter(question: &Question) -> Vec<Question> {
 pub(crate) fn with_types(question: &Question, types: Vec<Type>) -> Question {
     let mut question = question.clone();
     let slots = match &mut question {
+        Question::Under(declarations, bare) => {
+            return with_types(bare, types).under((**declarations).clone());
+        }
+        Question::Operate(operation) => {
+            let mut types = types.into_iter();
+            return operation.try_map(|_| types.next().ok_or(())).map_or(question, Question::Operate);
+        }
         Question::Subtype { left, right }
         | Question::Precision { left, right }
+        | Question::Compatible { left, right }
         | Question::Apply { function: left, argument: right } => vec![left, right],
         Question::Tally { constraints, .. } => constraints.iter_mut().flat_map(|(s, t)| [s, t]).collect(),
         Question::Dom { function: ty }

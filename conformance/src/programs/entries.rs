@@ -4,13 +4,21 @@ use super::{Diagnostic, Problem, Report, Task, check};
 use crate::protocol::{Check, Engine, Entry, Refusal, Settings, Verified};
 use semsub_fast::eval::Cause;
 use semsub_reference::programs as reference;
-use semsub_spec::syntax::{Broken, ErrorKind, Reader};
-use semsub_spec::{Declarations, Type, TypeKind};
+use semsub_spec::syntax::{Broken, ErrorKind, KeyKind, Reader};
+use semsub_spec::{Declarations, Equation, Type, TypeKind, TypeView, with_stack};
 use std::collections::{BTreeMap, HashSet};
+use std::convert::Infallible;
 
 /// An entry for each top-level `let` of the program.
-pub(crate) fn answer(engine: Engine, settings: &Settings, request: &Check) -> Result<Vec<Entry>, Refusal> {
-    let (program, broken) = Reader::new(settings.input).program_with_errors(&request.program);
+pub(crate) fn answer(
+    engine: Engine,
+    settings: &Settings,
+    request: &Check,
+    declarations: &Declarations,
+) -> Result<Vec<Entry>, Refusal> {
+    let mut reader = Reader::with(declarations);
+    reader.limits = settings.input;
+    let (program, broken) = reader.program_with_errors(&request.program);
     let places = Places::new(&request.program);
     let mut entries = Vec::new();
     for Broken { name, error, .. } in broken {
@@ -35,7 +43,7 @@ pub(crate) fn answer(engine: Engine, settings: &Settings, request: &Check) -> Re
     Ok(entries.into_iter().map(|(_, entry)| entry).collect())
 }
 
-/// `ty` with the declarations that it uses, so that it parses on its own.
+/// `ty` with the declarations that it uses, so that it parses on its own, or beside the classes.
 fn standalone(ty: &Type, declarations: &Declarations) -> Type {
     let (mut pending, mut seen, mut used) = (vec![ty], HashSet::new(), BTreeMap::new());
     while let Some(part) = pending.pop() {
@@ -44,6 +52,7 @@ fn standalone(ty: &Type, declarations: &Declarations) -> Type {
         }
         if let TypeKind::Named(name, _) = part.kind()
             && name.as_str() != "List"
+            && declarations.class(name).is_none()
             && let Some(equation) = declarations.get(name)
             && used.insert(name, equation).is_none()
         {
@@ -52,10 +61,35 @@ fn standalone(ty: &Type, declarations: &Declarations) -> Type {
         part.kind().for_each_child(|child| pending.push(child));
     }
     if used.is_empty() {
-        ty.clone()
-    } else {
-        TypeKind::Where(ty.clone(), used.into_values().cloned().collect()).into()
+        return ty.clone();
     }
+    let local = |equation: &Equation| Equation {
+        body: with_plain_keys(&equation.body, declarations),
+        ..equation.clone()
+    };
+    TypeKind::Where(ty.clone(), used.into_values().map(local).collect()).into()
+}
+
+/// `ty` with its key domains written out, as they cannot use the names of a `where`.
+fn with_plain_keys(ty: &Type, declarations: &Declarations) -> Type {
+    let go = |part: &Type| with_stack(|| with_plain_keys(part, declarations));
+    let plain = |keys: &Type| {
+        let kinds = declarations.key_kinds(keys).unwrap_or_default();
+        Type::from(TypeKind::Union(kinds.iter().map(KeyKind::to_type).collect()))
+    };
+    let Ok(ty) = ty.try_map_parts(|part, _| Ok::<_, Infallible>(go(part)));
+    Type::from(match ty.view() {
+        TypeView::Named(name, arguments) => TypeKind::Named(name.clone(), arguments.iter().map(go).collect()),
+        TypeView::Where(body, equations) => TypeKind::Where(
+            go(body),
+            equations.iter().map(|each| Equation { body: go(&each.body), ..each.clone() }).collect(),
+        ),
+        TypeView::Map { fields, domains } if !matches!(ty.kind(), TypeKind::Record { .. }) => TypeKind::map(
+            fields.to_vec(),
+            domains.iter().map(|[keys, values]| [plain(keys), values.clone()]).collect(),
+        ),
+        _ => return ty,
+    })
 }
 
 fn entry(report: Report, declarations: &Declarations, places: &Places) -> Entry {

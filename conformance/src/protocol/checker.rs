@@ -1,7 +1,7 @@
 //! Either of the two checkers, behind one interface.
 
 use super::fast::{self, Found};
-use super::{Answer, Hello, Question, Refusal, RefusalKind, Reply, gradual, reference};
+use super::{Answer, Features, Hello, Op, Question, Refusal, RefusalKind, Reply, gradual, reference};
 use crate::programs;
 use semsub_fast::{Arena, Budget};
 use semsub_reference::types::Model;
@@ -51,16 +51,17 @@ impl Checker {
 
     /// A checker that uses `engine`, under other limits than the default ones.
     pub fn with_settings(engine: Engine, settings: Settings) -> Self {
-        let hello = Hello::new(format!("semsub-{engine}"), env!("CARGO_PKG_VERSION"));
+        let mut hello = Hello::new(format!("semsub-{engine}"), env!("CARGO_PKG_VERSION"));
+        (hello.ops, hello.features) = (Op::ALL.iter().copied().collect(), Features::all());
         Checker { engine, arena: Arena::with_budget(settings.fast), settings, hello }
     }
 
-    /// Answers a question whose types use no declared name but `List`.
+    /// Answers a question whose types use no declared name but `List` and those that it brings.
     pub fn answer(&mut self, question: &Question) -> Reply {
         self.answer_in(question, &Declarations::default())
     }
 
-    /// Answers a question whose types, like those of the answer, may use `declarations`.
+    /// Answers a question whose types, like those of the answer, may use `declarations`, unless it brings its own.
     pub fn answer_in(&mut self, question: &Question, declarations: &Declarations) -> Reply {
         let found = self.find(question, declarations)?;
         self.write(found)
@@ -72,8 +73,9 @@ impl Checker {
         declarations: &Declarations,
     ) -> Result<Found, Refusal> {
         let answer = match (question, self.engine) {
+            (Question::Under(own, bare), _) => return self.find(bare, own),
             (Question::Check(check), _) => {
-                Answer::Definitions(programs::answer(self.engine, &self.settings, check)?)
+                Answer::Definitions(programs::answer(self.engine, &self.settings, check, declarations)?)
             }
             (Question::Denote { approximation, term }, _) => {
                 reference::denote(declarations, self.settings.reference, approximation.as_ref(), term)?

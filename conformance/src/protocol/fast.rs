@@ -56,7 +56,7 @@ pub(super) fn find(arena: &mut Arena, question: &Question) -> Result<Found, Refu
             let ty = arena.build(ty)?;
             Found::Written(Answer::Type(Some(readable(arena, ty)?)))
         }
-        Question::Precision { .. } | Question::Denote { .. } | Question::Check(_) => {
+        _ => {
             return Err(super::checker::unsupported(question));
         }
     })

@@ -3,7 +3,9 @@
 use super::{Check, Question};
 use semsub_spec::syntax::Reader;
 use semsub_spec::term::{Item, Pattern, PatternKind, Signature, System, Term, TermKind};
-use semsub_spec::{Constant, Equation, Integer, Type, TypeKind, with_stack};
+use semsub_spec::{
+    Constant, Declarations, Equation, Integer, Modifier, Operation, Type, TypeKind, TypeView, with_stack,
+};
 use serde::Serialize;
 
 names! {
@@ -40,6 +42,18 @@ names! {
         Warnings = "warnings",
         RefusesText = "refuses-text",
         RefusesTrees = "refuses-trees",
+        Tags = "tags",
+        OneTuples = "one-tuples",
+        OpenTuples = "open-tuples",
+        RestTuples = "rest-tuples",
+        KeyDomains = "key-domains",
+        Declarations = "declarations",
+        Classes = "classes",
+        DisjointClasses = "disjoint-classes",
+        FinalClasses = "final-classes",
+        GenericClasses = "generic-classes",
+        InstanceBounds = "instance-bounds",
+        AnyArity = "any-arity",
     }
 }
 
@@ -53,12 +67,22 @@ impl Features {
         Feature::ALL.iter().copied().collect()
     }
 
+    /// Those of the first release.
+    pub fn first() -> Self {
+        Features::all().iter().filter(|&feature| feature <= Feature::RefusesTrees).collect()
+    }
+
     /// Those that `question` needs.
     pub fn of(question: &Question) -> Self {
         let mut features = Features::default();
         question.types().into_iter().for_each(|ty| features.add_type(ty));
-        match question {
-            Question::Check(check) => features.add_program(check),
+        let declarations = question.declarations();
+        features.extend((!declarations.equations().is_empty()).then_some(Feature::Declarations));
+        features.add_declarations(declarations);
+        match question.bare() {
+            Question::Project { arity: 1, .. } => features.insert(Feature::OneTuples),
+            Question::Operate(Operation::Project { .. }) => features.insert(Feature::AnyArity),
+            Question::Check(check) => features.add_program(check, declarations),
             Question::Denote { term, .. } => features.add_term(term),
             _ => {}
         }
@@ -86,35 +110,63 @@ impl Features {
 
     fn add_type(&mut self, ty: &Type) {
         use Feature::*;
-        match ty.kind() {
-            TypeKind::Any | TypeKind::Empty => {}
-            TypeKind::Singleton(constant) => self.add_constant(constant),
-            TypeKind::Interval(low, high) => {
+        match ty.view() {
+            TypeView::Singleton(constant) => self.add_constant(constant),
+            TypeView::Interval(low, high) => {
                 self.insert(Integers);
-                low.iter().chain(high).for_each(|bound| self.add_integer(bound, Intervals));
+                low.into_iter().chain(high).for_each(|bound| self.add_integer(bound, Intervals));
             }
-            TypeKind::String => self.insert(Strings),
-            TypeKind::Atom => self.insert(Atoms),
-            TypeKind::Bool => self.insert(Booleans),
-            TypeKind::Variable(_) => self.insert(Variables),
-            TypeKind::Tuple(_) => self.insert(Tuples),
-            TypeKind::Record { fields, open } => {
-                self.insert(if *open { OpenRecords } else { ClosedRecords });
+            TypeView::String => self.insert(Strings),
+            TypeView::Atom => self.insert(Atoms),
+            TypeView::Bool => self.insert(Booleans),
+            TypeView::Variable(_) => self.insert(Variables),
+            TypeView::Tuple { items, rest: None } => {
+                self.extend([Tuples].into_iter().chain((items.len() == 1).then_some(OneTuples)));
+            }
+            TypeView::Tuple { rest: Some(rest), .. } => {
+                self.extend([Tuples, if rest.view() == TypeView::Any { OpenTuples } else { RestTuples }]);
+            }
+            TypeView::Map { fields, domains } => {
+                self.insert(match ty.kind() {
+                    TypeKind::Record { open: true, .. } => OpenRecords,
+                    _ if domains.is_empty() => ClosedRecords,
+                    _ => KeyDomains,
+                });
                 self.extend(fields.iter().any(|field| field.optional).then_some(OptionalFields));
             }
-            TypeKind::Arrow(..) => self.insert(Arrows),
-            TypeKind::Union(_) => self.insert(Unions),
-            TypeKind::Intersection(_) => self.insert(Intersections),
-            TypeKind::Difference(..) => self.extend([Intersections, Negations]),
-            TypeKind::Not(_) => self.insert(Negations),
-            TypeKind::Where(_, equations) => self.add_heads(equations),
-            TypeKind::Named(name, arguments) if name.as_str() == "List" && arguments.len() == 1 => {
+            TypeView::Tag(..) => self.insert(Tags),
+            TypeView::Instance(..) => self.insert(InstanceBounds),
+            TypeView::Arrow(..) => self.insert(Arrows),
+            TypeView::Union(_) => self.insert(Unions),
+            TypeView::Intersection(_) => self.insert(Intersections),
+            TypeView::Difference(..) => self.extend([Intersections, Negations]),
+            TypeView::Not(_) => self.insert(Negations),
+            TypeView::Where(_, equations) => self.add_heads(equations),
+            TypeView::Named(name, arguments) if name.as_str() == "List" && arguments.len() == 1 => {
                 self.insert(Lists);
             }
-            TypeKind::Named(..) => {}
-            TypeKind::Unknown => self.insert(Gradual),
+            TypeView::Unknown => self.insert(Gradual),
+            _ => {}
         }
         with_stack(|| ty.kind().for_each_child(|child| self.add_type(child)));
+    }
+
+    fn add_declarations(&mut self, declarations: &Declarations) {
+        for equation in declarations.equations() {
+            let Some(class) = declarations.class(&equation.name) else {
+                self.add_heads(std::slice::from_ref(equation));
+                self.add_type(&equation.body);
+                continue;
+            };
+            self.insert(Feature::Classes);
+            self.extend((class.modifier == Modifier::Disjoint).then_some(Feature::DisjointClasses));
+            self.extend((class.modifier == Modifier::Final).then_some(Feature::FinalClasses));
+            self.extend((!class.parameters.is_empty()).then_some(Feature::GenericClasses));
+            let mut in_parents = Features::default();
+            class.parents.iter().for_each(|parent| in_parents.add_type(parent));
+            // A class has no free variable.
+            self.extend(in_parents.iter().filter(|&feature| feature != Feature::Variables));
+        }
     }
 
     fn add_heads(&mut self, equations: &[Equation]) {
@@ -140,8 +192,8 @@ impl Features {
         self.extend((integer.bits() > u64::from(f64::MANTISSA_DIGITS)).then_some(Feature::BigIntegers));
     }
 
-    fn add_program(&mut self, check: &Check) {
-        let program = Reader::default().program(&check.program).ok();
+    fn add_program(&mut self, check: &Check, declarations: &Declarations) {
+        let program = Reader::with(declarations).program(&check.program).ok();
         let system = check.system.or(program.as_ref().and_then(|program| program.system));
         self.insert(match system.unwrap_or_default() {
             System::Core => Feature::Core,
@@ -151,8 +203,7 @@ impl Features {
         });
         self.extend(check.run.then_some(Feature::Run));
         let Some(program) = program else { return self.insert(Feature::RefusesText) };
-        self.add_heads(program.declarations.equations());
-        program.declarations.equations().iter().for_each(|equation| self.add_type(&equation.body));
+        self.add_declarations(&program.declarations);
         for item in &program.items {
             match item {
                 Item::Val { ty, .. } => self.add_type(ty),

@@ -39,6 +39,7 @@ pub(super) fn fast_answer(arena: &mut Arena, declarations: &Declarations, questi
 pub(super) fn reference_answer(model: &Model, question: &Question) -> Result<Option<Answer>, Refusal> {
     Ok(Some(match question {
         Question::Precision { left, right } => verdict(reference::precision(model, left, right)?),
+        Question::Compatible { left, right } => verdict(reference::compatible(model, left, right)?),
         _ if question.types().into_iter().all(|ty| reference::is_static(model, ty)) => return Ok(None),
         Question::Subtype { left, right } => verdict(reference::subtype(model, left, right)?),
         Question::Dom { function } => Answer::Type(reference::dom(model, function)?),
@@ -47,6 +48,7 @@ pub(super) fn reference_answer(model: &Model, question: &Question) -> Result<Opt
             Answer::Type(reference::project(model, tuple, *index, *arity)?)
         }
         Question::Field { record, label } => Answer::Type(reference::field(model, record, label)?),
+        Question::Operate(operation) => Answer::Type(reference::operate(model, operation)?),
         _ => return Ok(None),
     }))
 }

@@ -85,14 +85,15 @@ impl Listed {
 }
 
 impl Hello {
-    /// The greeting of an implementation that has every op and feature.
+    /// The greeting of an implementation that has every op and feature of the first release. Later ones are
+    /// added to its fields, so that an upgrade asks an implementation nothing that it has never heard of.
     pub fn new(name: impl Into<String>, version: impl Into<String>) -> Self {
         Hello {
             name: name.into(),
             version: version.into(),
             protocol: VERSION,
-            ops: Op::ALL.iter().copied().collect(),
-            features: Features::all(),
+            ops: first_ops(),
+            features: Features::first(),
             types: TypeFormat::Text,
             batch: None,
             dialect: BTreeSet::new(),
@@ -119,8 +120,7 @@ fn first_ops() -> BTreeSet<Op> {
 
 /// Unlike the others, `witnesses` is a promise that cannot be taken back by replying `unsupported`.
 fn first_features() -> Features {
-    let is_implied = |&feature: &Feature| feature <= Feature::RefusesTrees && feature != Feature::Witnesses;
-    Features::all().iter().filter(is_implied).collect()
+    Features::first().without([Feature::Witnesses].into_iter().collect())
 }
 
 fn known<'de, D: Deserializer<'de>, T: FromStr, Set: FromIterator<T>>(names: D) -> Result<Set, D::Error> {

@@ -7,6 +7,7 @@ use super::Question;
 use super::request::{Raw, Text};
 use semsub_spec::syntax::Reader;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 #[derive(Deserialize)]
 struct Plain<'a> {
@@ -18,12 +19,17 @@ struct Plain<'a> {
     constraints: Option<Vec<[Text<'a>; 2]>>,
     #[serde(default)]
     fixed: Vec<Text<'a>>,
+    declarations: Option<IgnoredAny>,
+    reply: Option<IgnoredAny>,
 }
 
 /// The `id` and the question of `line`; `None` if it is any other request.
 pub(super) fn read<'a>(line: &'a [u8], reader: &Reader) -> Option<(Raw<'a>, Question)> {
     let plain: Plain =
         serde_json::from_str(str::from_utf8(line).ok().filter(|line| line.starts_with('{'))?).ok()?;
+    if plain.declarations.is_some() || plain.reply.is_some() {
+        return None;
+    }
     let ty = |Text(text): &Text| reader.ty(text).ok();
     let question = match plain.op {
         "subtype" => Question::Subtype { left: ty(&plain.left?)?, right: ty(&plain.right?)? },

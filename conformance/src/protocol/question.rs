@@ -1,10 +1,11 @@
 //! What can be asked and answered, whichever checker answers and however it is written down.
 
-use semsub_spec::syntax::Query;
+use semsub_spec::syntax::{Inquiry, Query};
 use semsub_spec::term::{System, Term};
-use semsub_spec::{Approximation, Element, Limit, Name, Substitution, Type};
+use semsub_spec::{Approximation, Declarations, Element, Limit, Name, Operation, Substitution, Type};
 use serde::{Deserialize, Serialize};
 use std::fmt;
+use std::sync::LazyLock;
 
 /// A question about types or about a program.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +32,12 @@ pub enum Question {
     Denote { approximation: Option<Approximation>, term: Term },
     /// The verdict on each definition of a program.
     Check(Check),
+    /// The results of an operation on tuples or maps.
+    Operate(Operation),
+    /// Whether an argument of the gradual type `left` may be passed for `right`.
+    Compatible { left: Type, right: Type },
+    /// A question whose types, like those of its answer, may use these declarations. See [`Question::under`].
+    Under(Box<Declarations>, Box<Question>),
 }
 
 /// A program to check.
@@ -51,11 +58,36 @@ names! {
     pub enum Op {
         Hello = "hello", Subtype = "subtype", Precision = "precision", Tally = "tally", Dom = "dom",
         Apply = "apply", Project = "project", Simplify = "simplify", Check = "check",
-        Denote = "denote",
+        Denote = "denote", Lookup = "lookup", Put = "put", Remove = "remove", Insert = "insert",
+        Merge = "merge", Compatible = "compatible",
     }
 }
 
 impl Question {
+    /// The same question with `declarations` in scope, in place of any that it has.
+    pub fn under(self, declarations: Declarations) -> Question {
+        match self {
+            Question::Under(_, bare) => bare.under(declarations),
+            bare if declarations.equations().is_empty() => bare,
+            bare => Question::Under(declarations.into(), bare.into()),
+        }
+    }
+
+    /// The question without its declarations.
+    pub fn bare(&self) -> &Question {
+        if let Question::Under(_, inner) = self { inner.bare() } else { self }
+    }
+
+    /// The declarations that it brings, which may be none.
+    pub fn declarations(&self) -> &Declarations {
+        static NONE: LazyLock<Declarations> = LazyLock::new(Declarations::default);
+        self.declarations_or(&NONE)
+    }
+
+    pub(crate) fn declarations_or<'a>(&'a self, others: &'a Declarations) -> &'a Declarations {
+        if let Question::Under(own, inner) = self { inner.declarations_or(own) } else { others }
+    }
+
     /// The `op` that asks it.
     pub fn op(&self) -> Op {
         match self {
@@ -68,6 +100,14 @@ impl Question {
             Question::Simplify { .. } => Op::Simplify,
             Question::Denote { .. } => Op::Denote,
             Question::Check(_) => Op::Check,
+            Question::Operate(Operation::Lookup { .. }) => Op::Lookup,
+            Question::Operate(Operation::Put { .. }) => Op::Put,
+            Question::Operate(Operation::Remove { .. }) => Op::Remove,
+            Question::Operate(Operation::Insert { .. }) => Op::Insert,
+            Question::Operate(Operation::Merge { .. }) => Op::Merge,
+            Question::Operate(_) => Op::Project,
+            Question::Compatible { .. } => Op::Compatible,
+            Question::Under(_, bare) => bare.op(),
         }
     }
 
@@ -76,6 +116,7 @@ impl Question {
         match self {
             Question::Subtype { left, right }
             | Question::Precision { left, right }
+            | Question::Compatible { left, right }
             | Question::Apply { function: left, argument: right } => vec![left, right],
             Question::Tally { constraints, .. } => constraints.iter().flat_map(|(s, t)| [s, t]).collect(),
             Question::Dom { function: ty }
@@ -83,6 +124,8 @@ impl Question {
             | Question::Field { record: ty, .. }
             | Question::Simplify { ty } => vec![ty],
             Question::Denote { .. } | Question::Check(_) => Vec::new(),
+            Question::Operate(operation) => operation.operands(),
+            Question::Under(_, bare) => bare.types(),
         }
     }
 }
@@ -215,6 +258,20 @@ impl fmt::Display for Refusal {
 impl std::error::Error for Refusal {}
 
 impl Question {
+    /// What `inquiry` asks: one question, or for an equivalence two that must both hold.
+    pub fn from_inquiry(inquiry: Inquiry) -> Vec<Question> {
+        match inquiry {
+            Inquiry::Query(query) => Question::from_query(query),
+            Inquiry::Operation(operation) => vec![Question::Operate(operation)],
+            Inquiry::Compatible(left, right) => vec![Question::Compatible { left, right }],
+            Inquiry::Under(declarations, bare) => Question::from_inquiry(*bare)
+                .into_iter()
+                .map(|bare| bare.under(declarations.clone()))
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// What `query` asks: one question, or for an equivalence two that must both hold.
     pub fn from_query(query: Query) -> Vec<Question> {
         vec![match query {
@@ -238,7 +295,16 @@ impl Question {
 /// A question about types is shown as `semsub ask` reads it, and a program as it is.
 impl fmt::Display for Question {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.clone() {
+        match self.inquiry() {
+            Ok(inquiry) => inquiry.fmt(f),
+            Err(check) => check.program.fmt(f),
+        }
+    }
+}
+
+impl Question {
+    fn inquiry(&self) -> Result<Inquiry, Check> {
+        Ok(Inquiry::Query(match self.clone() {
             Question::Subtype { left, right } => Query::Subtype(left, right),
             Question::Precision { left, right } => Query::Precision(left, right),
             Question::Tally { constraints, fixed } => Query::Tally { constraints, fixed },
@@ -248,8 +314,12 @@ impl fmt::Display for Question {
             Question::Field { record, label } => Query::Field { record, label },
             Question::Simplify { ty } => Query::Simplify(ty),
             Question::Denote { approximation, term } => Query::Denote(approximation, term),
-            Question::Check(check) => return check.program.fmt(f),
-        }
-        .fmt(f)
+            Question::Operate(operation) => return Ok(Inquiry::Operation(operation)),
+            Question::Compatible { left, right } => return Ok(Inquiry::Compatible(left, right)),
+            Question::Under(declarations, bare) => {
+                return Ok(Inquiry::Under(*declarations, bare.inquiry()?.into()));
+            }
+            Question::Check(check) => return Err(check),
+        }))
     }
 }

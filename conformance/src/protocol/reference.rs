@@ -38,7 +38,8 @@ pub(super) fn answer(model: Model, question: &Question, solver: impl FnOnce() ->
             }
             _ => return Err(refuted()),
         },
-        Question::Precision { .. } | Question::Denote { .. } | Question::Check(_) => {
+        Question::Operate(operation) => Answer::Type(model.operate(operation)?),
+        _ => {
             return Err(super::checker::unsupported(question));
         }
     })

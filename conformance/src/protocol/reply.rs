@@ -1,8 +1,8 @@
 //! Replies as lines of JSON.
 
-use super::request::{Raw, read_type};
-use super::{Answer, Entry, Hello, Op, Refusal, Reply};
-use semsub_spec::syntax::{Reader, print_variable};
+use super::request::{Raw, json_refusal, read_type};
+use super::{Answer, Entry, Hello, Op, Question, Refusal, Reply, TypeFormat};
+use semsub_spec::syntax::{Reader, element_to_json, print_variable, type_to_json};
 use semsub_spec::{Limit, Resource, Substitution, Type};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -18,7 +18,7 @@ pub(super) struct Body {
     #[serde(skip_serializing_if = "Option::is_none")]
     result: Option<Payload>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    witness: Option<String>,
+    witness: Option<Written>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<Refusal>,
 }
@@ -28,9 +28,26 @@ pub(super) struct Body {
 enum Payload {
     Hello(Hello),
     Verdict(bool),
-    Type(Option<String>),
-    Solutions(Vec<BTreeMap<String, String>>),
-    Definitions(Vec<Entry>),
+    Type(Option<Written>),
+    Solutions(Vec<BTreeMap<String, Written>>),
+    Definitions(Vec<Definition>),
+}
+
+/// A type or a witness, in the format asked for.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Written {
+    Text(String),
+    Tree(Box<RawValue>),
+}
+
+/// An entry, whose type has moved out of it if it is a tree.
+#[derive(Serialize)]
+struct Definition {
+    #[serde(flatten)]
+    entry: Entry,
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    tree: Option<Written>,
 }
 
 impl From<Hello> for Body {
@@ -45,30 +62,28 @@ impl From<Refusal> for Body {
     }
 }
 
-impl TryFrom<Answer> for Body {
-    type Error = Limit;
-    fn try_from(answer: Answer) -> Result<Self, Limit> {
-        let mut printer = Printer { text: String::new(), room: LONGEST };
+impl Body {
+    /// The reply that gives `answer` to `question`.
+    pub fn new(question: &Question, answer: Answer, format: TypeFormat) -> Result<Self, Limit> {
+        let mut printer = Printer { text: String::new(), room: LONGEST, format };
         let mut witness = None;
         let result = match answer {
             Answer::Yes => Payload::Verdict(true),
             Answer::No(element) => {
-                witness = element.and_then(|element| printer.print(&element).ok());
+                witness = element.and_then(|element| printer.print(&element, element_to_json).ok());
                 Payload::Verdict(false)
             }
-            Answer::Type(ty) => Payload::Type(ty.map(|ty| printer.print(&ty)).transpose()?),
+            Answer::Type(ty) => Payload::Type(ty.map(|ty| printer.print(&ty, type_to_json)).transpose()?),
             Answer::Solutions(solutions) => {
-                let mut print = |(name, ty)| Ok((print_variable(name), printer.print(ty)?));
+                let mut print = |(name, ty)| Ok((print_variable(name), printer.print(ty, type_to_json)?));
                 let printed = solutions.iter().map(|solution| solution.iter().map(&mut print).collect());
                 Payload::Solutions(printed.collect::<Result<_, Limit>>()?)
             }
-            Answer::Definitions(entries) => Payload::Definitions(entries),
+            Answer::Definitions(entries) => Payload::Definitions(printer.definitions(question, entries)?),
         };
         Ok(Body { result: Some(result), witness, error: None })
     }
-}
 
-impl Body {
     /// Appends the reply and its line break to `line`.
     pub fn write(&self, id: Raw, line: &mut Vec<u8>) -> serde_json::Result<()> {
         #[derive(Serialize)]
@@ -88,12 +103,32 @@ impl Body {
 struct Printer {
     text: String,
     room: usize,
+    format: TypeFormat,
 }
 
 impl Printer {
-    fn print(&mut self, tree: &impl fmt::Display) -> Result<String, Limit> {
+    /// The text is written in either format: its length bounds that of the tree.
+    fn print<T: fmt::Display>(&mut self, tree: &T, to_json: fn(&T) -> String) -> Result<Written, Limit> {
         write!(self, "{tree}").map_err(|_| Limit { resource: Resource::Output, allowed: LONGEST as u64 })?;
-        Ok(std::mem::take(&mut self.text))
+        let text = std::mem::take(&mut self.text);
+        let json = (self.format == TypeFormat::Tree).then(|| RawValue::from_string(to_json(tree)));
+        Ok(json.and_then(Result::ok).map_or(Written::Text(text), Written::Tree))
+    }
+
+    fn definitions(&mut self, question: &Question, entries: Vec<Entry>) -> Result<Vec<Definition>, Limit> {
+        let reader = match (question.bare(), self.format) {
+            (Question::Check(check), TypeFormat::Tree) => {
+                let (program, _) = Reader::with(question.declarations()).program_with_errors(&check.program);
+                Some(Reader::with(&program.declarations))
+            }
+            _ => None,
+        };
+        let definition = |mut entry: Entry| {
+            let ty = reader.as_ref().and_then(|reader| reader.ty(entry.ty.as_ref()?).ok());
+            entry.ty.take_if(|_| ty.is_some());
+            Ok(Definition { entry, tree: ty.map(|ty| self.print(&ty, type_to_json)).transpose()? })
+        };
+        entries.into_iter().map(definition).collect()
     }
 }
 
@@ -111,7 +146,7 @@ pub(crate) struct Received<'a> {
     pub id: Raw<'a>,
     #[serde(default, deserialize_with = "even_if_null")]
     result: Raw<'a>,
-    witness: Option<String>,
+    witness: Raw<'a>,
     pub error: Option<Refusal>,
     reproducer: Raw<'a>,
 }
@@ -132,20 +167,20 @@ impl<'a> Received<'a> {
         serde_json::from_str(self.reproducer?.get()).ok()
     }
 
-    /// Reads it as the reply to an `op`, or says why it is none.
-    pub fn reply(self, op: Op) -> Result<Reply, String> {
+    /// Reads it as the reply to `question`, or says why it is none.
+    pub fn reply(self, question: &Question) -> Result<Reply, String> {
         if let Some(refusal) = self.error {
             return Ok(Err(refusal));
         }
-        let reader = Reader::default();
+        let reader = Reader::with(question.declarations());
         let ty = |raw| read_type(&reader, &"result", raw).map_err(|refusal| refusal.message);
-        Ok(Ok(match op {
-            Op::Subtype | Op::Precision | Op::Denote if self.result()? => Answer::Yes,
-            Op::Subtype | Op::Precision | Op::Denote => {
-                let read = |text| {
-                    reader.element(text).map_err(|error| format!("`witness`, {}", error.located(text)))
+        Ok(Ok(match question.op() {
+            Op::Subtype | Op::Precision | Op::Denote | Op::Compatible if self.result()? => Answer::Yes,
+            Op::Subtype | Op::Precision | Op::Denote | Op::Compatible => {
+                let read = |raw| {
+                    reader.json_element(raw).map_err(|error| json_refusal(&"witness", raw, &error).message)
                 };
-                Answer::No(self.witness.as_deref().map(read).transpose()?)
+                Answer::No(self.witness.map(read).transpose()?)
             }
             Op::Tally => {
                 let bind = |(name, raw): (&String, &&'a RawValue)| -> Result<(_, Type), String> {

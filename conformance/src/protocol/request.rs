@@ -2,7 +2,7 @@
 
 use super::{Check, Op, Question, Refusal, RefusalKind, TypeFormat};
 use semsub_spec::syntax::{self, ErrorKind, Reader, print_variable};
-use semsub_spec::{Name, Type};
+use semsub_spec::{Name, Operation, Place, Type};
 use serde::de::{IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
@@ -35,6 +35,10 @@ pub(crate) struct Request<'a> {
     system: Raw<'a>,
     verify: Raw<'a>,
     run: Raw<'a>,
+    declarations: Raw<'a>,
+    reply: Raw<'a>,
+    key: Raw<'a>,
+    value: Raw<'a>,
 }
 
 #[derive(Deserialize)]
@@ -64,8 +68,20 @@ impl<'a> Request<'a> {
         if is_tree { TypeFormat::Tree } else { TypeFormat::Text }
     }
 
+    /// How the types and the witness of its reply are to be written.
+    pub fn reply_format(&self) -> Result<TypeFormat, Refusal> {
+        Ok(optional("reply", self.reply, r#""text" or "tree""#)?.unwrap_or_default())
+    }
+
     /// What it asks; `None` for `hello`.
     pub fn question(&self, reader: &Reader) -> Result<Option<Question>, Refusal> {
+        let Some(raw) = self.declarations else { return self.bare_question(reader) };
+        let mut reader = reader.clone();
+        reader.json_declare(raw).map_err(|error| json_refusal(&"declarations", raw, &error))?;
+        Ok(self.bare_question(&reader)?.map(|question| question.under(reader.declarations)))
+    }
+
+    fn bare_question(&self, reader: &Reader) -> Result<Option<Question>, Refusal> {
         let ty = |name, raw: Raw| read_type(reader, &name, raw.ok_or_else(|| missing(name, "a type"))?);
         Ok(Some(match self.op()? {
             Op::Hello => return Ok(None),
@@ -87,6 +103,29 @@ impl<'a> Request<'a> {
             Op::Simplify => Question::Simplify { ty: ty("type", self.ty)? },
             Op::Denote => self.denotation(reader)?,
             Op::Check => Question::Check(self.check()?),
+            Op::Lookup => {
+                Question::Operate(Operation::Lookup { map: ty("type", self.ty)?, key: ty("key", self.key)? })
+            }
+            Op::Put => Question::Operate(Operation::Put {
+                target: ty("type", self.ty)?,
+                place: self.place()?,
+                value: ty("value", self.value)?,
+            }),
+            Op::Remove => {
+                Question::Operate(Operation::Remove { target: ty("type", self.ty)?, place: self.place()? })
+            }
+            Op::Insert => Question::Operate(Operation::Insert {
+                tuple: ty("type", self.ty)?,
+                index: self.index()?,
+                value: ty("value", self.value)?,
+            }),
+            Op::Merge => Question::Operate(Operation::Merge {
+                left: ty("left", self.left)?,
+                right: ty("right", self.right)?,
+            }),
+            Op::Compatible => {
+                Question::Compatible { left: ty("left", self.left)?, right: ty("right", self.right)? }
+            }
         }))
     }
 
@@ -108,16 +147,27 @@ impl<'a> Request<'a> {
             .collect()
     }
 
-    fn projection(&self, ty: Type) -> Result<Question, Refusal> {
+    fn index(&self) -> Result<usize, Refusal> {
+        field("index", self.index, "a natural number")
+    }
+
+    fn place(&self) -> Result<Place, Refusal> {
         match (optional("label", self.label, "a string")?, self.index) {
-            (Some(Text(label)), None) => Ok(Question::Field { record: ty, label: label.as_ref().into() }),
-            (None, Some(_)) => {
-                let index = field("index", self.index, "a natural number")?;
-                let arity = field("arity", self.arity, "a natural number")?;
-                Ok(Question::Project { tuple: ty, index, arity })
-            }
-            _ => Err(Refusal::invalid("`project` takes either `index` and `arity`, or `label`")),
+            (Some(Text(label)), None) => Ok(Place::Label(label.as_ref().into())),
+            (None, Some(_)) => self.index().map(Place::Index),
+            _ => Err(Refusal::invalid(format_args!("`{}` takes either `index` or `label`", self.op()?))),
         }
+    }
+
+    fn projection(&self, ty: Type) -> Result<Question, Refusal> {
+        if let Place::Label(label) = self.place()? {
+            return Ok(Question::Field { record: ty, label });
+        }
+        let index = self.index()?;
+        Ok(match optional("arity", self.arity, "a natural number")? {
+            Some(arity) => Question::Project { tuple: ty, index, arity },
+            None => Question::Operate(Operation::Project { tuple: ty, index }),
+        })
     }
 
     fn denotation(&self, reader: &Reader) -> Result<Question, Refusal> {
@@ -162,9 +212,15 @@ pub(super) fn read_type(reader: &Reader, place: &dyn fmt::Display, raw: &RawValu
     {
         return reader.ty(&text).map_err(|error| refusal(place, &text, &error));
     }
-    reader
-        .json_type(raw)
-        .map_err(|error| Refusal::new(error.kind().into(), format_args!("`{place}`: {error}")))
+    reader.json_type(raw).map_err(|error| json_refusal(place, raw, &error))
+}
+
+/// A fault in a string has a line and a column there; one in a tree has none.
+pub(super) fn json_refusal(place: &dyn fmt::Display, raw: &RawValue, error: &syntax::Error) -> Refusal {
+    match serde_json::from_str(raw.get()) {
+        Ok(Text(text)) => refusal(place, &text, error),
+        Err(_) => Refusal::new(error.kind().into(), format_args!("`{place}`: {error}")),
+    }
 }
 
 fn refusal(place: &dyn fmt::Display, text: &str, error: &syntax::Error) -> Refusal {
@@ -204,8 +260,38 @@ pub(super) fn salvage_id(line: &[u8]) -> Raw<'_> {
 /// The members of the request that asks `question`, without `id` and the braces around them.
 pub(crate) fn members(question: &Question, format: TypeFormat) -> String {
     let ty = |ty: &Type| write_type(ty, format);
+    let place = |place: &Place| match place {
+        Place::Label(label) => format!(r#""label":{}"#, quote(label)),
+        Place::Index(index) => format!(r#""index":{index}"#),
+        _ => String::new(),
+    };
     let rest = match question {
-        Question::Subtype { left, right } | Question::Precision { left, right } => {
+        Question::Under(declarations, bare) => {
+            let declarations = match format {
+                TypeFormat::Text => quote(&declarations.to_string()),
+                TypeFormat::Tree => syntax::declarations_to_json(declarations),
+            };
+            return format!(r#"{},"declarations":{declarations}"#, members(bare, format));
+        }
+        Question::Operate(Operation::Project { tuple, index }) => {
+            format!(r#""type":{},"index":{index}"#, ty(tuple))
+        }
+        Question::Operate(Operation::Lookup { map, key }) => {
+            format!(r#""type":{},"key":{}"#, ty(map), ty(key))
+        }
+        Question::Operate(Operation::Put { target, place: at, value }) => {
+            format!(r#""type":{},{},"value":{}"#, ty(target), place(at), ty(value))
+        }
+        Question::Operate(Operation::Remove { target, place: at }) => {
+            format!(r#""type":{},{}"#, ty(target), place(at))
+        }
+        Question::Operate(Operation::Insert { tuple, index, value }) => {
+            format!(r#""type":{},"index":{index},"value":{}"#, ty(tuple), ty(value))
+        }
+        Question::Subtype { left, right }
+        | Question::Precision { left, right }
+        | Question::Compatible { left, right }
+        | Question::Operate(Operation::Merge { left, right }) => {
             format!(r#""left":{},"right":{}"#, ty(left), ty(right))
         }
         Question::Tally { constraints, fixed } => {
@@ -231,6 +317,7 @@ pub(crate) fn members(question: &Question, format: TypeFormat) -> String {
             let system = system.map(|system| format!(r#","system":"{system}""#)).unwrap_or_default();
             format!(r#""program":{}{system},"verify":{verify},"run":{run}"#, quote(program))
         }
+        Question::Operate(_) => String::new(),
     };
     format!(r#""op":"{}",{rest}"#, question.op())
 }

@@ -4,11 +4,14 @@ use super::fast::Found;
 use super::lines::{Line, Lines};
 use super::reply::Body;
 use super::request::{Raw, Request, salvage_id};
-use super::{Answer, Checker, Question, Refusal, plain};
+use super::{Answer, Checker, Question, Refusal, TypeFormat, plain};
 use semsub_spec::syntax::Reader;
 use std::fmt;
 use std::io::{self, BufRead, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// A question, and how to write its answer.
+type Asked = (Question, TypeFormat);
 
 /// Replies to each line of `input` that is not blank, until it ends. Only the streams can fail.
 pub fn serve(checker: &mut Checker, input: impl BufRead, mut output: impl Write) -> io::Result<()> {
@@ -17,7 +20,7 @@ pub fn serve(checker: &mut Checker, input: impl BufRead, mut output: impl Write)
     while let Some(line) = lines.next()? {
         let (id, body) = handle(checker, reader, &line, |checker, question| match question {
             None => Ok(Body::from(checker.hello.clone())),
-            Some(question) => Ok(Body::try_from(checker.answer(question)?)?),
+            Some((question, format)) => Ok(Body::new(question, checker.answer(question)?, *format)?),
         });
         let mut reply = Vec::with_capacity(128);
         body.unwrap_or_else(Body::from).write(id, &mut reply)?;
@@ -32,7 +35,7 @@ fn handle<'a, T>(
     checker: &mut Checker,
     reader: &Reader,
     line: &Line<'a>,
-    answer: impl FnOnce(&mut Checker, Option<&Question>) -> Result<T, Refusal>,
+    answer: impl FnOnce(&mut Checker, Option<&Asked>) -> Result<T, Refusal>,
 ) -> (Raw<'a>, Result<T, Refusal>) {
     let mut id = None;
     let outcome = catch_unwind(AssertUnwindSafe(|| {
@@ -48,14 +51,19 @@ fn handle<'a, T>(
 }
 
 /// The `id` of a request, and its question unless it is `hello`.
-fn read<'a>(line: &Line<'a>, reader: &Reader) -> (Raw<'a>, Result<Option<Question>, Refusal>) {
+fn read<'a>(line: &Line<'a>, reader: &Reader) -> (Raw<'a>, Result<Option<Asked>, Refusal>) {
     if let Some(limit) = line.cut {
         return (salvage_id(line.bytes), Err(limit.into()));
     } else if let Some((id, question)) = plain::read(line.bytes, reader) {
-        return (id, Ok(Some(question)));
+        return (id, Ok(Some((question, TypeFormat::Text))));
     }
     match Request::read(line.bytes) {
-        Ok(request) => (request.id, request.question(reader)),
+        Ok(request) => {
+            let asked = |question: Option<_>| {
+                question.map(|question| Ok((question, request.reply_format()?))).transpose()
+            };
+            (request.id, request.question(reader).and_then(asked))
+        }
         Err(refusal) => (salvage_id(line.bytes), Err(refusal)),
     }
 }
@@ -86,7 +94,7 @@ pub fn bench(checker: &mut Checker, input: impl BufRead) -> io::Result<Totals> {
     while let Some(line) = lines.next()? {
         totals.questions += 1;
         let (_, found) = handle(checker, reader, &line, |checker, question| {
-            question.map(|question| checker.find(question, &reader.declarations)).transpose()
+            question.map(|(question, _)| checker.find(question, &reader.declarations)).transpose()
         });
         match found {
             Ok(found) => found.iter().for_each(|found| totals.count(found)),

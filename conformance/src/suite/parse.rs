@@ -96,7 +96,8 @@ fn read<T>(line: usize, text: &str, reader: impl FnOnce(&str) -> Result<T, synta
 }
 
 fn read_questions(statement: &Statement) -> Parsed<Vec<Question>> {
-    read(statement.line, &statement.text(), |text| Reader::default().query(text)).map(Question::from_query)
+    read(statement.line, &statement.text(), |text| Reader::default().inquiry(text))
+        .map(Question::from_inquiry)
 }
 
 fn read_earlier(statement: &Statement) -> Parsed<Vec<Question>> {
@@ -122,12 +123,12 @@ fn read_ask(ask: &Statement, expectations: &[&Statement]) -> Parsed<Vec<(Option<
 }
 
 fn read_answer(ask: &Statement, question: &Question, expectations: &[&Statement]) -> Parsed<Answer> {
-    let reader = Reader::default();
+    let reader = Reader::with(question.declarations());
     let Some((first, more)) = expectations.split_first() else {
         return Err(ask.error("`expect` is missing"));
     };
     let text = first.text();
-    match (question, more.first()) {
+    match (question.bare(), more.first()) {
         (Question::Tally { .. }, None) if text == "no solution" => Ok(Answer::Solutions(Vec::new())),
         (Question::Tally { .. }, _) => {
             let solution =
@@ -135,9 +136,13 @@ fn read_answer(ask: &Statement, question: &Question, expectations: &[&Statement]
             expectations.iter().map(solution).collect::<Parsed<_>>().map(Answer::Solutions)
         }
         (_, Some(second)) => Err(second.error("this question has one answer")),
-        (Question::Subtype { .. } | Question::Precision { .. } | Question::Denote { .. }, _) => match text
-            .split_once(", witness ")
-        {
+        (
+            Question::Subtype { .. }
+            | Question::Precision { .. }
+            | Question::Denote { .. }
+            | Question::Compatible { .. },
+            _,
+        ) => match text.split_once(", witness ") {
             Some(("false", witness)) => {
                 Ok(Answer::No(Some(read(first.line, witness, |text| reader.element(text))?)))
             }

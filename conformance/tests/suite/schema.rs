@@ -38,7 +38,11 @@ fn exported_cases_and_the_replies_to_them_are_valid() {
         validate("case", &case).unwrap();
         // Programs are slow, and their replies vary little.
         if case["op"] != "check" || case["id"].as_str().unwrap().ends_with("/core") {
-            requests.extend(["text", "tree"].iter().filter_map(|form| case[form].get("request").cloned()));
+            requests.extend(["text", "tree"].iter().filter_map(|&form| {
+                let mut request = case[form].get("request")?.clone();
+                request["reply"] = json!(form);
+                Some(request)
+            }));
         }
     }
     assert!(requests.len() > 1000);
@@ -47,7 +51,7 @@ fn exported_cases_and_the_replies_to_them_are_valid() {
         validate("reply", &reply).unwrap();
         let result = match request["op"].as_str().unwrap() {
             "hello" => "hello",
-            "subtype" | "precision" | "denote" => "verdict",
+            "subtype" | "precision" | "denote" | "compatible" => "verdict",
             "tally" => "solutions",
             "check" => "definitions",
             _ => "operator",
@@ -62,7 +66,10 @@ fn the_schema_refuses_what_the_protocol_does() {
     for (definition, value) in [
         ("request", json!({"op": "subtype", "left": "Int"})),
         ("request", json!({"op": "dom", "type": {"kind": "not", "type": {"kind": "list"}}})),
-        ("request", json!({"op": "project", "type": "Any", "index": 0})),
+        ("request", json!({"op": "project", "type": "Any", "arity": 2})),
+        ("request", json!({"op": "put", "type": "Any", "index": 0})),
+        ("request", json!({"op": "dom", "type": "A", "declarations": [{"kind": "type", "name": "A"}]})),
+        ("element", json!({"kind": "tag", "name": "a"})),
         ("reply", json!({"id": 1})),
         ("reply", json!({"id": 1, "error": {"kind": "crash", "message": ""}})),
         ("definitions", json!([{"name": "x"}])),

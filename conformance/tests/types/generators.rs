@@ -32,7 +32,7 @@ fn rewriting_keeps_the_meaning() {
 fn questions_parse_back_and_keep_to_their_features() {
     let mut random = random();
     let (mut made, mut reached) = (0, Vec::new());
-    for &op in Op::ALL.iter().cycle().take(3000) {
+    for &op in Op::ALL.iter().cycle().take(300 * Op::ALL.len()) {
         let features: Features =
             Features::all().iter().filter(|_| *random.choose(&[true, true, false]).unwrap()).collect();
         let Some(question) = Generator::new(&mut random, features).question(op) else { continue };

@@ -1,7 +1,7 @@
 //! An element of the domain, in English.
 
 use crate::syntax::print_variable;
-use crate::{Constant, Element, Shape};
+use crate::{Constant, Element, ElementView, Instance, Shape};
 
 /// Past these, words are harder to read than the notation.
 const DEEPEST: usize = 3;
@@ -14,26 +14,32 @@ pub fn in_words(element: &Element) -> String {
 
 fn describe(element: &Element, depth: usize) -> String {
     let part = |part| mention(part, depth + 1);
-    let what = match &element.kind().shape {
-        Shape::Constant(constant) if depth > 0 => format!("{constant:.40}"),
-        Shape::Constant(constant @ Constant::Int(_)) => format!("the integer {constant:.40}"),
-        Shape::Constant(constant @ Constant::String(_)) => format!("the string {constant:.40}"),
-        Shape::Constant(constant) if *constant == Constant::nil() => "the empty list".into(),
-        Shape::Constant(constant) => format!("the atom {constant:.40}"),
-        Shape::Tuple(components) => match (components.len(), as_list(element)) {
+    let what = match element.view() {
+        ElementView::Constant(constant) if depth > 0 => format!("{constant:.40}"),
+        ElementView::Constant(constant @ Constant::Int(_)) => format!("the integer {constant:.40}"),
+        ElementView::Constant(constant @ Constant::String(_)) => format!("the string {constant:.40}"),
+        ElementView::Constant(constant) if *constant == Constant::nil() => "the empty list".into(),
+        ElementView::Constant(constant) => format!("the atom {constant:.40}"),
+        ElementView::Tuple(components) => match (components.len(), as_list(element)) {
             (0, _) => "the empty tuple".into(),
             (_, Some(items)) => format!("a list of {}", enumerate(items.into_iter().map(part))),
+            (1, _) => format!("a tuple of {} alone", part(&components[0])),
             (2, _) => format!("a pair of {}", enumerate(components.iter().map(part))),
             _ => format!("a tuple of {}", enumerate(components.iter().map(part))),
         },
-        Shape::Record(fields) if fields.is_empty() => "a record with no field".into(),
-        Shape::Record(fields) => {
+        ElementView::Map { fields, entries: [] } if fields.is_empty() => "a record with no field".into(),
+        ElementView::Map { fields, entries } => {
             let fields =
                 fields.iter().map(|(label, value)| format!("{} is {}", label.escape_debug(), part(value)));
-            format!("a record in which {}", enumerate(fields))
+            let others =
+                entries.iter().map(|[key, value]| format!("the key {} holds {}", part(key), part(value)));
+            let what = if entries.is_empty() { "record" } else { "map" };
+            format!("a {what} in which {}", enumerate(Vec::from_iter(fields.chain(others)).into_iter()))
         }
-        Shape::Relation(pairs) if pairs.is_empty() => "a function that never returns".into(),
-        Shape::Relation(pairs) => {
+        ElementView::Tag(name, content) => format!("{} under the tag {}", part(content), name.escape_debug()),
+        ElementView::Instance(instance) => describe_instance(&instance, depth),
+        ElementView::Relation([]) => "a function that never returns".into(),
+        ElementView::Relation(pairs) => {
             let pairs = pairs.iter().map(|(input, output)| match output {
                 Some(output) => format!("maps {} to {}", part(input), part(output)),
                 None => format!("fails on {}", part(input)),
@@ -45,6 +51,26 @@ fn describe(element: &Element, depth: usize) -> String {
         labels if labels.is_empty() => what,
         labels => format!("{what}, taken to be in {}", enumerate(labels.iter().map(print_variable))),
     }
+}
+
+fn describe_instance(instance: &Instance, depth: usize) -> String {
+    if instance.classes.is_empty() {
+        return "an instance of no declared class".into();
+    }
+    let mut deeds = Vec::new();
+    for (class, conducts) in &instance.classes {
+        for conduct in conducts {
+            let gives = conduct.gives.iter().map(|element| ("gives", element));
+            let all = gives.chain(conduct.refuses.iter().map(|element| ("refuses", element)));
+            deeds.extend(
+                all.map(|(verb, element)| format!("as a {class} {verb} {}", mention(element, depth + 1))),
+            );
+        }
+    }
+    let classes = enumerate(instance.classes.keys().map(|class| class.escape_debug().to_string()));
+    let that =
+        if deeds.is_empty() { String::new() } else { format!(" that {}", enumerate(deeds.into_iter())) };
+    format!("an instance of {classes}{that}")
 }
 
 /// An element inside another: in the notation, unless that has a relation or a label to explain.
