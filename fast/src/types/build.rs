@@ -5,7 +5,7 @@ use super::kinds::recursion::{DefinitionId, Vars};
 use super::repr::slot::Slot;
 use super::{Arena, Ty, Tys, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
-use semsub_spec::{Declarations, Equation, Limit, Name, Span, Type, TypeKind, with_stack};
+use semsub_spec::{Declarations, Equation, Limit, Name, Span, Type, TypeView, with_stack};
 use std::fmt;
 
 /// Why a syntax tree gives no type.
@@ -16,6 +16,8 @@ pub enum BuildError {
     Undeclared(Name, Span),
     /// The tree holds `?`, which is not a static type.
     Gradual(Span),
+    /// The tree is not well formed there.
+    Malformed(Span),
     /// The budget ran out.
     Limit(Limit),
 }
@@ -25,6 +27,7 @@ impl fmt::Display for BuildError {
         match self {
             BuildError::Undeclared(name, _) => write!(f, "no type `{name}` with these arguments is declared"),
             BuildError::Gradual(_) => write!(f, "`?` cannot stand where a static type is needed"),
+            BuildError::Malformed(_) => write!(f, "the type is not well formed"),
             BuildError::Limit(limit) => limit.fmt(f),
         }
     }
@@ -149,15 +152,15 @@ impl<'a, 'arena> Builder<'a, 'arena> {
     }
 
     fn build(&mut self, ty: &'a Type, scope: ScopeId) -> Result<Ty, BuildError> {
-        Ok(match ty.kind() {
-            TypeKind::Any => Ty::ANY,
-            TypeKind::Empty => Ty::EMPTY,
-            TypeKind::Singleton(constant) => self.arena.singleton(constant),
-            TypeKind::Interval(low, high) => self.arena.interval(low.as_ref(), high.as_ref()),
-            TypeKind::String => self.arena.strings(),
-            TypeKind::Atom => self.arena.atoms(),
-            TypeKind::Bool => self.arena.booleans(),
-            TypeKind::Variable(name) => self.variable(name, scope).into(),
+        Ok(match ty.view() {
+            TypeView::Any => Ty::ANY,
+            TypeView::Empty => Ty::EMPTY,
+            TypeView::Singleton(constant) => self.arena.singleton(constant),
+            TypeView::Interval(low, high) => self.arena.interval(low, high),
+            TypeView::String => self.arena.strings(),
+            TypeView::Atom => self.arena.atoms(),
+            TypeView::Bool => self.arena.booleans(),
+            TypeView::Variable(name) => self.variable(name, scope).into(),
             _ if ty.is_shared() => match self.shared.get(&(ty, scope)) {
                 Some(&built) => built,
                 None => {
@@ -173,41 +176,41 @@ impl<'a, 'arena> Builder<'a, 'arena> {
     fn compound(&mut self, ty: &'a Type, scope: ScopeId) -> Result<Ty, BuildError> {
         self.arena.spend(1)?;
         let mut parts = Tys::new();
-        Ok(match ty.kind() {
-            TypeKind::Tuple(components) => {
-                self.build_each(components, scope, &mut parts)?;
+        Ok(match ty.view() {
+            TypeView::Tuple { items, rest: None } => {
+                self.build_each(items, scope, &mut parts)?;
                 self.arena.tuple(&parts)
             }
-            TypeKind::Record { fields, open } => {
+            TypeView::Map { fields, domains } => {
                 let mut built = Fields::new();
                 for field in fields {
                     let slot = Slot { ty: self.build(&field.ty, scope)?, absent: field.optional };
                     built.push((self.arena.layouts.labels.intern(&field.label), slot));
                 }
-                self.arena.unsorted_record(built, *open)
+                self.arena.unsorted_record(built, !domains.is_empty())
             }
-            TypeKind::Arrow(domain, codomain) => {
+            TypeView::Arrow(domain, codomain) => {
                 let (domain, codomain) = (self.build(domain, scope)?, self.build(codomain, scope)?);
                 self.arena.arrow(domain, codomain)
             }
-            TypeKind::Union(cases) => {
+            TypeView::Union(cases) => {
                 self.build_each(cases, scope, &mut parts)?;
                 parts.iter_mut().for_each(|part| *part = !*part);
                 !self.arena.meet_all(&parts)
             }
-            TypeKind::Intersection(_) | TypeKind::Difference(..) => {
+            TypeView::Intersection(_) | TypeView::Difference(..) => {
                 self.build_conjuncts(ty, scope, &mut parts)?;
                 self.arena.meet_all(&parts)
             }
-            TypeKind::Not(inner) => !self.build(inner, scope)?,
-            TypeKind::Where(body, equations) => self.build_where(body, equations, scope)?,
-            TypeKind::Named(name, arguments) => {
+            TypeView::Not(inner) => !self.build(inner, scope)?,
+            TypeView::Where(body, equations) => self.build_where(body, equations, scope)?,
+            TypeView::Named(name, arguments) => {
                 self.build_each(arguments, scope, &mut parts)?;
                 self.named(name, parts, scope)?
                     .ok_or_else(|| BuildError::Undeclared(name.clone(), ty.span()))?
             }
-            TypeKind::Unknown => return Err(BuildError::Gradual(ty.span())),
-            _ => self.build(ty, scope)?,
+            TypeView::Unknown => return Err(BuildError::Gradual(ty.span())),
+            _ => return Err(BuildError::Malformed(ty.span())),
         })
     }
 
@@ -220,12 +223,12 @@ impl<'a, 'arena> Builder<'a, 'arena> {
 
     /// Builds `a & b \ c \ ...` as one intersection, from the left.
     fn build_conjuncts(&mut self, ty: &'a Type, scope: ScopeId, built: &mut Tys) -> Result<(), BuildError> {
-        let (first, rest, negate) = match ty.kind() {
-            TypeKind::Difference(left, right) => (left, std::slice::from_ref(right), true),
-            TypeKind::Intersection(parts) if !parts.is_empty() => (&parts[0], &parts[1..], false),
+        let (first, rest, negate) = match ty.view() {
+            TypeView::Difference(left, right) => (left, std::slice::from_ref(right), true),
+            TypeView::Intersection(parts) if !parts.is_empty() => (&parts[0], &parts[1..], false),
             _ => return Ok(()),
         };
-        if matches!(first.kind(), TypeKind::Difference(..) | TypeKind::Intersection(_)) && !first.is_shared()
+        if matches!(first.view(), TypeView::Difference(..) | TypeView::Intersection(_)) && !first.is_shared()
         {
             with_stack(|| self.build_conjuncts(first, scope, built))?;
         } else {
@@ -366,11 +369,11 @@ impl<'a, 'arena> Builder<'a, 'arena> {
             pending.push(&equation.body);
             while let Some(ty) = pending.pop() {
                 self.arena.spend(1)?;
-                match ty.kind() {
-                    TypeKind::Variable(name) if !equation.parameters.contains(name) => {
+                match ty.view() {
+                    TypeView::Variable(name) if !equation.parameters.contains(name) => {
                         found.push(self.variable(name, Some(scope)));
                     }
-                    TypeKind::Named(name, _) => {
+                    TypeView::Named(name, _) => {
                         equations.extend(self.resolve(name, Some(scope)).filter(|&used| seen.insert(used)));
                     }
                     _ => {}

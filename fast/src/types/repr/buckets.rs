@@ -9,10 +9,10 @@ pub(in crate::types) type Buckets = u64;
 pub(in crate::types) const ALL: Buckets = u64::MAX;
 pub(in crate::types) const RECORDS: Buckets = 1 << 61;
 pub(in crate::types) const FUNCTIONS: Buckets = 1 << 62;
-/// No constant or constructor has this bucket, so only variables and negations do.
+/// The values of the kinds that no type mentions, so only variables and negations have it.
 pub(in crate::types) const UNMENTIONED: Buckets = 1 << 63;
 
-/// Consecutive buckets, among which the constants of one kind are dealt by their number.
+/// Consecutive buckets, among which the values of one kind are dealt by their number.
 #[derive(Clone, Copy)]
 pub(in crate::types) struct Band {
     first: u32,
@@ -21,7 +21,7 @@ pub(in crate::types) struct Band {
 
 pub(in crate::types) const INTEGERS: Band = Band { first: 0, width: 16 };
 pub(in crate::types) const ATOMS: Band = Band { first: 16, width: 32 };
-pub(in crate::types) const STRINGS: Band = Band { first: 48, width: 4 };
+pub(in crate::types) const STRINGS: Band = Band { first: 48, width: 2 };
 
 impl Band {
     pub const fn all(self) -> Buckets {
@@ -40,10 +40,10 @@ impl Band {
 }
 
 /// Tuples of this length or more share one bucket.
-pub(in crate::types) const LONG_TUPLE: usize = 8;
+pub(in crate::types) const LONG_TUPLE: usize = 5;
 
 pub(in crate::types) fn tuples(arity: usize) -> Buckets {
-    1 << (52 + arity.min(LONG_TUPLE))
+    1 << (50 + arity.min(LONG_TUPLE))
 }
 
 /// The buckets of a constructed type and of its negation; `whole` if the type fills its bucket.
