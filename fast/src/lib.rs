@@ -22,4 +22,4 @@ pub mod eval;
 pub mod gradual;
 pub mod program;
 
-pub use types::{Arena, Budget, BuildError, FieldTy, Names, Solution, Ty, Var};
+pub use types::{Arena, Budget, BuildError, Constants, FieldTy, Names, Solution, Ty, Var, View};

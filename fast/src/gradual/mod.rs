@@ -111,6 +111,26 @@ impl Gradual {
         self.operate(arena, self, |arena, record, _| arena.field(record, label))
     }
 
+    /// Lifts an operator that grows with both operands, as [`Arena::lookup`] and [`Arena::merge`] do. It is
+    /// undefined unless it is defined at both ends.
+    pub fn lift(
+        self,
+        second: Gradual,
+        arena: &mut Arena,
+        operator: impl Fn(&mut Arena, Ty, Ty) -> Limited<Option<Ty>>,
+    ) -> Limited<Option<Gradual>> {
+        self.operate(arena, Gradual { lower: second.upper, upper: second.lower }, operator)
+    }
+
+    /// Whether it may be passed where `expected` is: its static part fits `expected` at its greatest, or it has
+    /// no static part and the two overlap.
+    pub fn is_compatible(self, expected: Gradual, arena: &mut Arena) -> Limited<bool> {
+        arena.metered(|arena| match arena.is_empty(self.lower)? {
+            true => Ok(!arena.are_disjoint(self.upper, expected.upper)?),
+            false => arena.is_subtype(self.lower, expected.upper),
+        })
+    }
+
     /// Lifts an operator that grows with its first operand and shrinks with its second.
     fn operate(
         self,

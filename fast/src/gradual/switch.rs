@@ -6,7 +6,7 @@
 
 use crate::{Arena, BuildError, Ty, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
-use semsub_spec::{Declarations, Equation, Field, Limit, Name, Type, TypeKind, with_stack};
+use semsub_spec::{Declarations, Equation, Field, Limit, Name, Type, TypeKind, TypeView, with_stack};
 
 /// It ends in a noncharacter, as the doubled names do, to stay apart from the names that people write.
 const SWITCH: &str = "?\u{FFFF}";
@@ -115,22 +115,19 @@ impl<'a> Doubler<'a> {
     }
 
     fn rebuilt(&mut self, ty: &'a Type, children: &[[Type; 2]]) -> [Type; 2] {
-        if let TypeKind::Named(name, _) = ty.kind()
+        if let TypeView::Named(name, _) = ty.view()
             && self.is_doubled(name, children)
         {
             return signed(name).map(|name| Type::at(ty.span(), TypeKind::Named(name, children.concat())));
         }
-        let flipped = match ty.kind() {
-            TypeKind::Arrow(..) | TypeKind::Not(_) => Some(0),
-            TypeKind::Difference(..) => Some(1),
-            _ => None,
+        let flips = |index: usize| match ty.view() {
+            TypeView::Arrow(..) | TypeView::Not(_) | TypeView::Instance(..) => index.is_multiple_of(2),
+            TypeView::Difference(..) => index == 1,
+            _ => false,
         };
         [0, 1].map(|side| {
             let parts = children.iter().enumerate();
-            with_children(
-                ty,
-                parts.map(|(index, both)| both[side ^ usize::from(flipped == Some(index))].clone()),
-            )
+            with_children(ty, parts.map(|(index, both)| both[side ^ usize::from(flips(index))].clone()))
         })
     }
 

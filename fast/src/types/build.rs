@@ -110,9 +110,18 @@ impl Arena {
         self.metered(|arena| Builder::new(arena).build(ty, None))
     }
 
-    /// Makes the names of `declarations` usable in [`Arena::build`]. A name that the arena already
+    /// Makes the types and classes of `declarations` usable in [`Arena::build`]. A name that the arena already
     /// has keeps its meaning, so a growing set can be declared again.
     pub fn declare(&mut self, declarations: &Declarations) -> Result<(), BuildError> {
+        self.metered(|arena| {
+            declarations
+                .classes()
+                .try_for_each(|class| arena.declare_class(&class.name, declarations).map(drop))
+        })?;
+        if declarations.equations().iter().any(|equation| !self.is_declared(&equation.name)) {
+            self.declarations.retain(|earlier| !declarations.equations().starts_with(earlier.equations()));
+            self.declarations.push(declarations.clone());
+        }
         self.declare_each(declarations.equations())
     }
 
@@ -177,9 +186,10 @@ impl<'a, 'arena> Builder<'a, 'arena> {
         self.arena.spend(1)?;
         let mut parts = Tys::new();
         Ok(match ty.view() {
-            TypeView::Tuple { items, rest: None } => {
+            TypeView::Tuple { items, rest } => {
                 self.build_each(items, scope, &mut parts)?;
-                self.arena.tuple(&parts)
+                let rest = rest.map(|rest| self.build(rest, scope)).transpose()?;
+                self.arena.tuple_of(&parts, rest)
             }
             TypeView::Map { fields, domains } => {
                 let mut built = Fields::new();
@@ -187,7 +197,23 @@ impl<'a, 'arena> Builder<'a, 'arena> {
                     let slot = Slot { ty: self.build(&field.ty, scope)?, absent: field.optional };
                     built.push((self.arena.layouts.labels.intern(&field.label), slot));
                 }
-                self.arena.unsorted_record(built, !domains.is_empty())
+                match domains {
+                    [] => self.arena.unsorted_record(built, false),
+                    [domain] if domain.iter().all(|side| side.view() == TypeView::Any) => {
+                        self.arena.unsorted_record(built, true)
+                    }
+                    _ => self.build_map(built, domains, scope)?,
+                }
+            }
+            TypeView::Tag(name, content) => {
+                let content = self.build(content, scope)?;
+                self.arena.tag(&name.into(), content)
+            }
+            TypeView::Instance(class, bounds) => {
+                self.build_each(bounds.as_flattened(), scope, &mut parts)?;
+                self.arena
+                    .class(class, &parts)
+                    .ok_or_else(|| BuildError::Undeclared(class.into(), ty.span()))?
             }
             TypeView::Arrow(domain, codomain) => {
                 let (domain, codomain) = (self.build(domain, scope)?, self.build(codomain, scope)?);
@@ -219,6 +245,28 @@ impl<'a, 'arena> Builder<'a, 'arena> {
             built.push(self.build(ty, scope)?);
         }
         Ok(())
+    }
+
+    fn build_map(
+        &mut self,
+        fields: Fields,
+        domains: &'a [[Type; 2]],
+        scope: ScopeId,
+    ) -> Result<Ty, BuildError> {
+        let mut built = Vec::new();
+        for [keys, values] in domains {
+            let malformed = || BuildError::Malformed(keys.span());
+            let none = Declarations::default();
+            let mut known = self.arena.declarations.iter().rev().chain([&none]);
+            let kinds =
+                known.find_map(|declarations| declarations.key_kinds(keys).ok()).ok_or_else(malformed)?;
+            let values = self.build(values, scope)?;
+            for kind in kinds {
+                built.push((self.arena.key(&kind).ok_or_else(malformed)?, values));
+            }
+        }
+        let domains = self.arena.domains_of(built);
+        Ok(self.arena.unsorted_map(fields, &domains))
     }
 
     /// Builds `a & b \ c \ ...` as one intersection, from the left.
@@ -281,19 +329,14 @@ impl<'a, 'arena> Builder<'a, 'arena> {
     }
 
     fn named(&mut self, name: &Name, mut arguments: Tys, scope: ScopeId) -> Result<Option<Ty>, BuildError> {
-        let (definition, expected) = if let Some((scope, index)) = self.resolve(name, scope) {
-            let expected = self.scopes[scope].equations[index].parameters.len();
-            match self.use_equation(scope, index)? {
-                Progress::Defined(definition) => (definition, expected),
-                Progress::Plain(ty) if arguments.is_empty() => return Ok(Some(ty)),
-                _ => return Ok(None),
-            }
-        } else if let Some(&definition) = self.arena.definitions.declared.get(name) {
-            (definition, self.arena.definitions.all[definition as usize].parameters.len())
-        } else if name.as_str() == "List" {
-            (self.arena.list_definition(), 1)
-        } else {
-            return Ok(None);
+        let Some((scope, index)) = self.resolve(name, scope) else {
+            return Ok(self.arena.named(name, &arguments));
+        };
+        let expected = self.scopes[scope].equations[index].parameters.len();
+        let definition = match self.use_equation(scope, index)? {
+            Progress::Defined(definition) => definition,
+            Progress::Plain(ty) if arguments.is_empty() => return Ok(Some(ty)),
+            _ => return Ok(None),
         };
         if arguments.len() != expected {
             return Ok(None);

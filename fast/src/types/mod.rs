@@ -14,8 +14,10 @@ mod solve;
 pub(crate) mod store;
 
 pub use build::BuildError;
+pub use kinds::constants::Constants;
 pub use kinds::records::FieldTy;
-pub(crate) use kinds::{variance::Polarity, view::View};
+pub(crate) use kinds::variance::Polarity;
+pub use kinds::view::View;
 pub use present::export::Names;
 pub use repr::budget::Budget;
 pub use repr::node::{Ty, Var};
@@ -24,7 +26,7 @@ pub use solve::tally::Solution;
 use kinds::{constants, records, recursion, variables};
 use repr::{budget, node};
 use rustc_hash::FxHashMap;
-use semsub_spec::Limit;
+use semsub_spec::{Declarations, Limit};
 use smallvec::SmallVec;
 
 type Tys = SmallVec<[Ty; 8]>;
@@ -39,10 +41,15 @@ pub struct Arena {
     nodes: node::Nodes,
     constants: constants::ConstantSets,
     layouts: records::Layouts,
+    tags: repr::interner::Symbols,
+    hierarchy: kinds::hierarchy::Hierarchy,
+    keys: kinds::keys::Keys,
     variables: variables::Variables,
     definitions: recursion::Definitions,
     meets: FxHashMap<(Ty, Ty), Ty>,
     search: decide::emptiness::Search,
+    /// What has been declared, in which key domains are looked up.
+    declarations: Vec<Declarations>,
     groups: build::Groups,
     catalogue: present::simplify::Catalogue,
     meter: budget::Meter,
@@ -66,10 +73,14 @@ impl Arena {
             nodes: node::Nodes::new(),
             constants: Default::default(),
             layouts: Default::default(),
+            tags: Default::default(),
+            hierarchy: Default::default(),
+            keys: Default::default(),
             variables: Default::default(),
             definitions: Default::default(),
             meets: Default::default(),
             search: Default::default(),
+            declarations: Vec::new(),
             groups: Default::default(),
             catalogue: Default::default(),
             meter: budget::Meter::new(budget),
@@ -87,6 +98,10 @@ impl Arena {
         self.nodes.clear();
         self.constants.clear();
         self.layouts.clear();
+        self.tags.clear();
+        self.hierarchy.clear();
+        self.keys.clear();
+        self.declarations.clear();
         self.variables.clear();
         self.definitions.clear();
         self.meets.clear();
@@ -109,6 +124,9 @@ impl Arena {
         self.nodes.bytes_used()
             + self.constants.bytes_used()
             + self.layouts.bytes_used()
+            + self.tags.bytes_used()
+            + self.hierarchy.bytes_used()
+            + self.keys.bytes_used()
             + self.search.bytes_used()
             + self.meets.len() * MEET
     }

@@ -31,15 +31,23 @@ pub(in crate::types) trait Covering: Sized {
     fn uncovered(&mut self, slots: &[Slot]) -> bool;
 
     /// What to do in place of splitting on `shortest`, one of many `rows`.
-    fn reshaping(&mut self, slots: &[Slot], rows: Rows, shortest: &[Cell]) -> Limited<Option<Reshaping>>;
+    fn reshaping(&mut self, _slots: &[Slot], _rows: Rows, _shortest: &[Cell]) -> Limited<Option<Reshaping>> {
+        Ok(None)
+    }
 
     /// Chooses the order in which the cells of a row are cut off.
     fn order(&self, _slots: &[Slot], _cells: &mut [Cell]) {}
 
     /// Takes the part whose slot was just `cut`, which may be empty. `rows` have yet to be narrowed to it.
-    fn part(&mut self, slots: &mut [Slot], rows: Rows, cut: Cell) -> Limited<bool>;
+    #[inline]
+    fn part(&mut self, slots: &mut [Slot], rows: Rows, cut: Cell) -> Limited<bool> {
+        Ok(!self.arena().slot_is_empty(cut.slot)? && self.cover_part(slots, rows, cut)?)
+    }
 
-    fn left(&mut self, slot: Slot, cell: Slot, rows: &Rows) -> Limited<Left>;
+    #[inline]
+    fn left(&mut self, slot: Slot, cell: Slot, _rows: &Rows) -> Limited<Left> {
+        Ok(Left::Within(self.arena().meet_slots(slot, cell)))
+    }
 
     /// Takes back the part of a `wider` box that ended the search.
     fn narrowed(&mut self, _slots: &mut [Slot], _wider: &Wider) -> Limited<bool> {
@@ -171,11 +179,6 @@ impl Covering for Escape<'_> {
 
     fn reshaping(&mut self, slots: &[Slot], rows: Rows, shortest: &[Cell]) -> Limited<Option<Reshaping>> {
         self.0.reshaping(slots, rows, shortest, Self::PRUNING, |_| true)
-    }
-
-    #[inline]
-    fn part(&mut self, slots: &mut [Slot], rows: Rows, cut: Cell) -> Limited<bool> {
-        Ok(!self.0.slot_is_empty(cut.slot)? && self.cover_part(slots, rows, cut)?)
     }
 
     #[inline]

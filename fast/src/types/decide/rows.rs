@@ -67,7 +67,7 @@ impl Arena {
     }
 
     #[inline]
-    fn slots_disjoint(&mut self, a: Slot, b: Slot) -> Limited<bool> {
+    pub(in crate::types) fn slots_disjoint(&mut self, a: Slot, b: Slot) -> Limited<bool> {
         Ok(!(a.absent && b.absent) && (a.ty == !b.ty || b.ty == Ty::EMPTY || self.disjoint(a.ty, b.ty)?))
     }
 

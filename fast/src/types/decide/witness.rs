@@ -2,7 +2,7 @@
 
 use super::emptiness::END_OF_PARTS;
 use crate::types::kinds::frame::Clause;
-use crate::types::kinds::tuples;
+use crate::types::kinds::{tags, tuples};
 use crate::types::repr::node::{Kind, Verdict};
 use crate::types::{Arena, Limited, Ty, Var};
 use rustc_hash::FxHashMap;
@@ -54,7 +54,7 @@ impl Arena {
         if constants != Ty::EMPTY {
             return Shape::Constant(self.sample_constant(constants));
         }
-        tuples::unmentioned(self, literals)
+        tuples::unmentioned(self, literals).unwrap_or_else(|| tags::unmentioned(self))
     }
 
     fn built_shape(&mut self, clause: &Clause, start: usize, made: &mut Made) -> Limited<Shape> {

@@ -6,7 +6,7 @@
 use crate::types::repr::buckets::{self, Band, Buckets};
 use crate::types::repr::interner::{Slices, Symbols};
 use crate::types::repr::node::Kind;
-use crate::types::{Arena, Ty, Tys};
+use crate::types::{Arena, Limited, Ty, Tys};
 use rustc_hash::FxHashMap;
 use semsub_spec::{Constant, Integer, Name, Type, TypeKind};
 use smallvec::SmallVec;
@@ -94,6 +94,14 @@ impl ConstantSets {
         if is_big(point) { self.bigs[(point.abs() - BIG) as usize].clone() } else { point.into() }
     }
 
+    /// The least and the greatest integer of a range.
+    fn bounds(&self, (start, stop): (Point, Point)) -> [Option<Integer>; 2] {
+        [
+            (start != INTEGERS).then(|| self.integer(start)),
+            (stop != ATOMS).then(|| &self.integer(stop) - &1.into()),
+        ]
+    }
+
     #[inline]
     fn compare(&self, a: Point, b: Point) -> Ordering {
         if !self.bigs.is_empty() && is_big(a) && is_big(b) { self.compare_bigs(a, b) } else { a.cmp(&b) }
@@ -155,7 +163,36 @@ fn buckets_of(set: &[Point]) -> [Buckets; 2] {
     [inside, outside]
 }
 
+/// A set of constants, spelt out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Constants {
+    /// Intervals in rising order, each with its least and its greatest integer, if it has one.
+    pub integers: Vec<[Option<Integer>; 2]>,
+    /// Its atoms, or those that it lacks.
+    pub atoms: Vec<Name>,
+    /// Whether it has every atom but those listed.
+    pub has_other_atoms: bool,
+    /// Its strings, or those that it lacks.
+    pub strings: Vec<Name>,
+    /// Whether it has every string but those listed.
+    pub has_other_strings: bool,
+}
+
 impl Arena {
+    /// The constants of a type whose [view](Arena::view) is [`View::Constants`](crate::View::Constants).
+    pub fn constants(&mut self, ty: Ty) -> Limited<Option<Constants>> {
+        let ty = self.metered(|arena| arena.unfold(ty))?;
+        if !self.is_positive(ty, Kind::Constants) {
+            return Ok(None);
+        }
+        let (line, set) = (&self.constants, self.points(ty));
+        let integers = ConstantSets::ranges(set, INTEGERS, ATOMS).map(|range| line.bounds(range)).collect();
+        let (atoms, has_other_atoms) = listed(set, (ATOMS, STRINGS), &line.atoms);
+        let (strings, has_other_strings) = listed(set, (STRINGS, END), &line.strings);
+        Ok(Some(Constants { integers, atoms, has_other_atoms, strings, has_other_strings }))
+    }
+
     /// The type of one constant.
     pub fn singleton(&mut self, constant: &Constant) -> Ty {
         match constant {
@@ -324,8 +361,7 @@ impl Arena {
         let mut parts = Vec::new();
         let integers: Vec<_> = ConstantSets::ranges(set, INTEGERS, ATOMS).collect();
         let interval = |start: Point, stop: Point| {
-            let low = (start != INTEGERS).then(|| line.integer(start));
-            let high = (stop != ATOMS).then(|| &line.integer(stop) - &1.into());
+            let [low, high] = line.bounds((start, stop));
             Type::from(match low {
                 Some(only) if high.as_ref() == Some(&only) => TypeKind::Singleton(Constant::Int(only)),
                 _ => TypeKind::Interval(low, high),
@@ -357,13 +393,8 @@ fn all_but(all: TypeKind, mut exceptions: Vec<Type>) -> Type {
     }
 }
 
-fn symbols_syntax(
-    set: &[Point],
-    (first, end): (Point, Point),
-    symbols: &Symbols,
-    all: TypeKind,
-    constant: fn(Name) -> Constant,
-) -> Vec<Type> {
+/// The names that `set` has in a zone, or else `true` and those that it lacks.
+fn listed(set: &[Point], (first, end): (Point, Point), symbols: &Symbols) -> (Vec<Name>, bool) {
     let mut flips: Vec<Point> = ConstantSets::ranges(set, first, end).flat_map(|(a, b)| [a, b]).collect();
     let cofinite = flips.last() == Some(&end);
     if cofinite {
@@ -371,8 +402,18 @@ fn symbols_syntax(
         flips.insert(0, first);
     }
     let numbers = flips.chunks_exact(2).flat_map(|range| range[0]..range[1]);
-    let mut listed: Vec<_> =
-        numbers.map(|point| constant(symbols.name((point - first) as u32).clone())).collect();
+    (numbers.map(|point| symbols.name((point - first) as u32).clone()).collect(), cofinite)
+}
+
+fn symbols_syntax(
+    set: &[Point],
+    zone: (Point, Point),
+    symbols: &Symbols,
+    all: TypeKind,
+    constant: fn(Name) -> Constant,
+) -> Vec<Type> {
+    let (names, cofinite) = listed(set, zone, symbols);
+    let mut listed: Vec<_> = names.into_iter().map(constant).collect();
     let booleans = [true, false].map(Constant::bool);
     let mut parts = Vec::new();
     if booleans.iter().all(|value| listed.contains(value)) {

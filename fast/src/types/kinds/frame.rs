@@ -4,7 +4,7 @@
 //! with the nodes, its *covers*, that are taken away from it.
 
 use crate::types::repr::node::{Constructor, Kind};
-use crate::types::repr::slot::{Slot, Slots};
+use crate::types::repr::slot::{Cell, Slot, Slots};
 use crate::types::{Arena, Limited, Ty, Tys};
 use smallvec::SmallVec;
 
@@ -15,6 +15,13 @@ pub(in crate::types) struct Clause {
     pub positives: Tys,
     /// Listed without their negation.
     pub negatives: Tys,
+}
+
+impl Clause {
+    /// Its positives and its negatives, none negated.
+    pub fn literals(&self) -> impl Iterator<Item = Ty> {
+        self.negatives.iter().chain(&self.positives).copied()
+    }
 }
 
 /// The number of frames of a clause, and when the clause has an element.
@@ -37,8 +44,37 @@ pub(in crate::types) struct Frame<'a> {
 pub(in crate::types) struct Columns {
     /// How many stand for a component or a field each. They come first.
     pub width: usize,
-    /// The label of each of those, in a record.
+    /// The label of each of those, in a record or under a tag.
     pub labels: SmallVec<[u32; 8]>,
+    /// The type of the further parts, if an element may have any number of them.
+    pub rest: Option<Ty>,
+    /// What the covers allow of further parts, in order and each once. One such part outside takes an element
+    /// out of a cover, so each has a column, after the others, for a part that may be absent.
+    pub tails: SmallVec<[Ty; 2]>,
+}
+
+impl Frame<'_> {
+    /// Lets the elements have any number of further parts in `rest`, of which the covers allow `tails`.
+    pub fn allow_further(&mut self, rest: Ty, tails: impl Iterator<Item = Ty>) {
+        let columns = &mut self.columns;
+        (columns.rest, columns.tails) = (Some(rest), tails.collect());
+        columns.tails.sort_unstable();
+        columns.tails.dedup();
+        self.slots.extend(columns.tails.iter().map(|_| Slot::optional(rest)));
+    }
+}
+
+impl Columns {
+    /// The cell of a cover that allows `tail` of further parts, if that has a column.
+    pub fn tail_cell(&self, tail: Ty) -> Option<Cell> {
+        let column = self.width + self.tails.binary_search(&tail).ok()?;
+        Some(Cell { column: column as u32, slot: Slot::optional(tail) })
+    }
+
+    /// Whether a part of the box holds only elements with some further part, which no node can say.
+    pub fn needs_further(&self, slots: &[Slot]) -> bool {
+        slots[self.width..].iter().any(|slot| !slot.absent)
+    }
 }
 
 impl Arena {

@@ -4,13 +4,18 @@
 //! for a new constructor as they are. Nothing here decides emptiness.
 
 pub(super) mod arrows;
+pub(super) mod classes;
 pub(super) mod connectives;
 pub(super) mod constants;
 pub(super) mod frame;
+pub(super) mod hierarchy;
+pub(super) mod keys;
+pub(super) mod maps;
 pub(super) mod overlap;
 pub(super) mod records;
 pub(super) mod recursion;
 pub(super) mod substitution;
+pub(super) mod tags;
 pub(super) mod tuples;
 pub(super) mod variables;
 pub(super) mod variance;
@@ -29,8 +34,10 @@ impl Constructor {
     pub(super) fn rules(self) -> &'static dyn Rules {
         match self {
             Constructor::Tuple => &tuples::Tuples,
-            Constructor::Record => &records::Records,
+            Constructor::Record => &maps::Maps,
             Constructor::Arrow => &arrows::Arrows,
+            Constructor::Tag => &tags::Tags,
+            Constructor::Class => &classes::Classes,
         }
     }
 }

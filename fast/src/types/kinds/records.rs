@@ -1,15 +1,17 @@
-//! Record types. The `data` of a node is a layout, and its children are the types of its fields.
+//! Records and maps: how a node holds its fields and its key domains.
 //!
-//! A frame has a column for each label in play, and a last one that is absent when there is no other field.
+//! The `data` of a node is a layout. Its children are the types of its fields, then the values of its domains.
+//! A closed record and an open one have no children for their one domain, `Any => Empty` or `Any => Any`.
 
-use super::frame::{Clause, Columns, Frame, Frames};
-use super::{Rules, only_difference};
+use super::keys::{Domains, Key};
 use crate::types::repr::buckets;
 use crate::types::repr::interner::{Slices, Symbols};
 use crate::types::repr::node::Kind;
-use crate::types::repr::slot::{Cell, Cells, Slot, Slots};
-use crate::types::{Arena, Limited, Polarity, Ty, Tys, View};
-use semsub_spec::{Element, Field, Name, Shape, Type, TypeKind};
+use crate::types::repr::slot::{Slot, Slots};
+use crate::types::{Arena, Ty, Tys};
+use rustc_hash::FxHashMap;
+use semsub_spec::Name;
+use semsub_spec::syntax::KeyKind;
 use smallvec::SmallVec;
 
 /// A field of a record type.
@@ -28,17 +30,25 @@ pub(in crate::types) type Label = u32;
 /// Fields in the order of their labels' numbers.
 pub(in crate::types) type Fields = SmallVec<[(Label, Slot); 8]>;
 
-/// A layout is whether a record is open, then each label with whether it is optional.
+const CLOSED: u32 = 0;
+const OPEN: u32 = 1;
+/// Added to the number of a list of keys.
+const KEYED: u32 = 2;
+
+/// A layout is [`CLOSED`], [`OPEN`] or [`KEYED`], then each label with whether it is optional.
 #[derive(Clone, Default)]
 pub(in crate::types) struct Layouts {
     pub labels: Symbols,
     layouts: Slices<u32>,
+    /// For some maps, the type of the pairs of a key that is no field and its value.
+    pub entries: FxHashMap<Ty, Ty>,
 }
 
 impl Layouts {
     pub fn clear(&mut self) {
         self.labels.clear();
         self.layouts.clear();
+        self.entries.clear();
     }
 
     pub fn bytes_used(&self) -> usize {
@@ -46,22 +56,50 @@ impl Layouts {
     }
 }
 
-/// What a record type says of a label that it does not list.
+/// What an open or a closed record says of a label that it does not list.
 pub(in crate::types) fn unlisted(open: bool) -> Slot {
     Slot { ty: if open { Ty::ANY } else { Ty::EMPTY }, absent: true }
+}
+
+fn place_of_atoms(keys: &[Key]) -> usize {
+    keys.iter().position(|&key| key == Key::Atom).unwrap_or(keys.len() - 1)
 }
 
 impl Arena {
     /// `{a: s, b?: t}`, open to further fields or not. A label given twice must satisfy both.
     pub fn record(&mut self, fields: &[FieldTy], open: bool) -> Ty {
-        let numbered = |field: &FieldTy| {
-            (self.layouts.labels.intern(&field.label), Slot { ty: field.ty, absent: field.optional })
-        };
-        let fields = fields.iter().map(numbered).collect();
+        let fields = self.numbered(fields);
         self.unsorted_record(fields, open)
     }
 
+    /// `{a: s, Int => t}`. A key that is no field has the values of the first of `domains` that holds it, or else
+    /// is absent. `None` if a domain is not the instances of declared classes without parameters, or has none.
+    pub fn map(&mut self, fields: &[FieldTy], domains: &[(KeyKind, Ty)]) -> Option<Ty> {
+        let domains = domains.iter().map(|(kind, values)| Some((self.key(kind)?, *values)));
+        let domains: Vec<_> = domains.collect::<Option<_>>()?;
+        let (fields, domains) = (self.numbered(fields), self.domains_of(domains));
+        Some(self.unsorted_map(fields, &domains))
+    }
+
+    fn numbered(&mut self, fields: &[FieldTy]) -> Fields {
+        let numbered = |field: &FieldTy| {
+            (self.layouts.labels.intern(&field.label), Slot { ty: field.ty, absent: field.optional })
+        };
+        fields.iter().map(numbered).collect()
+    }
+
     pub(in crate::types) fn unsorted_record(&mut self, mut fields: Fields, open: bool) -> Ty {
+        self.sort_fields(&mut fields);
+        self.sorted_record(&fields, open)
+    }
+
+    pub(in crate::types) fn unsorted_map(&mut self, mut fields: Fields, domains: &Domains) -> Ty {
+        self.sort_fields(&mut fields);
+        self.sorted_map(&fields, domains)
+    }
+
+    #[inline]
+    fn sort_fields(&mut self, fields: &mut Fields) {
         fields.sort_unstable_by_key(|field| field.0);
         fields.dedup_by(|later, kept| {
             let repeated = later.0 == kept.0;
@@ -70,46 +108,101 @@ impl Arena {
             }
             repeated
         });
-        self.sorted_record(&fields, open)
     }
 
     pub(in crate::types) fn sorted_record(&mut self, fields: &[(Label, Slot)], open: bool) -> Ty {
+        self.record_node(fields, if open { OPEN } else { CLOSED }, unlisted(open), &[])
+    }
+
+    pub(in crate::types) fn sorted_map(&mut self, fields: &[(Label, Slot)], domains: &Domains) -> Ty {
+        if let [(_, values @ (Ty::ANY | Ty::EMPTY))] = domains[..] {
+            return self.sorted_record(fields, values == Ty::ANY);
+        }
+        let keys: SmallVec<[Key; 4]> = domains.iter().map(|domain| domain.0).collect();
+        let form = KEYED + self.keys.lists.intern(&keys);
+        self.record_node(fields, form, Slot::optional(domains[place_of_atoms(&keys)].1), domains)
+    }
+
+    fn record_node(
+        &mut self,
+        fields: &[(Label, Slot)],
+        form: u32,
+        unlisted: Slot,
+        domains: &[(Key, Ty)],
+    ) -> Ty {
         let mut layout = SmallVec::<[u32; 8]>::new();
         let mut children = Tys::new();
-        layout.push(u32::from(open));
-        for &(label, slot) in fields.iter().filter(|field| field.1 != unlisted(open)) {
+        layout.push(form);
+        for &(label, slot) in fields.iter().filter(|field| field.1 != unlisted) {
             if slot == Slot::required(Ty::EMPTY) {
                 return Ty::EMPTY;
             }
             layout.push(label << 1 | u32::from(slot.absent));
             children.push(slot.ty);
         }
+        domains.iter().for_each(|domain| children.push(domain.1));
         let layout = self.layouts.layouts.intern(&layout);
-        self.intern(
-            Kind::RECORD,
-            layout,
-            &children,
-            buckets::within(buckets::RECORDS, open && children.is_empty()),
-        )
+        let whole = form == OPEN && children.is_empty();
+        self.intern(Kind::RECORD, layout, &children, buckets::within(buckets::RECORDS, whole))
     }
 
+    #[inline]
+    fn layout(&self, record: Ty) -> &[u32] {
+        self.layouts.layouts.get(self.node(record).data)
+    }
+
+    /// Whether it says nothing of the keys that are not its fields.
+    #[inline]
     pub(in crate::types) fn is_open(&self, record: Ty) -> bool {
-        self.layouts.layouts.get(self.node(record).data)[0] == 1
+        self.layout(record)[0] == OPEN
+    }
+
+    /// Whether it is neither a closed record nor an open one.
+    #[inline]
+    pub(in crate::types) fn is_keyed(&self, record: Ty) -> bool {
+        self.layout(record)[0] >= KEYED
+    }
+
+    pub(in crate::types) fn domains(&self, record: Ty) -> Domains {
+        match self.layout(record) {
+            [form @ KEYED.., fields @ ..] => {
+                let values = self.children(record)[fields.len()..].iter().copied();
+                self.keys.lists.get(form - KEYED).iter().copied().zip(values).collect()
+            }
+            layout => Domains::from_slice(&[(Key::Any, unlisted(layout[0] == OPEN).ty)]),
+        }
+    }
+
+    /// A record with the domains of `record`, and these fields in place of its own.
+    pub(in crate::types) fn with_fields(&mut self, record: Ty, fields: &[(Label, Slot)]) -> Ty {
+        match self.layout(record)[0] {
+            KEYED.. => self.sorted_map(fields, &self.domains(record)),
+            form => self.sorted_record(fields, form == OPEN),
+        }
     }
 
     pub(in crate::types) fn fields(&self, record: Ty) -> impl Iterator<Item = (Label, Slot)> + '_ {
-        let entries = self.layouts.layouts.get(self.node(record).data)[1..].iter();
-        entries
-            .zip(self.children(record))
-            .map(|(entry, &ty)| (entry >> 1, Slot { ty, absent: entry & 1 == 1 }))
+        let entries = self.layout(record)[1..].iter().zip(self.children(record));
+        entries.map(|(entry, &ty)| (entry >> 1, Slot { ty, absent: entry & 1 == 1 }))
+    }
+
+    /// What `record` says of a label that it does not list.
+    #[inline]
+    fn unlisted_slot(&self, record: Ty) -> Slot {
+        match self.layout(record) {
+            [form @ KEYED.., fields @ ..] => Slot::optional(
+                self.children(record)[fields.len() + place_of_atoms(self.keys.lists.get(form - KEYED))],
+            ),
+            layout => unlisted(layout[0] == OPEN),
+        }
     }
 
     /// What `record` says of `label`.
     pub(in crate::types) fn field_slot(&self, record: Ty, label: Label) -> Slot {
-        let layout = self.layouts.layouts.get(self.node(record).data);
-        match layout[1..].binary_search_by_key(&label, |entry| entry >> 1) {
-            Ok(index) => Slot { ty: self.children(record)[index], absent: layout[1 + index] & 1 == 1 },
-            Err(_) => unlisted(layout[0] == 1),
+        let entries = &self.layout(record)[1..];
+        match entries.binary_search_by_key(&label, |entry| entry >> 1) {
+            Ok(index) => Slot { ty: self.children(record)[index], absent: entries[index] & 1 == 1 },
+            Err(_) => self.unlisted_slot(record),
         }
     }
 
@@ -119,7 +212,7 @@ impl Arena {
         record: Ty,
         labels: &'a [Label],
     ) -> impl Iterator<Item = Slot> + 'a {
-        let (mut fields, otherwise) = (self.fields(record).peekable(), unlisted(self.is_open(record)));
+        let (mut fields, otherwise) = (self.fields(record).peekable(), self.unlisted_slot(record));
         labels
             .iter()
             .map(move |&label| fields.next_if(|field| field.0 == label).map_or(otherwise, |field| field.1))
@@ -150,16 +243,16 @@ impl Arena {
         let mut listed = Fields::new();
         records.iter().for_each(|&record| listed.extend(self.fields(record)));
         listed.sort_unstable_by_key(|field| field.0);
-        let closed: Tys = records.iter().copied().filter(|&record| !self.is_open(record)).collect();
+        let bounded: Tys = records.iter().copied().filter(|&record| !self.is_open(record)).collect();
         let mut fields = Fields::new();
         for same in listed.chunk_by(|a, b| a.0 == b.0) {
             let label = same[0].0;
             let mut types: Tys = same.iter().map(|field| field.1.ty).collect();
-            types.extend(closed.iter().map(|&record| self.field_slot(record, label).ty));
+            types.extend(bounded.iter().map(|&record| self.field_slot(record, label).ty));
             let absent = same.iter().all(|field| field.1.absent);
             fields.push((label, Slot { ty: self.meet_all(&types), absent }));
         }
-        self.sorted_record(&fields, closed.is_empty())
+        self.with_common_domains(&fields, &bounded)
     }
 
     /// A test on one field of a wide record leaves all the others as they are.
@@ -175,118 +268,18 @@ impl Arena {
                 *slot = self.meet_slots(*slot, other);
             }
         }
-        self.sorted_record(&fields, self.is_open(a) && self.is_open(b))
-    }
-}
-
-pub(super) struct Records;
-
-impl Rules for Records {
-    fn rebuild(&self, arena: &mut Arena, ty: Ty, children: &[Ty]) -> Ty {
-        let retyped = arena.fields(ty).zip(children).map(|((label, slot), &ty)| (label, Slot { ty, ..slot }));
-        let fields: Fields = retyped.collect();
-        arena.sorted_record(&fields, arena.is_open(ty))
+        self.with_common_domains(&fields, &[a, b])
     }
 
-    fn variance(&self, _: &Arena, _: Ty, _: usize) -> Polarity {
-        Polarity::Covariant
-    }
-
-    fn meet(&self, arena: &mut Arena, nodes: &mut Tys) {
-        nodes[0] = arena.meet_records(nodes);
-        nodes.truncate(1);
-    }
-
-    fn frames(&self, _: &Arena, _: &Clause) -> Frames {
-        Frames::Any(1)
-    }
-
-    fn frame<'a>(&self, arena: &mut Arena, clause: &'a Clause, _: usize) -> Limited<Frame<'a>> {
-        let positive = clause.positives[0];
-        let labels = arena.labels_of(clause.negatives.iter().copied().chain([positive]));
-        let mut slots: Slots = arena.field_slots(positive, &labels).collect();
-        slots.push(unlisted(arena.is_open(positive)));
-        Ok(Frame { slots, columns: Columns { width: labels.len(), labels }, covers: &clause.negatives })
-    }
-
-    fn write_cells(&self, arena: &Arena, cover: Ty, columns: &Columns, cells: &mut Cells) -> bool {
-        let mut write = |column: usize, slot: Slot| cells.push(Cell { column: column as u32, slot });
-        let labels = &columns.labels[..];
-        if arena.is_open(cover) {
-            let column = |label| labels.partition_point(|&known| known < label);
-            arena.fields(cover).for_each(|(label, slot)| write(column(label), slot));
-        } else {
-            arena.field_slots(cover, labels).enumerate().for_each(|(column, slot)| write(column, slot));
-            write(labels.len(), unlisted(false));
+    /// The record of `fields` that says of other keys what all of `records` say.
+    fn with_common_domains(&mut self, fields: &[(Label, Slot)], records: &[Ty]) -> Ty {
+        if !records.iter().any(|&record| self.is_keyed(record)) {
+            return self.sorted_record(fields, records.iter().all(|&record| self.is_open(record)));
         }
-        true
-    }
-
-    fn shape(&self, arena: &mut Arena, clause: &Clause, parts: Vec<Option<Element>>) -> Limited<Shape> {
-        let labels = arena.labels_of(clause.negatives.iter().chain(&clause.positives).copied());
-        let table = &arena.layouts.labels;
-        let name = |column| {
-            labels.get(column).map_or_else(|| table.unused("other"), |&label| table.name(label).clone())
-        };
-        let present = parts.into_iter().enumerate().filter_map(|(column, part)| Some((column, part?)));
-        Ok(Shape::Record(present.map(|(column, part): (usize, _)| (name(column), part)).collect()))
-    }
-
-    fn view(&self, arena: &Arena, ty: Ty) -> View {
-        View::Record { fields: arena.named_fields(ty), open: arena.is_open(ty) }
-    }
-
-    fn syntax(&self, arena: &Arena, ty: Ty, children: Vec<Type>) -> Type {
-        let field = |(FieldTy { label, optional, .. }, ty)| Field { label, optional, ty };
-        let fields = arena.named_fields(ty).into_iter().zip(children).map(field).collect();
-        TypeKind::Record { fields, open: arena.is_open(ty) }.into()
-    }
-
-    fn length(&self, arity: usize) -> usize {
-        2 + 5 * arity
-    }
-
-    fn are_apart(&self, arena: &Arena, a: Ty, b: Ty, depth: u32) -> bool {
-        let disagree = |record, other| {
-            arena.fields(record).any(|(label, slot)| {
-                let theirs = arena.field_slot(other, label);
-                !(slot.absent && theirs.absent) && arena.apart_within(slot.ty, theirs.ty, depth)
-            })
-        };
-        let (few, many) = if arena.node(a).arity() <= arena.node(b).arity() { (a, b) } else { (b, a) };
-        disagree(few, many) || (!arena.is_open(few) && disagree(many, few))
-    }
-
-    fn place(&self, arena: &Arena, ty: Ty, child: usize) -> Option<u32> {
-        arena.fields(ty).nth(child).filter(|field| !field.1.absent).map(|field| field.0)
-    }
-
-    fn part_at(&self, arena: &Arena, ty: Ty, place: u32) -> Option<Ty> {
-        Some(arena.field_slot(ty, place)).filter(|slot| !slot.absent).map(|slot| slot.ty)
-    }
-
-    /// No record type could say that an open record needs a field beyond those of a closed one.
-    fn is_one_box(&self, arena: &Arena, ty: Ty, others: &[Ty]) -> bool {
-        !arena.is_open(ty) || others.iter().all(|&other| arena.is_open(other))
-    }
-
-    fn of_box(&self, arena: &mut Arena, positive: Ty, slots: &[Slot], columns: &Columns) -> Option<Ty> {
-        let fields: Fields = columns.labels.iter().copied().zip(slots.iter().copied()).collect();
-        let needs_no_other = slots[columns.width..].iter().all(|slot| slot.absent);
-        needs_no_other.then(|| arena.sorted_record(&fields, arena.is_open(positive)))
-    }
-
-    /// Two records that differ in one field.
-    fn joined(&self, arena: &mut Arena, a: Ty, b: Ty) -> Option<Ty> {
-        if arena.is_open(a) != arena.is_open(b) {
-            return None;
+        let mut domains = self.domains(records[0]);
+        for &record in &records[1..] {
+            domains = self.combined_domains(&domains, &self.domains(record), Arena::meet);
         }
-        let labels = arena.labels_of([a, b]);
-        let [mut slots, others]: [Slots; 2] =
-            [a, b].map(|record| arena.field_slots(record, &labels).collect());
-        let column = only_difference(&slots, &others)?;
-        slots[column] = !arena.meet_slots(!slots[column], !others[column]);
-        let fields: Fields = labels.into_iter().zip(slots).collect();
-        Some(arena.sorted_record(&fields, arena.is_open(a)))
+        self.sorted_map(fields, &domains)
     }
 }

@@ -46,6 +46,16 @@ impl Arena {
         self.instance(list, &[item])
     }
 
+    /// `Name(a, b, ...)`, for a declared type or class; `None` unless it has that many parameters.
+    pub fn named(&mut self, name: &Name, arguments: &[Ty]) -> Option<Ty> {
+        let definition = match self.definitions.declared.get(name) {
+            Some(&definition) => definition,
+            None => (name.as_str() == "List").then(|| self.list_definition())?,
+        };
+        let expected = self.definitions.all[definition as usize].parameters.len();
+        (arguments.len() == expected).then(|| self.instance(definition, arguments))
+    }
+
     pub(in crate::types) fn list_definition(&mut self) -> DefinitionId {
         if let Some(list) = self.definitions.list {
             return list;

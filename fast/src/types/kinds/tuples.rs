@@ -1,4 +1,7 @@
-//! Tuple types. The children of a node are its components.
+//! Tuple types. The children of a node are its components, and then the rest if its `data` says so.
+//!
+//! A tuple with a rest has a frame for each length that its covers tell apart. The last stands for all greater
+//! lengths too.
 
 use super::frame::{Clause, Columns, Frame, Frames};
 use super::{Rules, only_difference};
@@ -8,34 +11,103 @@ use crate::types::repr::slot::{Cell, Cells, Slot};
 use crate::types::{Arena, Limited, Polarity, Ty, Tys, View};
 use semsub_spec::{Element, Shape, Type, TypeKind};
 
+const HAS_REST: u32 = 1;
+
+/// A node, taken apart.
+#[derive(Clone, Copy)]
+pub(in crate::types) struct Components<'a> {
+    pub items: &'a [Ty],
+    pub rest: Option<Ty>,
+}
+
+impl Components<'_> {
+    /// The type of component `index`, unless no element has one.
+    #[inline]
+    pub fn at(self, index: usize) -> Option<Ty> {
+        self.items.get(index).copied().or(self.rest)
+    }
+
+    #[inline]
+    fn may_have_length(self, length: usize) -> bool {
+        self.items.len() == length || (self.rest.is_some() && self.items.len() < length)
+    }
+
+    /// The components that it lists, and as many of the rest as make `length`.
+    pub fn padded(self, length: usize) -> Tys {
+        let mut items = Tys::from_slice(self.items);
+        self.rest.into_iter().for_each(|rest| items.resize(length.max(items.len()), rest));
+        items
+    }
+}
+
 impl Arena {
     /// `(a, b, ...)`. As in the syntax, one component alone is that component.
     pub fn tuple(&mut self, components: &[Ty]) -> Ty {
-        if let [only] = components {
-            return *only;
-        }
+        if let [only] = components { *only } else { self.exact_tuple(components) }
+    }
+
+    /// The tuples of just these components, so that one alone gives `(a,)`.
+    pub fn exact_tuple(&mut self, components: &[Ty]) -> Ty {
         if components.contains(&Ty::EMPTY) {
             return Ty::EMPTY;
         }
         let whole = components.len() < buckets::LONG_TUPLE && components.iter().all(|&ty| ty == Ty::ANY);
         self.intern(Kind::TUPLE, 0, components, buckets::within(buckets::tuples(components.len()), whole))
     }
+
+    /// `(a, b, ...rest)`: the tuples of these components, then any number of `rest`.
+    pub fn rest_tuple(&mut self, components: &[Ty], rest: Ty) -> Ty {
+        if rest == Ty::EMPTY || components.contains(&Ty::EMPTY) {
+            return self.exact_tuple(components);
+        }
+        let children: Tys = components.iter().copied().chain([rest]).collect();
+        let whole = components.len() <= buckets::LONG_TUPLE && children.iter().all(|&ty| ty == Ty::ANY);
+        let buckets = buckets::within(buckets::tuples_from(components.len()), whole);
+        self.intern(Kind::TUPLE, HAS_REST, &children, buckets)
+    }
+
+    pub(in crate::types) fn tuple_of(&mut self, items: &[Ty], rest: Option<Ty>) -> Ty {
+        match rest {
+            Some(rest) => self.rest_tuple(items, rest),
+            None => self.exact_tuple(items),
+        }
+    }
+
+    #[inline]
+    pub(in crate::types) fn components(&self, tuple: Ty) -> Components<'_> {
+        match self.children(tuple) {
+            [items @ .., rest] if self.node(tuple).data == HAS_REST => {
+                Components { items, rest: Some(*rest) }
+            }
+            items => Components { items, rest: None },
+        }
+    }
 }
 
-/// A tuple of a length that none of `literals` mentions.
-pub(in crate::types) fn unmentioned(arena: &Arena, literals: &[Ty]) -> Shape {
+/// A tuple of a length that none of `literals` may have.
+pub(in crate::types) fn unmentioned(arena: &Arena, literals: &[Ty]) -> Option<Shape> {
     let tuples = literals.iter().filter(|&&literal| arena.kind(literal) == Kind::TUPLE);
-    let mut mentioned: Vec<usize> = tuples.map(|&tuple| arena.node(tuple).arity()).chain([1]).collect();
+    let tuples = tuples.map(|&tuple| arena.components(tuple));
+    // Length one is passed over, as those who speak only the first release cannot read it.
+    let mut mentioned: Vec<usize> = tuples.clone().map(|tuple| tuple.items.len()).chain([1]).collect();
     mentioned.sort_unstable();
-    let arity = mentioned.into_iter().fold(0, |arity, taken| arity + usize::from(arity == taken));
-    Shape::Tuple(vec![Shape::default().into(); arity])
+    let length = mentioned.into_iter().fold(0, |length, taken| length + usize::from(length == taken));
+    let is_free = tuples.clone().all(|tuple| !tuple.may_have_length(length));
+    is_free.then(|| Shape::tuple(vec![Shape::default().into(); length]))
+}
+
+/// The length from which on nothing in `clause` tells lengths apart.
+fn last_length(arena: &Arena, clause: &Clause) -> usize {
+    let tuples = clause.literals().map(|tuple| arena.components(tuple));
+    tuples.map(|tuple| tuple.items.len() + usize::from(tuple.rest.is_none())).max().unwrap_or(0)
 }
 
 pub(super) struct Tuples;
 
 impl Rules for Tuples {
-    fn rebuild(&self, arena: &mut Arena, _: Ty, children: &[Ty]) -> Ty {
-        arena.tuple(children)
+    fn rebuild(&self, arena: &mut Arena, ty: Ty, children: &[Ty]) -> Ty {
+        let count = arena.components(ty).items.len();
+        arena.tuple_of(&children[..count], children.get(count).copied())
     }
 
     fn variance(&self, _: &Arena, _: Ty, _: usize) -> Polarity {
@@ -47,38 +119,56 @@ impl Rules for Tuples {
         nodes.truncate(1);
     }
 
-    fn frames(&self, _: &Arena, _: &Clause) -> Frames {
-        Frames::Any(1)
+    fn frames(&self, arena: &Arena, clause: &Clause) -> Frames {
+        let Components { items, rest } = arena.components(clause.positives[0]);
+        Frames::Any(1 + rest.map_or(0, |_| last_length(arena, clause) - items.len()))
     }
 
-    fn frame<'a>(&self, arena: &mut Arena, clause: &'a Clause, _: usize) -> Limited<Frame<'a>> {
-        let components = arena.children(clause.positives[0]);
-        let slots = components.iter().map(|&ty| Slot::required(ty)).collect();
-        let columns = Columns { width: components.len(), ..Columns::default() };
-        Ok(Frame { slots, columns, covers: &clause.negatives })
+    fn frame<'a>(&self, arena: &mut Arena, clause: &'a Clause, index: usize) -> Limited<Frame<'a>> {
+        let Components { items, rest } = arena.components(clause.positives[0]);
+        let columns = Columns { width: items.len() + index, ..Columns::default() };
+        let slots = items.iter().map(|&ty| Slot::required(ty)).collect();
+        let mut frame = Frame { slots, columns, covers: &clause.negatives };
+        let Some(rest) = rest else { return Ok(frame) };
+        frame.slots.resize(frame.columns.width, Slot::required(rest));
+        if frame.columns.width == last_length(arena, clause) {
+            let tails = clause.negatives.iter().filter_map(|&cover| arena.components(cover).rest);
+            frame.allow_further(rest, tails.filter(|&tail| tail != Ty::ANY));
+        }
+        arena.spend(frame.slots.len() + clause.negatives.len())?;
+        Ok(frame)
     }
 
     fn write_cells(&self, arena: &Arena, cover: Ty, columns: &Columns, cells: &mut Cells) -> bool {
-        let components = arena.children(cover);
-        if components.len() != columns.width {
+        let cover = arena.components(cover);
+        if !cover.may_have_length(columns.width) {
             return false;
         }
-        for (column, &ty) in (0..).zip(components).filter(|&(_, &ty)| ty != Ty::ANY) {
-            cells.push(Cell { column, slot: Slot::required(ty) });
+        let mut write =
+            |column: usize, ty| cells.push(Cell { column: column as u32, slot: Slot::required(ty) });
+        let constrained = cover.items.iter().enumerate().filter(|&(_, &ty)| ty != Ty::ANY);
+        constrained.for_each(|(column, &ty)| write(column, ty));
+        if let Some(rest) = cover.rest.filter(|&rest| rest != Ty::ANY) {
+            (cover.items.len()..columns.width).for_each(|column| write(column, rest));
+            cells.extend(columns.tail_cell(rest));
         }
         true
     }
 
     fn shape(&self, _: &mut Arena, _: &Clause, parts: Vec<Option<Element>>) -> Limited<Shape> {
-        Ok(Shape::Tuple(parts.into_iter().flatten().collect()))
+        Ok(Shape::tuple(parts.into_iter().flatten().collect()))
     }
 
     fn view(&self, arena: &Arena, ty: Ty) -> View {
-        View::Tuple(arena.children(ty).to_vec())
+        match arena.components(ty) {
+            Components { items, rest: Some(rest) } => View::RestTuple(items.to_vec(), rest),
+            Components { items, rest: None } => View::Tuple(items.to_vec()),
+        }
     }
 
-    fn syntax(&self, _: &Arena, _: Ty, children: Vec<Type>) -> Type {
-        TypeKind::Tuple(children).into()
+    fn syntax(&self, arena: &Arena, ty: Ty, mut children: Vec<Type>) -> Type {
+        let rest = arena.components(ty).rest.and_then(|_| children.pop());
+        TypeKind::tuple(children, rest).into()
     }
 
     fn length(&self, arity: usize) -> usize {
@@ -86,49 +176,62 @@ impl Rules for Tuples {
     }
 
     fn are_apart(&self, arena: &Arena, a: Ty, b: Ty, depth: u32) -> bool {
-        let (left, right) = (arena.children(a), arena.children(b));
-        left.len() != right.len() || left.iter().zip(right).any(|(&a, &b)| arena.apart_within(a, b, depth))
+        let (a, b) = (arena.components(a), arena.components(b));
+        let (short, long) = if a.items.len() <= b.items.len() { (a, b) } else { (b, a) };
+        let differs = |(index, &ty)| short.at(index).is_some_and(|own| arena.apart_within(own, ty, depth));
+        !short.may_have_length(long.items.len()) || long.items.iter().enumerate().any(differs)
     }
 
-    fn place(&self, _: &Arena, _: Ty, child: usize) -> Option<u32> {
-        Some(child as u32)
+    fn place(&self, arena: &Arena, ty: Ty, child: usize) -> Option<u32> {
+        (child < arena.components(ty).items.len()).then_some(child as u32)
     }
 
     fn part_at(&self, arena: &Arena, ty: Ty, place: u32) -> Option<Ty> {
-        arena.children(ty).get(place as usize).copied()
+        arena.components(ty).items.get(place as usize).copied()
     }
 
-    fn is_one_box(&self, _: &Arena, _: Ty, _: &[Ty]) -> bool {
-        true
+    fn is_one_box(&self, arena: &Arena, ty: Ty, _: &[Ty]) -> bool {
+        arena.components(ty).rest.is_none()
     }
 
-    fn of_box(&self, arena: &mut Arena, _: Ty, slots: &[Slot], _: &Columns) -> Option<Ty> {
-        let components: Tys = slots.iter().map(|slot| slot.ty).collect();
-        Some(arena.tuple(&components))
+    fn of_box(&self, arena: &mut Arena, _: Ty, slots: &[Slot], columns: &Columns) -> Option<Ty> {
+        let items: Tys = slots[..columns.width].iter().map(|slot| slot.ty).collect();
+        (!columns.needs_further(slots)).then(|| arena.tuple_of(&items, columns.rest))
     }
 
-    /// Two tuples that differ in one component.
+    /// Two tuples that differ in one component, or `(s,) | (s, t, ...t)`.
     fn joined(&self, arena: &mut Arena, a: Ty, b: Ty) -> Option<Ty> {
-        let (left, right) = (arena.children(a), arena.children(b));
-        let place = (left.len() == right.len()).then(|| only_difference(left, right))??;
-        let (mut components, other) = (Tys::from_slice(left), right[place]);
-        components[place] = arena.join(components[place], other);
-        Some(arena.tuple(&components))
+        let (a, b) = (arena.components(a), arena.components(b));
+        let (short, long) = if a.items.len() <= b.items.len() { (a, b) } else { (b, a) };
+        let rest = long.rest;
+        if short.rest.is_none()
+            && rest.is_some()
+            && long.items.split_last() == rest.as_ref().map(|rest| (rest, short.items))
+        {
+            let items = Tys::from_slice(short.items);
+            return Some(arena.tuple_of(&items, rest));
+        }
+        let is_alike = short.items.len() == long.items.len() && short.rest == rest;
+        let place = is_alike.then(|| only_difference(short.items, long.items))??;
+        let (mut items, other) = (Tys::from_slice(short.items), long.items[place]);
+        items[place] = arena.join(items[place], other);
+        Some(arena.tuple_of(&items, rest))
     }
 }
 
 fn meet(arena: &mut Arena, tuples: &[Ty]) -> Ty {
-    let arity = arena.node(tuples[0]).arity();
-    if tuples.iter().any(|&tuple| arena.node(tuple).arity() != arity) {
-        return Ty::EMPTY;
+    let (mut length, mut has_rest) = (0, true);
+    for tuple in tuples.iter().map(|&tuple| arena.components(tuple)) {
+        (length, has_rest) = (length.max(tuple.items.len()), has_rest && tuple.rest.is_some());
     }
-    let mut components = Tys::new();
-    for index in 0..arity {
-        let column: Tys = tuples.iter().map(|&tuple| arena.children(tuple)[index]).collect();
+    let mut children = Tys::new();
+    for index in 0..length + usize::from(has_rest) {
+        let at = |&tuple: &Ty| arena.components(tuple).at(index).unwrap_or(Ty::EMPTY);
+        let column: Tys = tuples.iter().map(at).collect();
         match arena.meet_all(&column) {
-            Ty::EMPTY => return Ty::EMPTY,
-            component => components.push(component),
+            Ty::EMPTY if index < length => return Ty::EMPTY,
+            child => children.push(child),
         }
     }
-    arena.tuple(&components)
+    arena.tuple_of(&children[..length], children.get(length).copied())
 }

@@ -3,22 +3,51 @@
 use crate::types::repr::node::Kind;
 use crate::types::{Arena, FieldTy, Limited, Ty, Var};
 use rustc_hash::FxHashSet;
+use semsub_spec::Name;
+use semsub_spec::syntax::KeyKind;
 
 /// The outermost form that a type was built in. Equivalent types can have different forms.
-#[derive(Clone, Debug)]
-pub(crate) enum View {
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum View {
+    /// `Any`
     Any,
+    /// `Empty`
     Empty,
+    /// `'a`
     Variable(Var),
-    /// A set of integers, strings and atoms.
+    /// A set of integers, strings and atoms, which [`Arena::constants`] lists.
     Constants,
+    /// `()`, `(t,)`, `(s, t)`
     Tuple(Vec<Ty>),
+    /// `(s, t, ...u)`: the first components, and the type of each further one.
+    RestTuple(Vec<Ty>, Ty),
+    /// `{a: s}`, `{a: s, ..}`
+    #[non_exhaustive]
     Record {
+        /// In the order in which the arena met their labels.
         fields: Vec<FieldTy>,
+        /// Whether it may have any other keys, or none.
         open: bool,
     },
+    /// `{a: s, Int => t}`
+    #[non_exhaustive]
+    Map {
+        /// In the order in which the arena met their labels.
+        fields: Vec<FieldTy>,
+        /// Any other key has the values of the first of these that holds it, or else is absent.
+        domains: Vec<(KeyKind, Ty)>,
+    },
+    /// `s -> t`
     Arrow(Ty, Ty),
+    /// `` `some(t) ``
+    Tag(Name, Ty),
+    /// The instances of a class, with the lower and the upper bound of each parameter. Both are the argument
+    /// of an invariant one; the lower is `Empty` for a covariant one, and the upper `Any` for a contravariant one.
+    Class(Name, Vec<[Ty; 2]>),
+    /// `s | t | u`
     Union(Vec<Ty>),
+    /// `s & t & u`
     Intersection(Vec<Ty>),
     /// The negation of a variable, a set of constants or a constructor.
     Not(Ty),
@@ -26,8 +55,8 @@ pub(crate) enum View {
 
 impl Arena {
     /// The form of `ty`, once the names at its top are unfolded.
-    pub(crate) fn view(&mut self, ty: Ty) -> Limited<View> {
-        let ty = self.unfold(ty)?;
+    pub fn view(&mut self, ty: Ty) -> Limited<View> {
+        let ty = self.metered(|arena| arena.unfold(ty))?;
         Ok(match self.kind(ty) {
             Kind::Any if ty.is_negated() => View::Empty,
             Kind::And if ty.is_negated() => View::Union(self.disjuncts(ty).into_vec()),

@@ -7,6 +7,7 @@
 pub(in crate::types) type Buckets = u64;
 
 pub(in crate::types) const ALL: Buckets = u64::MAX;
+pub(in crate::types) const INSTANCES: Buckets = 1 << 60;
 pub(in crate::types) const RECORDS: Buckets = 1 << 61;
 pub(in crate::types) const FUNCTIONS: Buckets = 1 << 62;
 /// The values of the kinds that no type mentions, so only variables and negations have it.
@@ -22,6 +23,7 @@ pub(in crate::types) struct Band {
 pub(in crate::types) const INTEGERS: Band = Band { first: 0, width: 16 };
 pub(in crate::types) const ATOMS: Band = Band { first: 16, width: 32 };
 pub(in crate::types) const STRINGS: Band = Band { first: 48, width: 2 };
+pub(in crate::types) const TAGS: Band = Band { first: 56, width: 4 };
 
 impl Band {
     pub const fn all(self) -> Buckets {
@@ -44,6 +46,11 @@ pub(in crate::types) const LONG_TUPLE: usize = 5;
 
 pub(in crate::types) fn tuples(arity: usize) -> Buckets {
     1 << (50 + arity.min(LONG_TUPLE))
+}
+
+/// The buckets of the tuples of length `arity` or more.
+pub(in crate::types) fn tuples_from(arity: usize) -> Buckets {
+    (tuples(LONG_TUPLE) << 1) - tuples(arity)
 }
 
 /// The buckets of a constructed type and of its negation; `whole` if the type fills its bucket.

@@ -40,15 +40,14 @@ impl Symbols {
         &self.names[id as usize]
     }
 
-    /// A name that is not in the table: `stem`, numbered if need be.
+    /// The names that are not in the table: `stem`, then `stem` with numbers.
+    pub fn unused_names<'a>(&'a self, stem: &'a str) -> impl Iterator<Item = Name> + 'a {
+        let numbered = (1u64..).map(move |number| Name::from(format!("{stem}{number}")));
+        std::iter::once(Name::from(stem)).chain(numbered).filter(|name| self.find(name).is_none())
+    }
+
     pub fn unused(&self, stem: &str) -> Name {
-        let mut name = Name::from(stem);
-        let mut number = 0;
-        while self.find(&name).is_some() {
-            number += 1;
-            name = format!("{stem}{number}").into();
-        }
-        name
+        self.unused_names(stem).next().unwrap_or_default()
     }
 
     pub fn clear(&mut self) {

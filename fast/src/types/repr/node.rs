@@ -62,6 +62,8 @@ pub(in crate::types) enum Constructor {
     Tuple,
     Record,
     Arrow,
+    Tag,
+    Class,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,6 +83,8 @@ impl Kind {
     pub const TUPLE: Kind = Kind::Built(Constructor::Tuple);
     pub const RECORD: Kind = Kind::Built(Constructor::Record);
     pub const ARROW: Kind = Kind::Built(Constructor::Arrow);
+    pub const TAG: Kind = Kind::Built(Constructor::Tag);
+    pub const CLASS: Kind = Kind::Built(Constructor::Class);
 
     #[inline]
     fn number(self) -> u64 {

@@ -11,6 +11,10 @@ pub(in crate::types) struct Slot {
 }
 
 impl Slot {
+    pub const fn optional(ty: Ty) -> Slot {
+        Slot { ty, absent: true }
+    }
+
     pub const fn required(ty: Ty) -> Slot {
         Slot { ty, absent: false }
     }

@@ -11,12 +11,14 @@ impl Arena {
         self.metered(|arena| {
             let mut domains = Tys::new();
             let functions = arena.functions();
-            let is_defined = arena.below(function, functions)?
-                && arena.each_clause(function, &mut domains, Arena::add_domain, |arena, domains| {
-                    let domain = arena.meet_all(domains);
-                    arena.arrow(domain, Ty::ANY)
-                })?;
-            Ok(is_defined.then(|| arena.meet_all(&domains)))
+            if !arena.below(function, functions)? {
+                return Ok(None);
+            }
+            arena.each_clause(function, &mut domains, Arena::add_domain, |arena, domains| {
+                let domain = arena.meet_all(domains);
+                arena.arrow(domain, Ty::ANY)
+            })?;
+            Ok(Some(arena.meet_all(&domains)))
         })
     }
 
@@ -31,7 +33,7 @@ impl Arena {
             let add = |arena: &mut Arena, clause: &Clause, results: &mut Projection| {
                 let slots = Slots::from_slice(&[Slot::required(argument), Slot::required(Ty::ANY)]);
                 let mut pairs = Frame { slots, columns: Columns::default(), covers: &clause.positives };
-                results.add(arena, &mut pairs, 1).map(|()| true)
+                results.add(arena, &mut pairs, 1)
             };
             if !arena.empty(argument)? {
                 arena.each_clause(function, &mut results, add, |arena, results| {
@@ -49,13 +51,12 @@ impl Arena {
         if !self.below(function, functions)? {
             return Ok(None);
         }
-        let clauses = self.clauses(function)?.into_iter();
-        Ok(clauses.map(|clause| Some(self.clause(&self.conjuncts(clause))?.positives)).collect())
+        Ok(Some(self.built_clauses(function)?.into_iter().map(|clause| clause.positives).collect()))
     }
 
-    fn add_domain(&mut self, clause: &Clause, domains: &mut Tys) -> Limited<bool> {
+    fn add_domain(&mut self, clause: &Clause, domains: &mut Tys) -> Limited<()> {
         let accepted: Tys = clause.positives.iter().map(|&arrow| self.children(arrow)[0]).collect();
         domains.push(self.union(accepted));
-        Ok(true)
+        Ok(())
     }
 }

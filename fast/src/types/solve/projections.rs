@@ -1,13 +1,13 @@
-//! What one component or field of a type may hold.
+//! What one part of the elements of a type may hold.
 
-use crate::types::decide::covering::{Covering, Left};
+use crate::types::decide::covering::Covering;
 use crate::types::decide::reshaping::Reshaping;
 use crate::types::decide::rows::{Pruning, Rows};
 use crate::types::kinds::frame::{Clause, Columns, Frame, Frames};
-use crate::types::repr::node::{Constructor, Kind};
+use crate::types::repr::node::Kind;
 use crate::types::repr::slot::{Cell, Slot};
 use crate::types::{Arena, FieldTy, Limited, Ty, Tys};
-use semsub_spec::Name;
+use semsub_spec::{Constant, Name};
 
 /// The union of what some columns hold, over the parts of boxes found so far.
 #[derive(Default)]
@@ -65,26 +65,70 @@ impl Covering for Projecting<'_> {
         }
         self.cover_part(slots, rows, cut)
     }
-
-    fn left(&mut self, slot: Slot, cell: Slot, _: &Rows) -> Limited<Left> {
-        Ok(Left::Within(self.arena.meet_slots(slot, cell)))
-    }
 }
 
 impl Arena {
     /// The smallest type for component `index` (from 0) of `tuple`; `None` unless all its elements are
     /// tuples of length `arity`, and `index` is below that.
     pub fn project(&mut self, tuple: Ty, index: usize, arity: usize) -> Limited<Option<Ty>> {
+        self.metered(
+            |arena| {
+                if index >= arity { Ok(None) } else { arena.project_tuples(tuple, index, arity, None) }
+            },
+        )
+    }
+
+    /// The smallest type for component `index` (from 0) of `tuple`; `None` unless all its elements are tuples
+    /// that have one.
+    pub fn component(&mut self, tuple: Ty, index: usize) -> Limited<Option<Ty>> {
+        self.metered(|arena| arena.project_tuples(tuple, index, index.saturating_add(1), Some(Ty::ANY)))
+    }
+
+    /// The smallest type for the content of `tagged`; `None` unless all its elements have the tag `name`.
+    pub fn untag(&mut self, tagged: Ty, name: &Name) -> Limited<Option<Ty>> {
         self.metered(|arena| {
-            if index >= arity || arity == 1 {
-                return Ok(None);
-            }
-            let column = |columns: &Columns| (columns.width == arity).then_some(index);
-            arena.project_column(tuple, Constructor::Tuple, column, |arena, part| {
-                let components: Tys = (0..arity).map(|at| if at == index { part } else { Ty::ANY }).collect();
-                arena.tuple(&components)
-            })
+            let required = arena.tag(name, Ty::ANY);
+            let Some(tagged) = arena.within(tagged, required)? else { return Ok(None) };
+            arena.project_column(tagged, |_| 0, |arena, content| arena.tag(name, content)).map(Some)
         })
+    }
+
+    /// The smallest type for what `map` may hold under a key in `key`; `None` unless all its elements are maps.
+    pub fn lookup(&mut self, map: Ty, key: Ty) -> Limited<Option<Ty>> {
+        self.metered(|arena| {
+            let maps = arena.sorted_record(&[], true);
+            let Some(map) = arena.within(map, maps)? else { return Ok(None) };
+            let mut values = Projection::default();
+            for clause in arena.built_clauses(map)? {
+                arena.look_up_in(&clause, key, &mut values)?;
+            }
+            Ok(Some(values.union(arena)))
+        })
+    }
+
+    fn look_up_in(&mut self, clause: &Clause, key: Ty, values: &mut Projection) -> Limited<()> {
+        let mut frame = self.frame(clause, 0)?;
+        let mut outside = Tys::from_slice(&[key]);
+        for column in 0..frame.columns.width {
+            let label = self.layouts.labels.name(frame.columns.labels[column]).clone();
+            let atom = self.singleton(&Constant::Atom(label));
+            if self.disjoint(atom, key)? {
+                continue;
+            }
+            outside.push(!atom);
+            match frame.covers {
+                [] => values.found.push(frame.slots[column].ty),
+                _ => values.add(self, &mut frame, column)?,
+            }
+        }
+        // An element stays outside the covers when it gains an entry under any other key.
+        let others = self.meet_all(&outside);
+        for [keys, held] in self.regions(&self.domains(clause.positives[0])) {
+            if !self.disjoint(keys, others)? {
+                values.found.push(held);
+            }
+        }
+        Ok(())
     }
 
     /// The smallest type for the field `label` of `record`; `None` unless all its elements have it.
@@ -99,76 +143,59 @@ impl Arena {
                 arena.record(&[FieldTy { label: label.clone(), optional: false, ty }], true)
             };
             let required = holding(arena, Ty::ANY);
-            if !arena.below(record, required)? {
-                return Ok(None);
-            }
+            let Some(record) = arena.within(record, required)? else { return Ok(None) };
             let label = arena.layouts.labels.intern(label);
-            let record = arena.meet(record, required);
-            let column = |columns: &Columns| columns.labels.binary_search(&label).ok();
-            arena.project_column(record, Constructor::Record, column, holding)
+            let column = |columns: &Columns| columns.labels.partition_point(|&known| known < label);
+            arena.project_column(record, column, holding).map(Some)
         })
     }
 
-    /// Adds each inhabited clause of `ty` to `found`; `false` if `add` refuses one. Many unions make too many
-    /// clauses, so there it looks only for those outside the type that `found` is `enough_for`.
-    pub(super) fn each_clause<T>(
+    fn project_tuples(
         &mut self,
         ty: Ty,
-        found: &mut T,
-        add: impl Fn(&mut Arena, &Clause, &mut T) -> Limited<bool>,
-        enough_for: impl Fn(&mut Arena, &mut T) -> Ty,
-    ) -> Limited<bool> {
-        let add = |arena: &mut Arena, clause, found: &mut T| match arena.clause(&arena.conjuncts(clause)) {
-            Some(clause) => add(arena, &clause, found),
-            None => Ok(false),
+        index: usize,
+        length: usize,
+        rest: Option<Ty>,
+    ) -> Limited<Option<Ty>> {
+        if self.empty(ty)? {
+            return Ok(Some(Ty::EMPTY));
+        }
+        if self.is_positive(ty, Kind::TUPLE) && self.components(ty).rest.is_none() {
+            let items = self.components(ty).items;
+            return Ok(
+                (items.len() == length || (items.len() > length && rest.is_some())).then(|| items[index])
+            );
+        }
+        let Some(ty) = self.within_tuples(ty, length, rest)? else { return Ok(None) };
+        let holding = |arena: &mut Arena, part| {
+            let items: Tys = (0..length).map(|at| if at == index { part } else { Ty::ANY }).collect();
+            arena.tuple_of(&items, rest)
         };
-        let unfolded = self.unfold(ty)?;
-        if !self.has_many_unions(&self.conjuncts(unfolded)) {
-            for clause in self.clauses(ty)? {
-                if !add(self, clause, found)? {
-                    return Ok(false);
-                }
-            }
-            return Ok(true);
-        }
-        loop {
-            let done = enough_for(self, found);
-            let rest = self.difference(unfolded, done);
-            self.spend(8)?;
-            if self.empty(rest)? {
-                return Ok(true);
-            }
-            if !add(self, self.inhabited_clause(rest), found)? {
-                return Ok(false);
-            }
-        }
+        self.project_column(ty, |_| index, holding).map(Some)
     }
 
-    /// `None` unless each clause is of `constructor`, and each of its frames has the `column`. `holding` gives
-    /// the values whose projection is in a type.
+    /// What a `column`, which each frame of `ty` has, may hold. `holding` gives the values whose projection is
+    /// in a type.
     fn project_column(
         &mut self,
         ty: Ty,
-        constructor: Constructor,
-        column: impl Fn(&Columns) -> Option<usize>,
+        column: impl Fn(&Columns) -> usize,
         holding: impl Fn(&mut Arena, Ty) -> Ty,
-    ) -> Limited<Option<Ty>> {
+    ) -> Limited<Ty> {
         let mut projection = Projection::default();
         let add = |arena: &mut Arena, clause: &Clause, projection: &mut Projection| {
-            let (Frames::Any(count), true) = (arena.frames(clause), clause.constructor == constructor) else {
-                return Ok(false);
-            };
+            let (Frames::Any(count) | Frames::Each(count)) = arena.frames(clause);
             for index in 0..count {
                 let mut frame = arena.frame(clause, index)?;
-                let Some(column) = column(&frame.columns) else { return Ok(false) };
+                let column = column(&frame.columns);
                 projection.add(arena, &mut frame, column)?;
             }
-            Ok(true)
+            Ok(())
         };
-        let is_defined = self.each_clause(ty, &mut projection, add, |arena, projection| {
+        self.each_clause(ty, &mut projection, add, |arena, projection| {
             let known = projection.union(arena);
             if known == Ty::EMPTY { known } else { holding(arena, known) }
         })?;
-        Ok(is_defined.then(|| projection.union(self)))
+        Ok(projection.union(self))
     }
 }

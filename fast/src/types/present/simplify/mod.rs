@@ -152,6 +152,7 @@ impl<'a> Simplifier<'a> {
 
     fn tidy(&mut self, ty: Ty, place: Place) -> Limited<Ty> {
         let ty = self.inside(ty)?;
+        let ty = self.with_class_names(ty)?;
         let ty = self.restrict(ty, Ty::ANY)?;
         self.regroup(ty, place)
     }

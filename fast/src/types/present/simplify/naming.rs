@@ -209,6 +209,29 @@ impl Simplifier<'_> {
         Ok(self.attempt(search)? != Some(false))
     }
 
+    /// `ty`, with the name of a class in each case that says all that the name does. What the case says of the
+    /// parents is then redundant.
+    pub(super) fn with_class_names(&mut self, ty: Ty) -> Limited<Ty> {
+        if self.arena.hierarchy.names.get(0).is_none() {
+            return Ok(ty);
+        }
+        let mut cases = self.arena.disjuncts(ty);
+        for case in &mut cases {
+            let mut parts = self.arena.conjuncts(*case);
+            for part in &mut parts {
+                if self.arena.is_partial_class(*part)
+                    && let Some(named) = self.arena.class_by_name(*part)
+                    && self.is_surely_below(named, *part)?
+                    && self.is_surely_below(*case, named)?
+                {
+                    *part = named;
+                }
+            }
+            *case = self.arena.meet_all(&parts);
+        }
+        Ok(self.arena.union(cases))
+    }
+
     /// `ty`, with names for all of it or for some of its cases where that is shorter.
     pub(super) fn with_names(&mut self, ty: Ty, place: Place) -> Limited<Ty> {
         let readings: &[Ty] = match self.arena.kind(ty) {

@@ -2,11 +2,10 @@
 
 use super::Simplifier;
 use crate::types::decide::covering::{Covering, Left};
-use crate::types::decide::reshaping::Reshaping;
 use crate::types::decide::rows::{Pruning, Rows};
 use crate::types::kinds::frame::{Clause, Frames};
 use crate::types::repr::node::Kind;
-use crate::types::repr::slot::{Cell, Slot, Slots};
+use crate::types::repr::slot::{Slot, Slots};
 use crate::types::{Arena, Limited, Ty, Tys};
 
 /// A normal form with more cases than this is hardly ever the shortest form.
@@ -90,14 +89,6 @@ impl Covering for Boxes<'_> {
     fn uncovered(&mut self, slots: &[Slot]) -> bool {
         self.found.push(Slots::from_slice(slots));
         self.found.len() > self.room
-    }
-
-    fn reshaping(&mut self, _: &[Slot], _: Rows, _: &[Cell]) -> Limited<Option<Reshaping>> {
-        Ok(None)
-    }
-
-    fn part(&mut self, slots: &mut [Slot], rows: Rows, cut: Cell) -> Limited<bool> {
-        Ok(!self.arena.slot_is_empty(cut.slot)? && self.cover_part(slots, rows, cut)?)
     }
 
     /// Parts that overlap have plainer slots.
