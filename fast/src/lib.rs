@@ -22,4 +22,4 @@ pub mod eval;
 pub mod gradual;
 pub mod program;
 
-pub use types::{Arena, Budget, BuildError, Constants, FieldTy, Names, Solution, Ty, Var, View};
+pub use types::{Arena, Budget, BuildError, Constants, FieldTy, Moved, Names, Solution, Ty, Var, View};

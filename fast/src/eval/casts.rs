@@ -93,7 +93,8 @@ impl Machine<'_> {
                 let (mut positives, mut rest) = (Vec::new(), Vec::new());
                 for literal in literals {
                     match arena.view(literal)? {
-                        view @ (View::Tuple(_) | View::Record { .. } | View::Arrow(..)) => {
+                        view @ View::Arrow(..) => positives.push(view),
+                        view if view.components().is_some() || view.fields().is_some() => {
                             positives.push(view)
                         }
                         _ => rest.push(literal),
@@ -114,10 +115,11 @@ impl Machine<'_> {
         }
         let (kind, mut parts) = self.opened(value)?;
         let types: Option<Vec<Ty>> = match (positives, kind) {
-            ([View::Tuple(types)], Kind::Cons | Kind::Tuple) if types.len() == parts.len() => {
-                Some(types.clone())
+            ([view], Kind::Cons | Kind::Tuple) if let Some((items, rest)) = view.components() => {
+                let types = (0..parts.len()).map(|index| items.get(index).copied().or(rest));
+                types.collect::<Option<_>>().filter(|_| items.len() <= parts.len())
             }
-            ([View::Record { fields, open }], Kind::Record(layout)) => {
+            ([view], Kind::Record(layout)) if let Some((fields, others)) = view.fields() => {
                 let code = &self.runtime.code;
                 let labels: Vec<_> =
                     code.layouts.get(layout).iter().map(|&label| code.names.get(label)).collect();
@@ -125,7 +127,7 @@ impl Machine<'_> {
                     fields.iter().find(|field| field.label == *label).map(|field| field.ty)
                 };
                 let is_complete = fields.iter().all(|field| field.optional || labels.contains(&&field.label));
-                let types = labels.iter().map(|&label| type_of(label).or(open.then_some(Ty::ANY)));
+                let types = labels.iter().map(|&label| type_of(label).or(others));
                 types.collect::<Option<_>>().filter(|_| is_complete)
             }
             _ => None,

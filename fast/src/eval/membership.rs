@@ -8,9 +8,9 @@ use super::code::Code;
 use super::heap::{Kind, Value};
 use super::machine::Machine;
 use crate::types::View;
-use crate::{Arena, Names, Ty};
+use crate::{Arena, Constants, Ty};
 use rustc_hash::FxHashMap;
-use semsub_spec::{Constant, Integer, Limit, Name, Type, TypeKind};
+use semsub_spec::{Integer, Limit, Name};
 
 pub(super) type TestId = u32;
 
@@ -25,11 +25,13 @@ enum Test {
     /// One atom, or any.
     Atom(Option<u32>),
     Arrow(Ty),
-    Tuple(Vec<TestId>),
+    /// The first components, and each further one if there may be any.
+    Tuple(Vec<TestId>, Option<TestId>),
     /// The label of each field, whether it is optional, and its test.
     Record {
         fields: Vec<(u32, bool, TestId)>,
-        open: bool,
+        /// The test of each other field, if there may be any.
+        others: Option<TestId>,
     },
     Union(Vec<TestId>),
     Intersection(Vec<TestId>),
@@ -55,6 +57,13 @@ impl Tests {
     fn add(&mut self, test: Test) -> TestId {
         self.all.push(test);
         self.all.len() as TestId - 1
+    }
+
+    fn union(&mut self, mut cases: Vec<Test>) -> Test {
+        match cases.len() {
+            1 => cases.remove(0),
+            _ => Test::Union(cases.into_iter().map(|case| self.add(case)).collect()),
+        }
     }
 
     fn number(&mut self, ty: Ty) -> TestId {
@@ -89,15 +98,28 @@ impl Code {
             return Ok(Test::List);
         }
         let ty = arena.unfold(ty)?;
-        Ok(match arena.view(ty)? {
+        let view = arena.view(ty)?;
+        if let Some((items, rest)) = view.components() {
+            return Ok(Test::Tuple(
+                self.tests.numbers(items.to_vec()),
+                rest.map(|rest| self.tests.number(rest)),
+            ));
+        }
+        if let Some((fields, others)) = view.fields() {
+            let numbered =
+                fields.iter().map(|f| (self.names.number(&f.label), f.optional, self.tests.number(f.ty)));
+            return Ok(Test::Record {
+                fields: numbered.collect(),
+                others: others.map(|others| self.tests.number(others)),
+            });
+        }
+        Ok(match view {
             View::Any | View::Variable(_) => Test::Any,
-            View::Empty => Test::Union(Vec::new()),
-            View::Constants => self.constants(&arena.to_syntax(ty, Names::BuiltIn)?),
-            View::Tuple(parts) => Test::Tuple(self.tests.numbers(parts)),
-            View::Record { fields, open } => {
-                let numbered =
-                    fields.iter().map(|f| (self.names.number(&f.label), f.optional, self.tests.number(f.ty)));
-                Test::Record { fields: numbered.collect(), open }
+            // No term has a tag or a class.
+            View::Empty | View::Tag(..) | View::Class(..) => Test::Union(Vec::new()),
+            View::Constants => arena.constants(ty)?.map_or(Test::Any, |set| self.constants(set)),
+            View::Tuple(_) | View::RestTuple(..) | View::Record { .. } | View::Map { .. } => {
+                unreachable!("handled above")
             }
             View::Arrow(domain, _) if arena.is_empty(domain)? => Test::Function,
             View::Arrow(..) => Test::Arrow(ty),
@@ -108,28 +130,26 @@ impl Code {
         })
     }
 
-    fn constants(&mut self, set: &Type) -> Test {
-        let part = |this: &mut Self, set: &Type| {
-            let test = this.constants(set);
-            this.tests.add(test)
-        };
-        match set.kind() {
-            TypeKind::Singleton(Constant::Int(n)) => Test::Integers(Some(n.clone()), Some(n.clone())),
-            TypeKind::Singleton(Constant::String(text)) => Test::String(Some(text.clone())),
-            TypeKind::Singleton(Constant::Atom(name)) => Test::Atom(Some(self.names.number(name))),
-            TypeKind::Interval(low, high) => Test::Integers(low.clone(), high.clone()),
-            TypeKind::String => Test::String(None),
-            TypeKind::Atom => Test::Atom(None),
-            TypeKind::Bool => Test::Union(
-                [true, false].map(|b| part(self, &TypeKind::Singleton(Constant::bool(b)).into())).into(),
-            ),
-            TypeKind::Union(sets) => Test::Union(sets.iter().map(|set| part(self, set)).collect()),
-            TypeKind::Difference(all, but) => {
-                let but = Test::Not(part(self, but));
-                Test::Intersection(vec![part(self, all), self.tests.add(but)])
+    fn constants(&mut self, set: Constants) -> Test {
+        let mut cases: Vec<Test> =
+            set.integers.into_iter().map(|[low, high]| Test::Integers(low, high)).collect();
+        let atoms: Vec<_> = set.atoms.iter().map(|name| Test::Atom(Some(self.names.number(name)))).collect();
+        let strings = set.strings.into_iter().map(|text| Test::String(Some(text))).collect();
+        for (listed, all, has_others) in [
+            (strings, Test::String(None), set.has_other_strings),
+            (atoms, Test::Atom(None), set.has_other_atoms),
+        ] {
+            if !has_others {
+                cases.extend(listed);
+            } else if listed.is_empty() {
+                cases.push(all);
+            } else {
+                let listed = self.tests.union(listed);
+                let outside = Test::Not(self.tests.add(listed));
+                cases.push(Test::Intersection(vec![self.tests.add(all), self.tests.add(outside)]));
             }
-            _ => Test::Union(Vec::new()),
         }
+        self.tests.union(cases)
     }
 }
 
@@ -260,11 +280,17 @@ impl Machine<'_> {
             Test::Union(parts) => return in_turn(parts, true),
             Test::Intersection(parts) => return in_turn(parts, false),
             _ if stops_at(false) => false,
-            Test::Tuple(parts) => match heap.components(value).filter(|values| values.len() == parts.len()) {
-                Some(values) if index < parts.len() => return Next::Ask(values[index], parts[index]),
-                values => values.is_some(),
-            },
-            Test::Record { fields, open } => match (heap.open(value), fields.get(index)) {
+            Test::Tuple(parts, rest) => {
+                let fits = |values: &&[Value]| {
+                    values.len() == parts.len() || (rest.is_some() && values.len() > parts.len())
+                };
+                let values = heap.components(value).filter(fits);
+                match values.and_then(|values| values.get(index)).zip(parts.get(index).or(rest.as_ref())) {
+                    Some((&component, &test)) => return Next::Ask(component, test),
+                    None => values.is_some(),
+                }
+            }
+            Test::Record { fields, others } => match (heap.open(value), fields.get(index)) {
                 (Some((Kind::Record(_), _)), Some(&(label, optional, test))) => {
                     match runtime.field(value, label) {
                         Some(field) => return Next::Ask(field, test),
@@ -272,14 +298,21 @@ impl Machine<'_> {
                         None => false,
                     }
                 }
-                (Some((Kind::Record(layout), _)), None) => {
-                    *open
-                        || runtime
-                            .code
-                            .layouts
-                            .get(layout)
-                            .iter()
-                            .all(|label| fields.iter().any(|f| f.0 == *label))
+                (Some((Kind::Record(layout), values)), None) => {
+                    let labels = runtime.code.layouts.get(layout);
+                    let is_listed = |label: &u32| fields.iter().any(|field| field.0 == *label);
+                    let position = index - fields.len();
+                    match *others {
+                        None => labels.iter().all(is_listed),
+                        Some(test)
+                            if position == labels.len()
+                                || matches!(runtime.code.tests.all[test as usize], Test::Any) =>
+                        {
+                            true
+                        }
+                        Some(_) if is_listed(&labels[position]) => return Next::Skip,
+                        Some(test) => return Next::Ask(values[position], test),
+                    }
                 }
                 _ => false,
             },

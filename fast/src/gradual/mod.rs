@@ -17,7 +17,7 @@ mod switch;
 pub use switch::declare;
 pub(crate) use switch::{build_switched, switch, with_unknowns};
 
-use crate::{Arena, BuildError, Names, Ty};
+use crate::{Arena, BuildError, Moved, Names, Ty};
 use semsub_spec::{Declarations, Limit, Name, Type};
 
 type Limited<T> = Result<T, Limit>;
@@ -75,6 +75,11 @@ impl Gradual {
     /// The greatest static type that it materializes into.
     pub fn upper(self) -> Ty {
         self.upper
+    }
+
+    /// The same type after [`Arena::retain`], which must have kept both ends.
+    pub fn moved(self, moved: &Moved) -> Option<Gradual> {
+        Some(Gradual { lower: moved.ty(self.lower)?, upper: moved.ty(self.upper)? })
     }
 
     /// Gradual subtyping: each end is below that of `other`.

@@ -141,7 +141,7 @@ impl From<BuildError> for Stop {
     fn from(error: BuildError) -> Self {
         match error {
             BuildError::Limit(limit) => limit.into(),
-            BuildError::Undeclared(_, span) | BuildError::Gradual(span) => {
+            BuildError::Undeclared(_, span) | BuildError::Gradual(span) | BuildError::Malformed(span) => {
                 Fault::message(span, error.to_string()).into()
             }
         }

@@ -256,10 +256,10 @@ impl<'a, 'arena> Builder<'a, 'arena> {
         let mut built = Vec::new();
         for [keys, values] in domains {
             let malformed = || BuildError::Malformed(keys.span());
-            let none = Declarations::default();
-            let mut known = self.arena.declarations.iter().rev().chain([&none]);
+            let mut known = self.arena.declarations.iter().rev();
+            let kinds = known.find_map(|declarations| declarations.key_kinds(keys).ok());
             let kinds =
-                known.find_map(|declarations| declarations.key_kinds(keys).ok()).ok_or_else(malformed)?;
+                kinds.or_else(|| Declarations::default().key_kinds(keys).ok()).ok_or_else(malformed)?;
             let values = self.build(values, scope)?;
             for kind in kinds {
                 built.push((self.arena.key(&kind).ok_or_else(malformed)?, values));

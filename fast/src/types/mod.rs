@@ -10,6 +10,7 @@ mod decide;
 mod kinds;
 mod present;
 mod repr;
+mod retain;
 mod solve;
 pub(crate) mod store;
 
@@ -21,6 +22,7 @@ pub use kinds::view::View;
 pub use present::export::Names;
 pub use repr::budget::Budget;
 pub use repr::node::{Ty, Var};
+pub use retain::Moved;
 pub use solve::tally::Solution;
 
 use kinds::{constants, records, recursion, variables};
@@ -34,7 +36,8 @@ type Limited<T> = Result<T, Limit>;
 
 /// Owns types, and remembers what was decided about them.
 ///
-/// A [`Ty`] or [`Var`] means something only to the arena that made it, and only until [`Arena::clear`].
+/// A [`Ty`] or [`Var`] means something only to the arena that made it, and only until [`Arena::clear`]
+/// or [`Arena::retain`].
 /// Every question runs under a [`Budget`]; after a [`Limit`] the arena is still right.
 #[derive(Clone)]
 pub struct Arena {

@@ -2,6 +2,8 @@
 
 mod budget;
 mod cliffs;
+mod embedding;
+mod kinds;
 mod simplify;
 mod tally;
 

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use semsub_spec::{Constant, Integer, Name, Type, TypeKind};
 use smallvec::SmallVec;
 use std::cmp::Ordering;
+use std::mem::take;
 
 /// A small integer is its own point. A big one is `±(BIG + its number)`.
 type Point = i64;
@@ -53,8 +54,8 @@ pub(in crate::types) struct ConstantSets {
     sets: Slices<Point>,
     /// The node of each set.
     nodes: Vec<Ty>,
-    /// The singleton of each atom.
-    atom_nodes: Vec<Ty>,
+    /// The singleton of each atom, once built.
+    atom_nodes: Vec<Option<Ty>>,
     /// The sets that nearly every question mentions, once built.
     common: [Option<Ty>; 5],
     atoms: Symbols,
@@ -73,6 +74,18 @@ impl ConstantSets {
         self.strings.clear();
         self.bigs.clear();
         self.big_numbers.clear();
+    }
+
+    /// Tables without a set, in which the points of these mean the same constants.
+    pub fn take_names(&mut self) -> Self {
+        ConstantSets {
+            atom_nodes: vec![None; self.atom_nodes.len()],
+            atoms: take(&mut self.atoms),
+            strings: take(&mut self.strings),
+            bigs: take(&mut self.bigs),
+            big_numbers: take(&mut self.big_numbers),
+            ..ConstantSets::default()
+        }
     }
 
     pub fn bytes_used(&self) -> usize {
@@ -207,11 +220,13 @@ impl Arena {
 
     fn atom(&mut self, name: &Name) -> Ty {
         let number = self.constants.atoms.intern(name);
-        self.constants.atom_nodes.get(number as usize).copied().unwrap_or_else(|| {
+        if self.constants.atom_nodes.len() == number as usize {
+            self.constants.atom_nodes.push(None);
+        }
+        self.constants.atom_nodes[number as usize].unwrap_or_else(|| {
             let point = ATOMS + Point::from(number);
             let ty = self.constant_set(&[point, point + 1]);
-            self.constants.atom_nodes.push(ty);
-            ty
+            *self.constants.atom_nodes[number as usize].insert(ty)
         })
     }
 
@@ -268,7 +283,7 @@ impl Arena {
         ty
     }
 
-    fn constant_set(&mut self, set: &[Point]) -> Ty {
+    pub(in crate::types) fn constant_set(&mut self, set: &[Point]) -> Ty {
         if set.is_empty() {
             return Ty::EMPTY;
         }
@@ -282,7 +297,7 @@ impl Arena {
     }
 
     #[inline]
-    fn points(&self, ty: Ty) -> &[Point] {
+    pub(in crate::types) fn points(&self, ty: Ty) -> &[Point] {
         self.constants.sets.get(self.node(ty).data)
     }
 

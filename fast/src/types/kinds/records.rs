@@ -165,7 +165,7 @@ impl Arena {
 
     pub(in crate::types) fn domains(&self, record: Ty) -> Domains {
         match self.layout(record) {
-            [form @ KEYED.., fields @ ..] => {
+            [form, fields @ ..] if *form >= KEYED => {
                 let values = self.children(record)[fields.len()..].iter().copied();
                 self.keys.lists.get(form - KEYED).iter().copied().zip(values).collect()
             }
@@ -190,7 +190,7 @@ impl Arena {
     #[inline]
     fn unlisted_slot(&self, record: Ty) -> Slot {
         match self.layout(record) {
-            [form @ KEYED.., fields @ ..] => Slot::optional(
+            [form, fields @ ..] if *form >= KEYED => Slot::optional(
                 self.children(record)[fields.len() + place_of_atoms(self.keys.lists.get(form - KEYED))],
             ),
             layout => unlisted(layout[0] == OPEN),

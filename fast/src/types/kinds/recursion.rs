@@ -28,7 +28,7 @@ pub(in crate::types) struct Definition {
 pub(in crate::types) struct Definitions {
     pub all: Vec<Definition>,
     pub declared: FxHashMap<Name, DefinitionId>,
-    list: Option<DefinitionId>,
+    pub list: Option<DefinitionId>,
 }
 
 impl Definitions {

@@ -61,12 +61,16 @@ impl Arena {
         table.names.name(number).clone()
     }
 
+    pub(in crate::types) fn given_name(&self, var: Var) -> Option<&Name> {
+        let number = self.variables.name_numbers[self.node(var.0).data as usize]?;
+        Some(self.variables.names.name(number))
+    }
+
     /// Whether `var` has a name other than the one that [`Arena::variable_name`] makes up.
     pub(crate) fn is_named(&self, var: Var) -> bool {
         let index = self.node(var.0).data;
-        let name =
-            self.variables.name_numbers[index as usize].map(|number| self.variables.names.name(number));
-        name.is_some_and(|name| !name.starts_with('_') || !name.starts_with(&format!("_{index}")))
+        self.given_name(var)
+            .is_some_and(|name| !name.starts_with('_') || !name.starts_with(&format!("_{index}")))
     }
 
     /// The variables that occur in `ty`, oldest first.

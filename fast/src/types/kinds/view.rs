@@ -53,6 +53,29 @@ pub enum View {
     Not(Ty),
 }
 
+impl View {
+    /// The first components of a tuple, and the type of each further one if it may have any.
+    pub(crate) fn components(&self) -> Option<(&[Ty], Option<Ty>)> {
+        match self {
+            View::Tuple(items) => Some((items, None)),
+            View::RestTuple(items, rest) => Some((items, Some(*rest))),
+            _ => None,
+        }
+    }
+
+    /// The fields of a record or a map, and the type under each other label if it may have any.
+    pub(crate) fn fields(&self) -> Option<(&[FieldTy], Option<Ty>)> {
+        match self {
+            View::Record { fields, open } => Some((fields, open.then_some(Ty::ANY))),
+            View::Map { fields, domains } => {
+                let atoms = domains.iter().find(|(keys, _)| matches!(keys, KeyKind::Atom | KeyKind::Any));
+                Some((fields, atoms.map(|domain| domain.1)))
+            }
+            _ => None,
+        }
+    }
+}
+
 impl Arena {
     /// The form of `ty`, once the names at its top are unfolded.
     pub fn view(&mut self, ty: Ty) -> Limited<View> {

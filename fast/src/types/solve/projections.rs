@@ -174,7 +174,7 @@ impl Arena {
         self.project_column(ty, |_| index, holding).map(Some)
     }
 
-    /// What a `column`, which each frame of `ty` has, may hold. `holding` gives the values whose projection is
+    /// What a `column`, which each element of `ty` has, may hold. `holding` gives the values whose projection is
     /// in a type.
     fn project_column(
         &mut self,
@@ -188,7 +188,10 @@ impl Arena {
             for index in 0..count {
                 let mut frame = arena.frame(clause, index)?;
                 let column = column(&frame.columns);
-                projection.add(arena, &mut frame, column)?;
+                // A frame of tuples that are too short is covered, as the operator is defined.
+                if column < frame.columns.width {
+                    projection.add(arena, &mut frame, column)?;
+                }
             }
             Ok(())
         };
