@@ -2,7 +2,7 @@
 
 use super::{Answer, Question, Refusal, Reply};
 use semsub_fast::{Arena, BuildError, Names, Solution, Ty};
-use semsub_spec::{Limit, Substitution, Type};
+use semsub_spec::{Limit, Operation, Place, Substitution, Type};
 
 /// An answer whose types are still in the arena.
 pub(super) enum Found {
@@ -52,6 +52,11 @@ pub(super) fn find(arena: &mut Arena, question: &Question) -> Result<Found, Refu
             let record = arena.build(record)?;
             Found::Type(arena.field(record, label)?)
         }
+        Question::Operate(operation) => {
+            let operator = operator(operation).ok_or_else(|| super::checker::unsupported(question))?;
+            let [first, second] = operands(operation, |ty| arena.build(ty))?;
+            Found::Type(operator(arena, first, second)?)
+        }
         Question::Simplify { ty } => {
             let ty = arena.build(ty)?;
             Found::Written(Answer::Type(Some(readable(arena, ty)?)))
@@ -59,6 +64,42 @@ pub(super) fn find(arena: &mut Arena, question: &Question) -> Result<Found, Refu
         _ => {
             return Err(super::checker::unsupported(question));
         }
+    })
+}
+
+/// The two operands of `operation`; the only one twice.
+pub(super) fn operands<'a, T: Copy>(
+    operation: &'a Operation,
+    build: impl FnMut(&'a Type) -> Result<T, BuildError>,
+) -> Result<[T; 2], BuildError> {
+    let built: Vec<T> = operation.operands().into_iter().map(build).collect::<Result<_, _>>()?;
+    Ok([built[0], built[built.len() - 1]])
+}
+
+type Operator<'a> = Box<dyn Fn(&mut Arena, Ty, Ty) -> Result<Option<Ty>, Limit> + 'a>;
+
+/// What the fast checker does for `operation`, given its [`operands`].
+pub(super) fn operator(operation: &Operation) -> Option<Operator<'_>> {
+    Some(match operation {
+        Operation::Project { index, .. } => Box::new(|arena, tuple, _| arena.component(tuple, *index)),
+        Operation::Lookup { .. } => Box::new(Arena::lookup),
+        Operation::Put { place: Place::Label(label), .. } => {
+            Box::new(|arena, map, value| arena.put_field(map, label, value))
+        }
+        Operation::Put { place: Place::Index(index), .. } => {
+            Box::new(|arena, tuple, value| arena.put_component(tuple, *index, value))
+        }
+        Operation::Remove { place: Place::Label(label), .. } => {
+            Box::new(|arena, map, _| arena.remove_field(map, label))
+        }
+        Operation::Remove { place: Place::Index(index), .. } => {
+            Box::new(|arena, tuple, _| arena.remove_component(tuple, *index))
+        }
+        Operation::Insert { index, .. } => {
+            Box::new(|arena, tuple, value| arena.insert_component(tuple, *index, value))
+        }
+        Operation::Merge { .. } => Box::new(Arena::merge),
+        _ => return None,
     })
 }
 

@@ -20,6 +20,13 @@ pub(super) fn fast_answer(arena: &mut Arena, declarations: &Declarations, questi
         Question::Precision { left, right } => {
             return Ok(verdict(build(left)?.materializes_into(build(right)?, arena)?));
         }
+        Question::Compatible { left, right } => {
+            return Ok(verdict(build(left)?.is_compatible(build(right)?, arena)?));
+        }
+        Question::Operate(operation) if let Some(operator) = super::fast::operator(operation) => {
+            let [first, second] = super::fast::operands(operation, build)?;
+            first.lift(second, arena, operator)?
+        }
         Question::Dom { function } => build(function)?.dom(arena)?,
         Question::Apply { function, argument } => build(function)?.apply(build(argument)?, arena)?,
         Question::Project { tuple, index, arity } => build(tuple)?.project(*index, *arity, arena)?,

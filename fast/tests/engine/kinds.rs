@@ -62,7 +62,7 @@ fn simplified_types_read_as_a_person_would_write_them() {
         ("`some(1) | `some(2)", "`some(1..2)"),
         (r"`some(Int | String) \ `some(Int)", "`some(String)"),
         ("() | (Int, ...Int)", "(...Int)"),
-        (r"(...Int) \ ()", "(Int, ...Int)"),
+        (r"(Int, ...Int) \ (Int,)", "(Int, Int, ...Int)"),
         ("(Int, ..) & (Any, String, ...Atom)", "(Int, String, ...Atom)"),
         ("(...Int) & (...String)", "()"),
         ("{Int => 1, String => 1}", "{Int | String => 1}"),
@@ -93,7 +93,7 @@ fn witnesses_have_a_key_or_a_component_for_each_negative() {
         ("{Int => Bool}", "{Int => true} | {Int => false}", "{0 => false, 1 => true}"),
         ("{Atom => Bool}", "{Atom => true} | {Atom => false}", "{other = false, other1 = true}"),
         ("(...Bool)", "(...true) | (...false)", "(false, true)"),
-        ("Seq(Bool)", "Seq(true) | Seq(false)", "new{Seq(gives false, true)}"),
+        ("Seq(Bool)", "Seq(true) | Seq(false)", "new{Seq(gives false gives true)}"),
         ("Any", "Int | String | Atom | (..) | `other(Any)", "`other1(())"),
     ] {
         let mut world = World::new();
