@@ -1,8 +1,8 @@
 //! Random choices, and short ways to write trees.
 
 use quickcheck::Gen;
-use semsub_spec::term::{Operator, Pattern, PatternKind, Signature, Term, TermKind};
-use semsub_spec::{Constant, Field, Name, Type, TypeKind};
+use semsub_spec::term::{Definition, Item, Operator, Pattern, PatternKind, Signature, Term, TermKind};
+use semsub_spec::{Constant, Field, Name, Span, Type, TypeKind};
 
 pub(super) struct Dice<'g>(pub &'g mut Gen);
 
@@ -41,6 +41,14 @@ pub(super) fn int() -> Type {
 
 pub(super) fn any() -> Type {
     TypeKind::Any.into()
+}
+
+pub(super) fn singleton(constant: Constant) -> Type {
+    TypeKind::Singleton(constant).into()
+}
+
+pub(super) fn type_variable(name: &Name) -> Type {
+    TypeKind::Variable(name.clone()).into()
 }
 
 pub(super) fn arrow(domain: &Type, codomain: &Type) -> Type {
@@ -95,4 +103,8 @@ pub(super) fn case(subject: Term, test: Type, then: Term, otherwise: Term) -> Te
 
 pub(super) fn type_pattern(ty: Type) -> Pattern {
     PatternKind::Type(ty).into()
+}
+
+pub(super) fn definition(name: &Name, term: Term) -> Item {
+    Item::Let(Definition { name: name.clone(), span: Span::default(), term })
 }

@@ -1,4 +1,5 @@
-//! Generators of terms and programs: well-typed ones built from their types, plain small ones, and near misses.
+//! Generators of terms and programs: well-typed ones built from their types, those of [`ml`], plain small ones,
+//! nested tests, and near misses.
 //!
 //! ```
 //! use semsub_conformance::terms;
@@ -13,7 +14,9 @@ mod branches;
 mod build;
 mod denotable;
 mod goals;
+pub mod ml;
 mod mutate;
+mod narrowing;
 mod plain;
 mod shrink;
 mod typed;
@@ -21,13 +24,14 @@ mod typed;
 pub use denotable::denotable;
 pub(crate) use denotable::denotation;
 pub use mutate::{blur, near_miss};
+pub use narrowing::nested_tests;
 pub use plain::{pattern, plain, value};
 pub use shrink::{shrink, shrink_term};
 
-use build::Dice;
+use build::{Dice, definition};
 use quickcheck::Gen;
-use semsub_spec::term::{Definition, Item, Program, System, Term};
-use semsub_spec::{Span, Type};
+use semsub_spec::Type;
+use semsub_spec::term::{Program, System, Term};
 use typed::{Generator, Scope};
 
 /// What a well-typed term may use. Its size is that of the [`Gen`].
@@ -68,13 +72,13 @@ pub fn program(source: &mut Gen, fragment: impl Into<Fragment>) -> Program {
     for index in 0..=generator.dice.below(3) {
         let name = format!("d{index}").into();
         let term = generator.definition(&mut scope, &name, size, true);
-        items.push(Item::Let(Definition { name, span: Span::default(), term }));
+        items.push(definition(&name, term));
     }
     Program { system: Some(fragment.system), items, ..Program::default() }
 }
 
 /// The program whose one definition, `it`, is `term`.
 pub fn alone(term: Term, system: System) -> Program {
-    let items = vec![Item::Let(Definition { name: "it".into(), span: Span::default(), term })];
+    let items = vec![definition(&"it".into(), term)];
     Program { system: Some(system), items, ..Program::default() }
 }
