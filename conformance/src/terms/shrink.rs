@@ -1,32 +1,54 @@
 //! Smaller terms and programs. They use no name that the original does not, but may have lost their type.
 
-use super::build::constant;
+use super::build::{constant, union, variable};
+use super::goals::members;
 use semsub_reference::programs::free_variables;
-use semsub_spec::Constant;
-use semsub_spec::term::{Definition, Item, Program, Term, TermKind};
+use semsub_spec::syntax::Reader;
+use semsub_spec::term::{Definition, Item, Pattern, PatternKind, Program, Term, TermKind, sugar};
+use semsub_spec::{Constant, Declarations, Equation, Span};
 
-/// Programs smaller than `program`: without one item, then with one definition shrunk.
+/// Programs smaller than `program`: without one item, then with one definition shrunk, then with less declared.
 pub fn shrink(program: &Program) -> impl Iterator<Item = Program> + use<> {
-    let mut smaller = Vec::new();
-    for (index, item) in program.items.iter().enumerate() {
+    let (mut dropped, mut shrunk) = (Vec::new(), Vec::new());
+    for (index, item) in program.items.iter().enumerate().rev() {
         let (Item::Val { name, .. } | Item::Let(Definition { name, .. })) = item;
         let uses =
             |later: &Item| matches!(later, Item::Let(later) if free_variables(&later.term).contains(name));
         if program.items.len() > 1 && !program.items[index + 1..].iter().any(uses) {
-            smaller.push((index, None));
+            dropped.push((index, None));
+        }
+        if let Item::Let(definition) = item.clone() {
+            let terms = shrink_term(&definition.term);
+            shrunk.push(
+                terms.map(move |term| (index, Some(Item::Let(Definition { term, ..definition.clone() })))),
+            );
         }
     }
-    for (index, item) in program.items.iter().enumerate() {
-        if let Item::Let(definition) = item {
-            let shrunk = shrink_term(&definition.term).map(|term| Definition { term, ..definition.clone() });
-            smaller.extend(shrunk.map(|definition| (index, Some(Item::Let(definition)))));
-        }
-    }
-    let program = program.clone();
-    smaller.into_iter().map(move |(index, item)| {
+    let (less_declared, program) = (less_declared(program.clone()), program.clone());
+    let edited = dropped.into_iter().chain(shrunk.into_iter().flatten()).map(move |(index, item)| {
         let mut smaller = program.clone();
         smaller.items.splice(index..=index, item);
         smaller
+    });
+    edited.chain(less_declared)
+}
+
+/// `program` without one declaration, or without one case of it.
+fn less_declared(program: Program) -> impl Iterator<Item = Program> {
+    let (equations, mut groups) = (program.declarations.equations(), Vec::new());
+    for (index, equation) in equations.iter().enumerate() {
+        groups.push(without(equations, index));
+        let cases = members(&equation.body);
+        groups.extend((0..cases.len()).filter(|_| cases.len() > 1).map(|case| {
+            let mut group = equations.to_vec();
+            group[index] = Equation { body: union(without(&cases, case)), ..equation.clone() };
+            group
+        }));
+    }
+    groups.into_iter().filter_map(move |group| {
+        let mut declarations = Declarations::default();
+        declarations.declare(group).ok()?;
+        Reader::default().program(&Program { declarations, ..program.clone() }.to_string()).ok()
     })
 }
 
@@ -51,13 +73,55 @@ fn simpler(term: &Term) -> Vec<Term> {
     let zero = constant(Constant::Int(0.into()));
     let mut found = Vec::from_iter((*term != zero).then_some(zero));
     term.kind().for_each_child(|child| found.push(child.clone()));
-    if let TermKind::Match(subject, arms) = term.kind()
-        && arms.len() > 1
-    {
-        let without = |index: usize| [&arms[..index], &arms[index + 1..]].concat();
-        found.extend((0..arms.len()).map(|index| TermKind::Match(subject.clone(), without(index)).into()));
+    // A term that must keep its type in ML can seldom become `0`, but often one of its own leaves.
+    let free = free_variables(term).into_iter().map(|x| variable(&x));
+    let inside = subterms(term).into_iter().filter(|part| matches!(part.kind(), TermKind::Constant(_)));
+    let usual = [Constant::nil(), Constant::bool(true), Constant::String("".into())].map(constant);
+    let is_leaf =
+        matches!(term.kind(), TermKind::Constant(_) | TermKind::Variable(_) | TermKind::Operator(_));
+    for leaf in free.chain(inside).chain(usual).filter(|_| !is_leaf) {
+        if !found.contains(&leaf) {
+            found.push(leaf);
+        }
+    }
+    if let TermKind::Match(subject, arms) = term.kind() {
+        let fewer = (0..arms.len()).filter(|_| arms.len() > 1).map(|index| without(arms, index));
+        let plainer = arms.iter().enumerate().flat_map(|(index, (pattern, _))| {
+            simpler_patterns(pattern).into_iter().map(move |pattern| {
+                let mut arms = arms.clone();
+                arms[index].0 = pattern;
+                arms
+            })
+        });
+        found.extend(fewer.chain(plainer).map(|arms| TermKind::Match(subject.clone(), arms).into()));
     }
     found
+}
+
+fn simpler_patterns(pattern: &Pattern) -> Vec<Pattern> {
+    use PatternKind::*;
+    let (wildcard, mut parts) = (sugar::wildcard(Span::default()), Vec::new());
+    pattern.kind().for_each_child(|part| parts.push(part.clone()));
+    let mut found = Vec::from_iter((*pattern != wildcard).then_some(wildcard));
+    found.extend(parts.iter().filter(|_| matches!(pattern.kind(), And(..) | Or(..))).cloned());
+    for (index, part) in parts.iter().enumerate() {
+        for new in simpler_patterns(part) {
+            let mut node = pattern.kind().clone();
+            match &mut node {
+                Or(..) if new.variables() != part.variables() => continue,
+                And(left, right) | Or(left, right) => *[left, right][index] = new,
+                Tuple(items) => items[index] = new,
+                Record { fields, .. } => fields[index].1 = new,
+                Type(_) | Capture(_) => continue,
+            }
+            found.push(node.into());
+        }
+    }
+    found
+}
+
+fn without<T: Clone>(items: &[T], index: usize) -> Vec<T> {
+    [&items[..index], &items[index + 1..]].concat()
 }
 
 /// Every subterm, each before its own.
