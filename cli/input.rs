@@ -9,11 +9,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
-/// A text, and what messages call it.
-pub struct Source {
-    pub name: String,
-    pub text: String,
-}
+pub use crate::report::Source;
 
 pub type Stream = BufReader<Box<dyn Read>>;
 

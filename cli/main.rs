@@ -2,11 +2,13 @@
 
 mod answers;
 mod commands;
+mod findings;
 mod input;
 mod options;
 mod parallel;
 mod repl;
 mod report;
+mod saving;
 mod status;
 mod terminal;
 mod verdicts;

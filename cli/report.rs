@@ -1,10 +1,15 @@
 //! Errors and warnings with excerpts of the source. They hold colours, which `anstream` strips from a pipe
 //! or under `NO_COLOR`.
 
-use crate::input::Source;
 use annotate_snippets::{AnnotationKind, Group, Level, Message, Origin, Renderer, Snippet};
 use semsub_spec::Span;
 use std::cell::OnceCell;
+
+/// A text, and what messages call it.
+pub struct Source {
+    pub name: String,
+    pub text: String,
+}
 
 /// An error that has no place.
 pub fn error(message: &str) -> String {

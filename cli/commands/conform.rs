@@ -1,11 +1,11 @@
-use crate::input::Source;
+use crate::findings::{self, PolicyFlags, read_cases};
 use crate::options::{Engines, seconds};
+use crate::saving::SavedFile;
 use crate::status::{Failure, Outcome, Status, print};
 use indicatif::ProgressBar;
-use semsub_conformance::conform::{self, Policy, Process, Report};
+use semsub_conformance::conform::{self, Finding, Implementation, Process, Report};
 use semsub_conformance::protocol::{Engine, Feature, Op};
 use semsub_conformance::suite::{self, Case};
-use semsub_spec::syntax::Limits;
 use std::collections::HashSet;
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -25,12 +25,11 @@ pub struct Arguments {
     /// How long to wait for each reply
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
     timeout: Duration,
-    /// Accept answers that say no wrongly, or are less precise than they could be
-    #[arg(long)]
-    allow_incomplete: bool,
-    /// A list of the cases that are expected to fail; one that passes fails the run
-    #[arg(long, value_name = "FILE")]
-    known_failures: Option<PathBuf>,
+    #[command(flatten)]
+    policy: PolicyFlags,
+    /// Fail unless this many cases get an answer, right or wrong
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    min_answered: usize,
     /// Write the cases that fail, as a list for --known-failures
     #[arg(long, value_name = "FILE")]
     save_failures: Option<PathBuf>,
@@ -56,6 +55,9 @@ struct Selection {
     /// Take the cases from this file, and not from the built-in suite
     #[arg(long, value_name = "FILE")]
     cases: Vec<PathBuf>,
+    /// Only the cases of this release, so that an upgrade adds no failure; not repeated
+    #[arg(long, value_name = "RELEASE", conflicts_with = "cases")]
+    suite: Option<u32>,
     /// Only cases whose id contains this text
     #[arg(long, value_name = "TEXT")]
     filter: Vec<String>,
@@ -76,6 +78,7 @@ struct Selection {
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
     Text,
+    Markdown,
     Json,
     Junit,
 }
@@ -83,44 +86,58 @@ enum Format {
 impl Arguments {
     pub fn run(self) -> Outcome {
         let mut cases = self.selection.load()?;
-        let policy = self.policy(&cases)?;
-        cases.retain(|case| self.selection.takes(case));
+        let mut policy = self.policy.policy(&cases)?;
+        policy.least_answered = self.min_answered;
+        let released = self.selection.released()?;
+        cases.retain(|case| {
+            self.selection.takes(case) && released.as_ref().is_none_or(|ids| ids.contains(&*case.id))
+        });
         if cases.is_empty() {
             return Err(Failure::bad_input("no case is selected"));
         } else if self.list {
             return print(&suite::write(&cases)).map(|()| Status::Holds);
         }
-        let mut runs = Vec::new();
+        let mut file = self.save_failures.as_deref().map(SavedFile::prepare).transpose()?;
+        // Until the run ends, the list only grows: an interrupted run must not drop what it did not reach.
+        let mut so_far = file.as_ref().and_then(SavedFile::contents).filter(|text| !text.is_empty());
+        let (mut runs, mut printed) = (Vec::new(), Ok(()));
         for command in self.commands()? {
             let mut process = Process::spawn(&command, self.timeout).map_err(Failure::bad_input)?;
-            let bar = ProgressBar::new(cases.len() as u64);
-            runs.push(conform::run(&mut process, &cases, |done| bar.set_position(done as u64)));
+            let (hello, bar) = (process.hello().clone(), ProgressBar::new(cases.len() as u64));
+            let mut show =
+                |text: String| _ = bar.suspend(|| print(&text)).map_err(|failure| printed = Err(failure));
+            runs.push(conform::run_under(&mut process, &cases, &policy, |done, findings| {
+                bar.set_position(done as u64);
+                if let (Some(file), false) = (&mut file, findings.is_empty()) {
+                    let list = so_far.get_or_insert_with(|| Report::new(&[], &policy).known_failures());
+                    findings.iter().for_each(|finding| append(list, finding));
+                    file.update(list.clone());
+                }
+                match self.format {
+                    Format::Text => findings.iter().map(Finding::text).for_each(&mut show),
+                    Format::Markdown => {
+                        findings.iter().map(|finding| finding.markdown(&hello)).for_each(&mut show)
+                    }
+                    Format::Json | Format::Junit => {}
+                }
+            }));
             bar.finish_and_clear();
+            let summary = Report::new(&runs[runs.len() - 1..], &policy).summary(self.verbose);
+            match self.format {
+                Format::Text => show(summary),
+                Format::Markdown => show(findings::Format::Markdown.summary(&summary)),
+                Format::Json | Format::Junit => {}
+            }
         }
         let report = Report::new(&runs, &policy);
-        print(&match self.format {
-            Format::Text => report.text(self.verbose),
-            Format::Json => report.json(),
-            Format::Junit => report.junit(),
-        })?;
-        if let Some(path) = &self.save_failures {
-            let written = std::fs::write(path, report.known_failures());
-            written
-                .map_err(|error| Failure::bad_input(format!("cannot write {}: {error}", path.display())))?;
+        file.iter_mut().for_each(|file| file.update(report.known_failures()));
+        match self.format {
+            Format::Text | Format::Markdown => {}
+            Format::Json => printed = print(&report.json()),
+            Format::Junit => printed = print(&report.junit()),
         }
-        Ok(Status::of(report.passed()))
-    }
-
-    fn policy(&self, cases: &[Case]) -> Outcome<Policy> {
-        let mut policy = Policy::default();
-        policy.allow_incomplete = self.allow_incomplete;
-        if let Some(path) = &self.known_failures {
-            let Source { name, text } = Source::read(path, Limits::default())?;
-            policy
-                .read_known_failures(&text, cases)
-                .map_err(|error| Failure::bad_input(format!("{name}, {error}")))?;
-        }
-        Ok(policy)
+        file.as_mut().map(SavedFile::finish).transpose()?;
+        printed.map(|()| Status::of(report.passed()))
     }
 
     /// Our own checkers go through the protocol like any other.
@@ -139,15 +156,29 @@ impl Arguments {
     }
 }
 
+fn append(list: &mut String, finding: &Finding) {
+    if !list.lines().any(|line| line.split('#').next().map(str::trim) == Some(finding.id())) {
+        *list = format!("{}\n{}\n", list.trim_end(), finding.id());
+    }
+}
+
 impl Selection {
+    fn released(&self) -> Outcome<Option<HashSet<&'static str>>> {
+        let ids = |number| {
+            let unknown =
+                || Failure::bad_input(format!("there is no suite {number}; the first release has suite 1"));
+            suite::released(number).map(HashSet::from_iter).ok_or_else(unknown)
+        };
+        self.suite.map(ids).transpose()
+    }
+
     fn load(&self) -> Outcome<Vec<Case>> {
         if self.cases.is_empty() {
             return Ok(suite::cases());
         }
         let (mut cases, mut ids) = (Vec::new(), HashSet::new());
         for path in &self.cases {
-            let Source { name, text } = Source::read(path, Limits::default())?;
-            let read = suite::parse(&text).map_err(|error| Failure::bad_input(format!("{name}, {error}")))?;
+            let (name, read) = (path.display(), read_cases(path)?);
             if let Some(case) = read.iter().find(|case| !ids.insert(case.id.clone())) {
                 return Err(Failure::bad_input(format!(
                     "{name}: an earlier file has a case `{}` too",

@@ -1,13 +1,16 @@
+use crate::findings::{Format, PolicyFlags};
 use crate::options::seconds;
+use crate::saving::SavedFile;
 use crate::status::{Failure, Outcome, Status, print};
 use indicatif::{ProgressBar, ProgressStyle};
 use semsub_conformance::conform::{Implementation, Process};
-use semsub_conformance::fuzz::{self, Plan};
+use semsub_conformance::fuzz::{self, Event, Plan};
 use semsub_conformance::protocol::{Feature, Op};
-use semsub_conformance::suite;
+use semsub_conformance::suite::{self, Case};
 use std::ffi::OsString;
 use std::num::NonZero;
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 /// Compare an implementation with the reference on generated questions
@@ -43,12 +46,20 @@ pub struct Arguments {
     /// How long to wait for each reply of COMMAND
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     timeout: Duration,
-    /// Accept answers that say no wrongly, or are less precise than they could be
-    #[arg(long)]
-    allow_incomplete: bool,
-    /// Stop at this many disagreements
+    #[command(flatten)]
+    policy: PolicyFlags,
+    /// Stop at this many disagreements; those that repeat a law do not count
     #[arg(long, value_name = "N", default_value_t = Plan::default().most_findings)]
     max_findings: NonZero<usize>,
+    /// After that many, go on asking, and only count what else is wrong
+    #[arg(long)]
+    keep_going: bool,
+    /// The longest that one disagreement is shrunk
+    #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = seconds)]
+    shrink_time: Duration,
+    /// The form of the report
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
     /// Where to write the disagreements, if there are any [default: a new file, fuzz-N.cases]
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
@@ -74,39 +85,70 @@ impl Arguments {
                 command => Ok(Box::new(Process::spawn(command, self.timeout)?)),
             }
         };
+        let plan = self.plan()?;
+        let output = Mutex::new(Output { file: self.file()?, printed: Ok(()) });
+        let lock = || output.lock().unwrap_or_else(PoisonError::into_inner);
         const STEPS: f64 = 1000.0;
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");
         let bar = ProgressBar::new(STEPS as u64).with_style(style.unwrap_or(ProgressStyle::default_bar()));
         bar.tick();
-        let report = fuzz::run(&self.plan(), &start, |share| bar.set_position((share * STEPS) as u64));
+        let report = fuzz::watch(&plan, &start, |event| match event {
+            Event::Progress(share) => bar.set_position((share * STEPS) as u64),
+            Event::Keep(cases) => bar.suspend(|| lock().keep(cases)),
+            Event::Found(hello, finding) => bar.suspend(|| lock().show(&self.format.finding(hello, finding))),
+            _ => {}
+        });
         bar.finish_and_clear();
+        let Output { mut file, printed } = output.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let saved = file.as_mut().map(SavedFile::finish).transpose();
         let report = report.map_err(Failure::bad_input)?;
         if report.generated() == 0 {
             let why = "no question fits these ops and features, or this shard has none of so few cases";
             return Err(Failure::bad_input(why));
         }
-        print(&report.to_string())?;
-        if !report.findings.is_empty() {
-            let unused =
-                || (1u64..).map(|n| PathBuf::from(format!("fuzz-{n}.cases"))).find(|path| !path.exists());
-            let path = self.save.or_else(unused).unwrap_or_default();
-            let name = path.display();
-            let written = std::fs::write(&path, suite::write(&report.findings));
-            written.map_err(|error| Failure::bad_input(format!("cannot write {name}: {error}")))?;
-            print(&format!("saved to {name}, which `semsub conform --cases` replays\n"))?;
-        } else if report.compared() == 0 {
+        let mut summary = report.summary();
+        if let (Some(file), Ok(_), false) = (&file, &saved, report.findings.is_empty()) {
+            summary += &format!("saved to {}, which `semsub conform --cases` replays\n", file.name.display());
+        }
+        let printed = print(&self.format.summary(&summary)).and(printed);
+        saved.and(printed)?;
+        if report.passed() && report.compared() == 0 {
             return Err(Failure::new(Status::Limit, "no answer could be compared"));
         }
-        Ok(Status::of(report.findings.is_empty()))
+        Ok(Status::of(report.passed()))
     }
 
-    fn plan(&self) -> Plan {
+    /// A run that finds nothing needs no file, so only a place that the user named must be writable.
+    fn file(&self) -> Outcome<Option<SavedFile>> {
+        self.save.as_deref().map(SavedFile::prepare).transpose()
+    }
+
+    fn plan(&self) -> Outcome<Plan> {
         let mut plan = Plan::default();
         (plan.seed, plan.cases, plan.size, plan.shard) = (self.seed, self.cases, self.size, self.shard);
-        (plan.allow_incomplete, plan.most_findings) = (self.allow_incomplete, self.max_findings);
+        (plan.policy, plan.most_findings) = (self.policy.policy(&[])?, self.max_findings);
+        (plan.keep_going, plan.shrink_time) = (self.keep_going, self.shrink_time);
         plan.jobs = self.jobs.map_or(plan.jobs, NonZero::from);
         plan.ops.retain(|op| self.op.is_empty() || self.op.contains(op));
         plan.features = plan.features.without(self.without.iter().copied().collect());
-        plan
+        Ok(plan)
+    }
+}
+
+/// Where findings go. A failure to write one place stops neither the other nor the run.
+struct Output {
+    file: Option<SavedFile>,
+    printed: Outcome<()>,
+}
+
+impl Output {
+    fn keep(&mut self, cases: &[Case]) {
+        self.file.get_or_insert_with(|| SavedFile::unused("fuzz", "cases")).update(suite::write(cases));
+    }
+
+    fn show(&mut self, text: &str) {
+        if let Err(failure) = print(text) {
+            self.printed = Err(failure);
+        }
     }
 }

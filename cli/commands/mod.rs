@@ -13,6 +13,7 @@ mod fuzz;
 mod repl;
 mod run;
 mod serve;
+mod shrink;
 mod verify;
 
 pub use ask::QUESTIONS;
@@ -36,6 +37,7 @@ pub enum Command {
     Serve(serve::Arguments),
     Conform(conform::Arguments),
     Fuzz(fuzz::Arguments),
+    Shrink(shrink::Arguments),
     Export(export::Arguments),
     Bench(bench::Arguments),
     Completions(completions::Arguments),
@@ -55,6 +57,7 @@ impl Command {
             Command::Serve(arguments) => arguments.run(),
             Command::Conform(arguments) => arguments.run(),
             Command::Fuzz(arguments) => arguments.run(),
+            Command::Shrink(arguments) => arguments.run(),
             Command::Export(arguments) => arguments.run(),
             Command::Bench(arguments) => arguments.run(),
             Command::Completions(arguments) => arguments.run(),

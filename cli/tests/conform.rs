@@ -135,9 +135,79 @@ fn known_failures_are_forgiven_until_they_pass() {
     assert_eq!(status("--known-failures known", NO), 0);
     assert_eq!(status("--known-failures known", YES), 1);
     assert_eq!(status("--known-failures known --skip marked", YES), 0);
+    for kind in ["unsupported", "limit"] {
+        let refusal = format!(r#"reply '"error":{{"kind":"{kind}"}}'"#);
+        let (code, text) = run(folder.path(), "--known-failures known", &script("", &refusal));
+        assert!(code == 1 && text.contains("marked: is listed as a known failure, but is now"), "{text}");
+    }
     fs::write(folder.path().join("known"), "\u{feff}marked # why\r\nrenamed\r\n").unwrap();
     let (code, text) = run(folder.path(), "--known-failures known", &script("", NO));
     assert!(code == 2 && text.contains("line 2: there is no case `renamed`"), "{text}");
+}
+
+#[test]
+fn an_updated_list_keeps_its_comments() {
+    let folder = folder();
+    let known = folder.path().join("known");
+    fs::write(&known, "version 1\n# By design.\nfirst\nmarked # see the manual\n").unwrap();
+    let wrong_twice =
+        script("", NO).replace(r#"Any"'*) reply '"result":false'"#, r#"Any"'*) reply '"result":true'"#);
+    run(folder.path(), "--known-failures known --save-failures known", &wrong_twice);
+    assert_eq!(
+        fs::read_to_string(known).unwrap(),
+        "version 1\n# By design.\nmarked # see the manual\nlast\n"
+    );
+}
+
+#[test]
+fn a_killed_run_has_shown_and_saved_its_failures_and_lost_no_earlier_one() {
+    let folder = folder();
+    let known = folder.path().join("known");
+    fs::write(&known, "version 1\nlast\n").unwrap();
+    let script = script("", "touch hung; sleep 100")
+        .replace(r#"*) reply '"result":true'"#, r#"*) reply '"result":false'"#);
+    let mut command = conform(folder.path(), "--save-failures known", &script);
+    let mut semsub = command.stdout(Stdio::piped()).spawn().unwrap();
+    assert!(eventually(|| folder.path().join("hung").exists()));
+    semsub.kill().unwrap();
+    assert!(semsub.wait_with_output().unwrap().stdout.starts_with(b"first: wrong"));
+    assert_eq!(fs::read_to_string(known).unwrap(), "version 1\nlast\nfirst\n");
+}
+
+#[test]
+fn an_unwritable_list_is_refused_before_the_run() {
+    for place in ["missing/known", "."] {
+        let folder = folder();
+        let (code, text) = run(folder.path(), &format!("--save-failures {place}"), "touch started");
+        assert!(
+            code == 2 && text.contains("cannot write") && !folder.path().join("started").exists(),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn too_few_answers_fail_the_run() {
+    let script = script("", r#"reply '"error":{"kind":"unsupported"}'"#);
+    assert_eq!(run(folder().path(), "--min-answered 2", &script).0, 0);
+    for format in ["text", "markdown", "json", "junit"] {
+        let (code, text) = run(folder().path(), &format!("--min-answered 3 --format {format}"), &script);
+        assert!(code == 1 && text.contains("only 2 cases were answered, and 3 must be"), "{text}");
+    }
+}
+
+#[test]
+fn the_summary_says_what_one_more_feature_would_unlock() {
+    let (_, text) = run(folder().path(), "", &script(r#","features":["strings"]"#, YES));
+    assert!(text.contains("would unlock: integers 2\n"), "{text}");
+}
+
+#[test]
+fn the_first_suite_is_that_of_the_first_release() {
+    let listed = crate::run(&["conform", "--suite", "1", "--list"]).output;
+    let ids = Vec::from_iter(listed.lines().filter_map(|line| line.strip_prefix("case ")?.split(' ').next()));
+    assert_eq!(ids.len(), 2186);
+    assert_eq!(crate::run(&["conform", "--suite", "0"]).status, 2);
 }
 
 #[test]

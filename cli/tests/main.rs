@@ -5,6 +5,7 @@ mod conform;
 mod coverage;
 mod derivations;
 mod docs;
+mod findings;
 mod fuzz;
 
 use snapbox::cmd::Command;

@@ -176,9 +176,16 @@ impl Judge<'_> {
     }
 
     fn subtype(&self, left: &Type, right: &Type) -> Judged<Answer> {
-        let question = Question::Subtype { left: left.clone(), right: right.clone() };
-        match self.ask(Engine::Reference, &question) {
-            Err(Refusal { kind: RefusalKind::Limit, .. }) => self.ask(Engine::Fast, &question),
+        self.answer(&Question::Subtype { left: left.clone(), right: right.clone() })
+    }
+
+    /// One right answer to a question about types.
+    pub fn answer(&self, question: &Question) -> Judged<Answer> {
+        if let Question::Simplify { ty } = question {
+            return Ok(Answer::Type(Some(ty.clone())));
+        }
+        match self.ask(Engine::Reference, question) {
+            Err(Refusal { kind: RefusalKind::Limit, .. }) => self.ask(Engine::Fast, question),
             reply => reply,
         }
         .map_err(undecided)

@@ -24,6 +24,11 @@ pub trait Implementation {
         Ok(Some(Refusal::new(RefusalKind::Unsupported, "it does not read JSON")))
     }
 
+    /// A question that it has just been asked, in its own language, for reports to show.
+    fn reproducer(&mut self, _question: &Question) -> Option<String> {
+        None
+    }
+
     /// Makes it forget all earlier questions.
     fn restart(&mut self) {}
 }

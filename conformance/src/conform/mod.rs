@@ -10,21 +10,30 @@
 //! # Ok::<(), semsub_conformance::suite::ParseError>(())
 //! ```
 
+pub(crate) mod blame;
 mod child;
 mod compare;
 mod definitions;
+mod dialect;
+mod finding;
 mod implementation;
 mod judge;
+pub(crate) mod laws;
 mod outcome;
-mod policy;
+pub(crate) mod policy;
 mod process;
 mod report;
-mod run;
+pub(crate) mod run;
+pub(crate) mod totals;
+mod verdict;
+mod weakening;
 
+pub use finding::Finding;
 pub use implementation::{Breakdown, Implementation};
 pub use judge::{judge, judge_in};
+pub use laws::Law;
 pub use outcome::{Fault, FaultKind, Outcome};
 pub use policy::Policy;
 pub use process::Process;
 pub use report::Report;
-pub use run::{Run, run};
+pub use run::{Run, run, run_under};

@@ -1,10 +1,11 @@
 //! The client's side of the protocol.
 
 use super::child::Child;
-use super::{Breakdown, Implementation};
+use super::implementation::{Breakdown, Implementation};
 use crate::protocol::reply::Received;
 use crate::protocol::request::members;
 use crate::protocol::{Hello, Listed, Question, Refusal, Reply, VERSION};
+use std::collections::HashMap;
 use std::ffi::OsString;
 use std::time::Duration;
 
@@ -21,13 +22,16 @@ pub struct Process {
     hello: Hello,
     child: Option<Child>,
     last_id: u64,
+    /// Those that came with the replies to the last questions.
+    reproducers: HashMap<Question, String>,
 }
 
 impl Process {
     /// Starts `command`, a program and its arguments, and greets it. Each reply is awaited for `timeout`.
     pub fn spawn(command: &[impl Into<OsString> + Clone], timeout: Duration) -> Result<Process, Breakdown> {
         let command = command.iter().cloned().map(Into::into).collect();
-        let mut process = Process { command, timeout, hello: Hello::new("", ""), child: None, last_id: 0 };
+        let (hello, reproducers) = (Hello::new("", ""), HashMap::new());
+        let mut process = Process { command, timeout, hello, child: None, last_id: 0, reproducers };
         process.hello = process.start()?;
         Ok(process)
     }
@@ -93,19 +97,22 @@ impl Process {
         let format = self.hello.types;
         let first = self.send(questions.iter().map(|question| members(question, format)))?;
         for (id, question) in (first..).zip(questions) {
-            replies.push(self.receive(id, self.timeout, |received| received.reply(question))?);
+            let read = |received: Received| Ok((received.reproducer(), received.reply(question)?));
+            let (reproducer, reply) = self.receive(id, self.timeout, read)?;
+            self.reproducers.extend(reproducer.map(|text| (question.clone(), text)));
+            replies.push(reply);
         }
         Ok(())
     }
 
-    /// Any question of a batch may be what broke it, so those left are asked again one by one.
+    /// Any question of a batch may be what broke it, so those left are asked again in smaller batches.
     fn ask_batch(&mut self, batch: &[Question]) -> Vec<Result<Reply, Breakdown>> {
         let mut replies = Vec::new();
         let broken = self.exchange(batch, &mut replies).err();
         let left = &batch[replies.len()..];
         let mut again = match broken {
             Some(ref breakdown) if batch.len() == 1 => vec![Err(breakdown.clone())],
-            _ => left.iter().map(|question| self.ask(question)).collect(),
+            _ => left.chunks(left.len().isqrt().max(1)).flat_map(|part| self.ask_batch(part)).collect(),
         };
         // A batch may be slow just by being long, but a crash counts even if it does not come back.
         if let Some(breakdown) = broken.filter(|breakdown| !matches!(breakdown, Breakdown::Timeout(_)))
@@ -123,17 +130,26 @@ impl Implementation for Process {
     }
 
     fn ask(&mut self, question: &Question) -> Result<Reply, Breakdown> {
-        let id = self.send([members(question, self.hello.types)])?;
-        self.receive(id, self.timeout, |received| received.reply(question))
+        self.ask_all(std::slice::from_ref(question)).remove(0)
     }
 
     fn ask_all(&mut self, questions: &[Question]) -> Vec<Result<Reply, Breakdown>> {
+        self.reproducers.clear();
         questions.chunks(self.hello.batch_size()).flat_map(|batch| self.ask_batch(batch)).collect()
     }
 
     fn refusal(&mut self, members: &str) -> Result<Option<Refusal>, Breakdown> {
         let id = self.send([members.to_owned()])?;
         self.receive(id, self.timeout, |received| Ok(received.error))
+    }
+
+    /// A crash or a hang leaves no reply to carry one, so it is then asked for by itself.
+    fn reproducer(&mut self, question: &Question) -> Option<String> {
+        if self.reproducers.contains_key(question) || !self.hello.dry_run {
+            return self.reproducers.get(question).cloned();
+        }
+        let id = self.send([members(question, self.hello.types) + r#","dry_run":true"#]).ok()?;
+        self.receive(id, self.timeout, |received| Ok(received.reproducer())).ok()?
     }
 
     fn restart(&mut self) {

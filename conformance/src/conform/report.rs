@@ -1,13 +1,14 @@
-//! Runs as text, JSON and JUnit XML.
+//! Runs as text, Markdown, JSON and JUnit XML.
 
-use super::policy::Standing;
-use super::{FaultKind, Outcome, Policy, Run};
-use crate::suite::{Case, VERSION};
-use serde::Serialize;
+use super::finding::Finding;
+use super::laws::{self, Law, Laws};
+use super::outcome::{FaultKind, Outcome};
+use super::policy::{Policy, Standing};
+use super::run::Run;
+use super::totals::{Row, Totals, rows};
+use crate::suite::{VERSION, printable};
 use serde_json::json;
-
-/// The longest line of a case that the text report shows.
-const WIDEST: usize = 300;
+use std::collections::BTreeSet;
 
 /// Some runs, and the policy that they are held to.
 #[derive(Clone, Copy, Debug)]
@@ -16,79 +17,69 @@ pub struct Report<'a> {
     policy: &'a Policy,
 }
 
-#[derive(Default, Serialize)]
-struct Totals {
-    cases: usize,
-    pass: usize,
-    wrong: usize,
-    unsound: usize,
-    incomplete: usize,
-    unsupported: usize,
-    gave_up: usize,
-    error: usize,
-    allowed: usize,
-    known: usize,
-    stale: usize,
-    failed: usize,
-}
-
-impl Totals {
-    /// A run that had no case judged shows nothing, and does not pass.
-    fn passed(&self) -> bool {
-        self.failed + self.stale == 0 && self.unsupported + self.gave_up < self.cases
-    }
-}
-
 impl<'a> Report<'a> {
     /// The report on `runs`.
     pub fn new(runs: &'a [Run<'a>], policy: &'a Policy) -> Self {
         Report { runs, policy }
     }
 
-    /// Whether in each run some case was judged, and none failed.
+    /// Whether in each run enough cases were judged, none failed, and nothing that the policy lists is stale.
     pub fn passed(&self) -> bool {
-        self.runs.iter().all(|run| self.totals(run).passed())
+        self.runs.iter().all(|run| Totals::of(run, self.policy).passed())
     }
 
-    /// The list of known failures under which the runs would pass.
+    /// The list of known failures under which the runs would pass. Comments, and entries that were not run,
+    /// stay in it.
     pub fn known_failures(&self) -> String {
-        self.policy.write_known_failures(self.runs)
+        let with = |wanted| -> BTreeSet<&str> {
+            let all = self.runs.iter().flat_map(|run| rows(run, self.policy));
+            all.filter(|row| row.standing == wanted).map(|row| row.case.id.as_str()).collect()
+        };
+        let laws: Laws = self.runs.iter().flat_map(|run| run.stale_laws.iter().copied()).collect();
+        self.policy.updated_list(&with(Standing::Stale), &laws, &with(Standing::Failed))
     }
 
-    /// The cases that failed and the totals; if `verbose`, a line for each other case too.
+    /// The cases that failed, then the [`summary`](Self::summary).
     pub fn text(&self, verbose: bool) -> String {
+        let run = |run| {
+            let failed = rows(run, self.policy).filter(|row| row.standing == Standing::Failed);
+            let findings: String = failed.filter_map(|row| row.finding).map(Finding::text).collect();
+            findings + &Report::new(std::slice::from_ref(run), self.policy).summary(verbose)
+        };
+        self.runs.iter().map(run).collect()
+    }
+
+    /// What follows the findings: the stale entries and the totals; if `verbose`, a line for each other case.
+    pub fn summary(&self, verbose: bool) -> String {
         let mut lines = Vec::new();
         for run in self.runs {
-            for (case, outcome, standing) in self.rows(run) {
-                if verbose || standing.fails() {
-                    lines.push(format!("{}: {}", case.id, describe(outcome, standing)));
-                }
-                if standing == Standing::Failed {
-                    let cut = |line: &str| {
-                        format!("{line:.WIDEST$}{}", if line.chars().count() > WIDEST { "…" } else { "" })
-                    };
-                    lines.extend(case.body().lines().map(cut).chain([String::new()]));
-                }
-            }
-            lines.push(self.summary(run));
+            let is_due = |row: &Row| match row.standing {
+                Standing::Failed => row.finding.is_none(),
+                standing => verbose || standing.fails(),
+            };
+            let due = rows(run, self.policy).filter(is_due);
+            lines.extend(due.map(|row| format!("{}: {}", row.case.id, describe(&row))));
+            lines.extend(Totals::of(run, self.policy).summary(run));
         }
-        lines.iter().map(|line| printable(line, char::is_control) + "\n").collect()
+        lines.iter().map(|line| printable(&line.replace('\n', "\\n")) + "\n").collect()
     }
 
     /// One JSON document, with every case.
     pub fn json(&self) -> String {
-        let case = |(case, outcome, standing): (&Case, &Outcome, Standing)| {
+        let case = |Row { case, outcome, finding, standing }| {
             json!({
                 "id": case.id,
                 "outcome": outcome.name().replace(' ', "_"),
                 "fault": outcome.fault().map(FaultKind::name),
                 "message": outcome.why(),
                 "fails": standing.fails(),
+                "laws": Vec::from_iter(finding.into_iter().flat_map(Finding::laws).map(Law::name)),
+                "reproducer": finding.and_then(|finding| finding.reproducer.as_deref()),
             })
         };
         let run = |run: &'a Run<'a>| {
-            let cases: Vec<_> = self.rows(run).map(case).collect();
-            json!({"implementation": run.hello, "totals": self.totals(run), "cases": cases})
+            let cases: Vec<_> = rows(run, self.policy).map(case).collect();
+            json!({"implementation": run.hello, "totals": Totals::of(run, self.policy), "cases": cases})
         };
         let runs: Vec<_> = self.runs.iter().map(run).collect();
         format!("{:#}\n", json!({"version": VERSION, "passed": self.passed(), "runs": runs}))
@@ -98,93 +89,55 @@ impl<'a> Report<'a> {
     pub fn junit(&self) -> String {
         let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n");
         for run in self.runs {
-            let name = escape(&run.hello.name);
-            let count = |wanted| {
-                self.rows(run)
-                    .filter(|&(_, outcome, standing)| tag(outcome, standing) == Some(wanted))
-                    .count()
-            };
-            let (tests, [failures, errors, skipped]) =
-                (run.outcomes.len(), ["failure", "error", "skipped"].map(count));
+            let (name, complaints) = (escape(&run.hello.name), Totals::of(run, self.policy).complaints);
+            let count = |wanted| rows(run, self.policy).filter(|row| tag(row) == Some(wanted)).count();
+            let [failures, errors, skipped] = ["failure", "error", "skipped"].map(count);
+            let (tests, failures) = (run.outcomes.len() + complaints.len(), failures + complaints.len());
             let counts =
                 format!(r#"tests="{tests}" failures="{failures}" errors="{errors}" skipped="{skipped}""#);
             xml += &format!("  <testsuite name=\"{name}\" {counts}>\n");
-            for (case, outcome, standing) in self.rows(run) {
-                let detail = tag(outcome, standing).map(|tag| {
-                    let body = if standing.fails() { escape(&case.body()) } else { String::new() };
-                    format!("<{tag} message=\"{}\">{body}</{tag}>", escape(&describe(outcome, standing)))
+            let test = |id: &str, detail: String| {
+                format!("    <testcase classname=\"{name}\" name=\"{}\">{detail}</testcase>\n", escape(id))
+            };
+            for row in rows(run, self.policy) {
+                let detail = tag(&row).map(|tag| {
+                    let reproducer = row.finding.and_then(|finding| finding.reproducer.as_deref());
+                    let body = match row.standing.fails() {
+                        true => escape(&(row.case.body() + reproducer.unwrap_or_default())),
+                        false => String::new(),
+                    };
+                    format!("<{tag} message=\"{}\">{body}</{tag}>", escape(&describe(&row)))
                 });
-                let (id, detail) = (escape(&case.id), detail.unwrap_or_default());
-                xml += &format!("    <testcase classname=\"{name}\" name=\"{id}\">{detail}</testcase>\n");
+                xml += &test(&row.case.id, detail.unwrap_or_default());
+            }
+            for complaint in &complaints {
+                xml += &test("the run", format!("<failure message=\"{}\"></failure>", escape(complaint)));
             }
             xml += "  </testsuite>\n";
         }
         xml + "</testsuites>\n"
     }
-
-    fn rows(&self, run: &'a Run<'a>) -> impl Iterator<Item = (&'a Case, &'a Outcome, Standing)> {
-        run.outcomes.iter().map(|(case, outcome)| (*case, outcome, self.policy.standing(case, outcome)))
-    }
-
-    fn totals(&self, run: &'a Run<'a>) -> Totals {
-        let mut totals = Totals { cases: run.outcomes.len(), ..Totals::default() };
-        for (_, outcome, standing) in self.rows(run) {
-            *match outcome {
-                Outcome::Pass => &mut totals.pass,
-                Outcome::Wrong(_) => &mut totals.wrong,
-                Outcome::Unsupported(_) => &mut totals.unsupported,
-                Outcome::GaveUp(_) => &mut totals.gave_up,
-                Outcome::Error(_) => &mut totals.error,
-            } += 1;
-            totals.unsound += usize::from(outcome.fault() == Some(FaultKind::Unsound));
-            totals.incomplete += usize::from(outcome.fault() == Some(FaultKind::Incomplete));
-            match standing {
-                Standing::Fine => {}
-                Standing::Allowed => totals.allowed += 1,
-                Standing::Known => totals.known += 1,
-                Standing::Stale => totals.stale += 1,
-                Standing::Failed => totals.failed += 1,
-            }
-        }
-        totals
-    }
-
-    fn summary(&self, run: &'a Run<'a>) -> String {
-        let totals = self.totals(run);
-        let Totals { pass, wrong, unsound, incomplete, unsupported, gave_up, error, .. } = totals;
-        let split =
-            if wrong > 0 { format!(" ({unsound} unsound, {incomplete} incomplete)") } else { String::new() };
-        let mut line = format!("{} {}", run.hello.name, run.hello.version).trim_end().to_owned();
-        line += &format!(
-            ": {pass} pass, {wrong} wrong{split}, {unsupported} unsupported, {gave_up} gave up, {error} error"
-        );
-        let remarks =
-            [(totals.allowed, "allowed"), (totals.known, "known"), (totals.stale, "listed but passing")];
-        line.extend(
-            remarks.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("; {count} {what}")),
-        );
-        if unsupported + gave_up == totals.cases {
-            line += "; no case was judged";
-        }
-        if !run.hello.unknown.is_empty() {
-            line += &format!("; unknown names in its `hello`: {:?}", run.hello.unknown);
-        }
-        line
-    }
 }
 
-fn describe(outcome: &Outcome, standing: Standing) -> String {
-    match standing {
-        Standing::Fine | Standing::Failed => outcome.to_string(),
-        Standing::Allowed => format!("allowed, {outcome}"),
-        Standing::Known => format!("known, {outcome}"),
-        Standing::Stale => "passes, but is listed as a known failure".into(),
+fn describe(Row { outcome, finding, standing, .. }: &Row) -> String {
+    match (standing, outcome) {
+        (Standing::Fine | Standing::Failed, _) => outcome.to_string(),
+        (Standing::Allowed, _) => format!("allowed, {outcome}"),
+        (Standing::Known, _) => format!("known, {outcome}"),
+        (Standing::Waived, _) => {
+            format!(
+                "waived ({}), {outcome}",
+                finding.map(|found| laws::names(&found.laws)).unwrap_or_default()
+            )
+        }
+        (Standing::Stale, Outcome::Pass) => "passes, but is listed as a known failure".into(),
+        (Standing::Stale, _) => format!("is listed as a known failure, but is now {outcome}"),
     }
 }
 
 /// The element that JUnit puts inside a `testcase`.
-fn tag(outcome: &Outcome, standing: Standing) -> Option<&'static str> {
-    match (outcome, standing.fails()) {
+fn tag(row: &Row) -> Option<&'static str> {
+    match (row.outcome, row.standing.fails()) {
         (Outcome::Error(_), true) => Some("error"),
         (_, true) => Some("failure"),
         (Outcome::Pass, false) => None,
@@ -192,12 +145,6 @@ fn tag(outcome: &Outcome, standing: Standing) -> Option<&'static str> {
     }
 }
 
-/// `text` with an escape such as `\u{1b}` for each character that is `unfit`.
-fn printable(text: &str, unfit: impl Fn(char) -> bool) -> String {
-    text.chars().map(|c| if unfit(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
-}
-
 fn escape(text: &str) -> String {
-    let text = printable(text, |c| (c.is_control() && c != '\n') || matches!(c, '\u{fffe}' | '\u{ffff}'));
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

@@ -1,10 +1,17 @@
 //! Puts cases to an implementation.
 
-use super::compare::{Judge, is_static};
-use super::judge::conclude;
-use super::{Breakdown, FaultKind, Implementation, Outcome, definitions, judge};
-use crate::protocol::{Answer, Feature, Hello, Question, Refusal, RefusalKind, Reply};
-use crate::suite::{Case, Point};
+use super::blame::blame;
+use super::dialect;
+use super::finding::Finding;
+use super::implementation::{Breakdown, Implementation};
+use super::laws::{Law, Laws};
+use super::outcome::Outcome;
+use super::policy::{Policy, Standing};
+use super::verdict::{judge_case, judge_refusal, reading};
+use super::weakening::verdict_without;
+use crate::protocol::{Answer, Hello, Question};
+use crate::suite::{self, Case, Point};
+use std::collections::{HashMap, HashSet};
 
 /// After this many timeouts or failed starts in a row, nothing more is asked.
 const PATIENCE: usize = 20;
@@ -17,6 +24,10 @@ pub struct Run<'a> {
     pub hello: Hello,
     /// Each case and its outcome, in the order given.
     pub outcomes: Vec<(&'a Case, Outcome)>,
+    /// The wrong answers and the errors, by the id of their case.
+    pub(super) findings: HashMap<&'a str, Finding>,
+    /// The waived laws that it does not lack.
+    pub(super) stale_laws: Laws,
 }
 
 /// Asks `implementation` each case that it supports, and tells `progress` how many cases are done.
@@ -25,12 +36,85 @@ pub fn run<'a>(
     cases: &'a [Case],
     mut progress: impl FnMut(usize),
 ) -> Run<'a> {
-    let hello = implementation.hello().clone();
-    let unasked = |case: &'a Case| match case.lacks(&hello).as_slice() {
-        [] => (case, Outcome::Error(format!("not asked, after {PATIENCE} cases in a row without a reply"))),
-        lacking => (case, Outcome::Unsupported(format!("needs {}", lacking.join(", ")))),
+    run_under(implementation, cases, &Policy::default(), |done, _| progress(done))
+}
+
+/// As [`run`], but `observe` is also given each finding that `policy` does not forgive, as soon as it is made.
+/// At the end, the laws that `policy` waives and no case needed are put to the test.
+pub fn run_under<'a>(
+    implementation: &mut dyn Implementation,
+    cases: &'a [Case],
+    policy: &Policy,
+    mut observe: impl FnMut(usize, &[Finding]),
+) -> Run<'a> {
+    let (mut findings, mut reported) = (HashMap::new(), HashSet::new());
+    let outcomes = judge_all(implementation, cases, |implementation, done, batch| {
+        let mut failed = Vec::new();
+        for (case, outcome) in batch {
+            let Some(mut finding) = examine(implementation.hello(), case, outcome, policy) else { continue };
+            reproduce(&mut finding, implementation);
+            if policy.standing(&case.id, outcome, &finding.laws) == Standing::Failed {
+                finding.repeats = !finding.laws.is_empty() && !reported.insert(finding.laws.clone());
+                failed.push(finding.clone());
+            }
+            findings.insert(case.id.as_str(), finding);
+        }
+        observe(done, &failed);
+    });
+    let needed = findings.values().flat_map(Finding::laws).collect();
+    let stale_laws = stale_laws(implementation, &(&policy.waived - &needed));
+    Run { hello: implementation.hello().clone(), outcomes, findings, stale_laws }
+}
+
+/// The outcome of each case, and nothing more.
+pub(crate) fn outcomes(implementation: &mut dyn Implementation, cases: &[Case]) -> Vec<Outcome> {
+    judge_all(implementation, cases, |_, _, _| ()).into_iter().map(|(_, outcome)| outcome).collect()
+}
+
+/// The finding that `outcome` is, if it is a failure, as yet without a reproducer.
+pub(crate) fn examine(hello: &Hello, case: &Case, outcome: &Outcome, policy: &Policy) -> Option<Finding> {
+    if !matches!(outcome, Outcome::Wrong(_) | Outcome::Error(_)) {
+        return None;
+    }
+    let mut finding = Finding::new(case.clone(), outcome.clone());
+    finding.reading = reading(hello, case).and_then(|(question, answer)| Some((question, answer.ok()?)));
+    if let (Some(question), Some(fault)) = (finding.question(), outcome.fault()) {
+        finding.laws = blame(&question, fault, &policy.waived);
+    }
+    Some(finding)
+}
+
+pub(crate) fn reproduce(finding: &mut Finding, implementation: &mut dyn Implementation) {
+    finding.reproducer = finding.case.question().and_then(|question| implementation.reproducer(&question));
+}
+
+/// Those of `laws` on which the implementation is not wrong in any case of the suite that turns on them.
+pub(crate) fn stale_laws(implementation: &mut dyn Implementation, laws: &Laws) -> Laws {
+    let is_stale = |law: &Law| {
+        let hello = implementation.hello();
+        let turns_on_it = |case: &&Case| match &case.point {
+            Point::Types(question, expected) if case.lacks(hello).is_empty() => {
+                verdict_without(&[*law].into(), question)
+                    .is_some_and(|holds| holds != (*expected == Answer::Yes))
+            }
+            _ => false,
+        };
+        let probes: Vec<Case> = suite::built_in().iter().filter(turns_on_it).cloned().collect();
+        !outcomes(implementation, &probes).iter().any(|outcome| outcome.fault() == Some(law.lack()))
     };
-    let mut outcomes: Vec<_> = cases.iter().map(unasked).collect();
+    laws.iter().copied().filter(is_stale).collect()
+}
+
+/// Calls `each` on the outcomes of every batch that is asked, and on how many cases are then done.
+fn judge_all<'a>(
+    implementation: &mut dyn Implementation,
+    cases: &'a [Case],
+    mut each: impl FnMut(&mut dyn Implementation, usize, &[&mut (&'a Case, Outcome)]),
+) -> Vec<(&'a Case, Outcome)> {
+    let hello = implementation.hello().clone();
+    let unasked = || Outcome::Error(format!("not asked, after {PATIENCE} cases in a row without a reply"));
+    let initial = |case: &'a Case| (case, obstacle(&hello, case).map_or_else(unasked, Outcome::Unsupported));
+    let mut outcomes: Vec<_> = cases.iter().map(initial).collect();
     let mut pending: Vec<_> =
         outcomes.iter_mut().filter(|(_, outcome)| matches!(outcome, Outcome::Error(_))).collect();
     let (mut done, mut silent) = (cases.len() - pending.len(), 0);
@@ -39,20 +123,26 @@ pub fn run<'a>(
     for batch in stretches.flat_map(|stretch| stretch.chunks_mut(hello.batch_size())) {
         let asked: Vec<&Case> = batch.iter().map(|(case, _)| *case).collect();
         for ((_, outcome), judged) in batch.iter_mut().zip(ask(implementation, &asked)) {
-            silent = if matches!(judged, Err(Breakdown::Timeout(_) | Breakdown::Start(_))) {
-                silent + 1
-            } else {
-                0
-            };
+            let is_silence = matches!(judged, Err(Breakdown::Timeout(_) | Breakdown::Start(_)));
+            silent = if is_silence { silent + 1 } else { 0 };
             *outcome = judged.unwrap_or_else(Outcome::from);
         }
         done += batch.len();
-        progress(done);
+        each(implementation, done, batch);
         if silent >= PATIENCE {
             break;
         }
     }
-    Run { hello, outcomes }
+    outcomes
+}
+
+/// Why `case` is not asked.
+fn obstacle(hello: &Hello, case: &Case) -> Option<String> {
+    match case.lacks(hello).as_slice() {
+        [] if hello.dialect.is_empty() => None,
+        [] => dialect::Reader(&hello.dialect).obstacle(&case.question()?).map(String::from),
+        lacking => Some(format!("needs {}", lacking.join(", "))),
+    }
 }
 
 /// A case with earlier questions or a malformed request comes alone.
@@ -61,7 +151,10 @@ fn ask(implementation: &mut dyn Implementation, cases: &[&Case]) -> Vec<Result<O
         if !case.earlier.is_empty() {
             implementation.restart();
         }
-        if let Some(breakdown) = case.earlier.iter().find_map(|question| implementation.ask(question).err()) {
+        let mut batches = case.earlier.chunks(implementation.hello().batch_size());
+        if let Some(breakdown) =
+            batches.find_map(|batch| implementation.ask_all(batch).into_iter().find_map(Result::err))
+        {
             return vec![Err(breakdown)];
         }
         if let Point::BadRequest(.., members) = &case.point {
@@ -75,36 +168,4 @@ fn ask(implementation: &mut dyn Implementation, cases: &[&Case]) -> Vec<Result<O
         .zip(replies)
         .map(|(case, reply)| Ok(judge_case(implementation.hello(), case, &reply?)))
         .collect()
-}
-
-fn judge_case(hello: &Hello, case: &Case, reply: &Reply) -> Outcome {
-    match &case.point {
-        Point::Types(question, Answer::No(_))
-            if matches!(question.bare(), Question::Subtype { .. })
-                && *reply == Ok(Answer::No(None))
-                && hello.features.contains(Feature::Witnesses)
-                && is_static(question) =>
-        {
-            Outcome::wrong(FaultKind::Other, "gave no witness, though it declares `witnesses`")
-        }
-        Point::Types(question, expected) => judge(question, expected, reply),
-        Point::Program(_, declarations, claims) => {
-            conclude(reply, |got| definitions::judge(&Judge { declarations }, claims, got))
-        }
-        // A checker may also keep going, and reject just the definition that it cannot read.
-        Point::BadProgram(_) | Point::BadRequest(..) => match reply {
-            Ok(Answer::Definitions(entries)) if entries.iter().any(|entry| entry.error.is_some()) => {
-                Outcome::Pass
-            }
-            _ => judge_refusal(reply.as_ref().err()),
-        },
-    }
-}
-
-fn judge_refusal(refusal: Option<&Refusal>) -> Outcome {
-    match refusal {
-        Some(Refusal { kind: RefusalKind::Syntax | RefusalKind::Invalid, .. }) => Outcome::Pass,
-        Some(refusal) => refusal.into(),
-        None => Outcome::wrong(FaultKind::Unsound, "answered a request that must be refused"),
-    }
 }

@@ -3,8 +3,8 @@
 //! It cannot search for derivations, so it has three ways to a verdict: its own checker for monomorphic
 //! `core`; a derivation from the fast checker, which it verifies; and an evaluation that goes wrong.
 
+use super::counts::Counts;
 use super::expect::{Expectation, settings};
-use super::report::Counts;
 use crate::conform::{FaultKind, Outcome};
 use crate::programs::{self, Problem, Report, Task};
 use crate::protocol::{Answer, Check, Engine, Entry, Feature, Features, Question};

@@ -1,6 +1,7 @@
 //! Which question has which number.
 
-use super::Plan;
+use super::mutate::Seeds;
+use super::plan::Plan;
 use crate::generate::Generator;
 use crate::protocol::{Check, Feature, Features, Hello, Op, Question};
 use crate::terms::{self, Fragment};
@@ -8,32 +9,35 @@ use quickcheck::Gen;
 use semsub_spec::term::System;
 use std::ops::Range;
 
-/// The ops of 21 cases in a row. `None` is a subtyping question about pieces of the case before.
-const ROUND: [Option<Op>; 21] = {
-    use Op::*;
-    let (subtype, tally, project) = (Some(Subtype), Some(Tally), Some(Project));
-    [
-        subtype,
-        None,
-        subtype,
-        None,
-        subtype,
-        None,
-        subtype,
-        subtype,
-        subtype,
-        subtype,
-        subtype,
-        Some(Precision),
-        tally,
-        tally,
-        tally,
-        Some(Dom),
-        Some(Apply),
-        project,
-        project,
-        Some(Simplify),
-        Some(Check),
+/// Where a question comes from.
+#[derive(Clone, Copy)]
+enum Source {
+    Fresh(Op),
+    /// A subtyping question about pieces of the question before.
+    FollowUp,
+    /// A case of the suite, changed a little.
+    Mutant,
+}
+
+/// The sources of the cases, in turn: each with how many of a round it gives.
+const ROUND: &[(Source, usize)] = {
+    use {Op::*, Source::*};
+    &[
+        (Fresh(Subtype), 1),
+        (FollowUp, 1),
+        (Fresh(Subtype), 1),
+        (FollowUp, 1),
+        (Fresh(Subtype), 1),
+        (FollowUp, 1),
+        (Fresh(Subtype), 5),
+        (Mutant, 4),
+        (Fresh(Precision), 1),
+        (Fresh(Tally), 3),
+        (Fresh(Dom), 1),
+        (Fresh(Apply), 1),
+        (Fresh(Project), 2),
+        (Fresh(Simplify), 1),
+        (Fresh(Check), 1),
     ]
 };
 
@@ -52,7 +56,8 @@ const TRIES: usize = 30;
 pub(super) struct Schedule<'a> {
     plan: &'a Plan,
     features: Features,
-    round: Vec<Option<Op>>,
+    round: Vec<Source>,
+    seeds: Seeds,
     systems: Vec<System>,
     stretch: u64,
 }
@@ -70,11 +75,17 @@ impl<'a> Schedule<'a> {
             Op::Check => !systems.is_empty(),
             _ => true,
         };
+        let seeds = Seeds::new(&plan.policy, features, is_possible);
         // Few implementations have `denote`, so it is asked only of a plan that chooses its ops.
-        let denote = (plan.ops.len() < Op::ALL.len()).then_some(Some(Op::Denote));
-        let round =
-            ROUND.into_iter().chain(denote).filter(|op| is_possible(op.unwrap_or(Op::Subtype))).collect();
-        Schedule { plan, features, round, systems, stretch: STRETCH.max(hello.batch_size() as u64) }
+        let denote = (plan.ops.len() < Op::ALL.len()).then_some(Source::Fresh(Op::Denote));
+        let sources = ROUND.iter().flat_map(|&(source, times)| std::iter::repeat_n(source, times));
+        let can_give = |source: &Source| match *source {
+            Source::Fresh(op) => is_possible(op),
+            Source::FollowUp => is_possible(Op::Subtype),
+            Source::Mutant => !seeds.is_empty(),
+        };
+        let round = sources.chain(denote).filter(can_give).collect();
+        Schedule { plan, features, round, seeds, systems, stretch: STRETCH.max(hello.batch_size() as u64) }
     }
 
     fn total(&self) -> u64 {
@@ -101,21 +112,25 @@ impl<'a> Schedule<'a> {
         numbers.filter_map(move |number| {
             // The multiplier keeps the cases of nearby seeds apart.
             let seed = self.plan.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(number);
-            let (op, size) =
+            let (source, size) =
                 (self.round[(number % self.round.len() as u64) as usize], self.plan.size.get().into());
             let mut random = Gen::from_size_and_seed(size, seed);
-            previous = (0..TRIES).find_map(|tried| match (op, &previous) {
-                (Some(Op::Check), _) => {
+            previous = (0..TRIES).find_map(|tried| match (source, &previous) {
+                (Source::Fresh(Op::Check), _) => {
                     let size = (size / 2 * (TRIES - tried)).div_ceil(TRIES).max(1);
                     self.program(&mut Gen::from_size_and_seed(size, seed.rotate_left(tried as u32)))
                 }
-                (Some(Op::Denote), _) => terms::denotation(&mut Gen::from_size_and_seed(
+                (Source::Fresh(Op::Denote), _) => terms::denotation(&mut Gen::from_size_and_seed(
                     size.div_ceil(3),
                     seed.rotate_left(tried as u32),
                 ))
                 .filter(|question| Features::of(question).without(self.features) == Features::default()),
-                (None, Some(earlier)) => Generator::new(&mut random, self.features).follow_up(earlier),
-                _ => Generator::new(&mut random, self.features).question(op.unwrap_or(Op::Subtype)),
+                (Source::Fresh(op), _) => Generator::new(&mut random, self.features).question(op),
+                (Source::Mutant, _) => self.seeds.mutant(&mut random),
+                (Source::FollowUp, Some(earlier)) => {
+                    Generator::new(&mut random, self.features).follow_up(earlier)
+                }
+                (Source::FollowUp, None) => Generator::new(&mut random, self.features).question(Op::Subtype),
             });
             Some((format!("fuzz/{}/{number}", self.plan.seed), previous.clone()?))
         })

@@ -168,7 +168,7 @@ fn simpler(t: &Type) -> Vec<Type> {
         }
         TypeKind::Where(body, equations) => {
             for (at, equation) in equations.iter().enumerate() {
-                simpler.push(with_child(t, 0, &TypeKind::Named(equation.name.clone(), Vec::new()).into()));
+                simpler.push(tidied(&with_child(t, 0, &named(&equation.name))));
                 simpler.extend(without_equation(body, equations, at));
             }
             simpler.extend(Model::default().unfold(t));

@@ -162,7 +162,6 @@ impl<'a> Received<'a> {
     }
 
     /// The question in the implementation's own language. Anything but a string is ignored.
-    #[allow(dead_code)]
     pub fn reproducer(&self) -> Option<String> {
         serde_json::from_str(self.reproducer?.get()).ok()
     }

@@ -17,9 +17,12 @@ pub use case::Case;
 pub(crate) use case::{Claim, Point};
 pub use export::export;
 pub use parse::parse;
+pub(crate) use print::printable;
 pub use print::write;
 pub use statements::ParseError;
 pub(crate) use statements::VERSION;
+
+use std::sync::LazyLock;
 
 macro_rules! files {
     ($($name:literal,)*) => {
@@ -63,7 +66,19 @@ const FILES: &[(&str, &str)] = files![
 ///
 /// If a built-in file does not parse, which the tests rule out.
 pub fn cases() -> Vec<Case> {
-    let read =
-        |(name, text): &(&str, &str)| parse(text).unwrap_or_else(|error| panic!("{name}.cases, {error}"));
-    FILES.iter().flat_map(read).collect()
+    built_in().to_vec()
+}
+
+pub(crate) fn built_in() -> &'static [Case] {
+    static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
+        let read =
+            |(name, text): &(&str, &str)| parse(text).unwrap_or_else(|error| panic!("{name}.cases, {error}"));
+        FILES.iter().flat_map(read).collect()
+    });
+    &CASES
+}
+
+/// The ids of the cases that were built into a release, counted from 1; `None` if there is no such release.
+pub fn released(number: u32) -> Option<impl Iterator<Item = &'static str>> {
+    (number == 1).then(|| include_str!("../../releases/1.txt").lines())
 }

@@ -14,9 +14,11 @@ pub fn write(cases: &[Case]) -> String {
 
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.note.lines().try_for_each(|line| writeln!(f, "{}", format!("# {line}").trim_end()))?;
+        printable(&self.note)
+            .lines()
+            .try_for_each(|line| writeln!(f, "{}", format!("# {line}").trim_end()))?;
         write!(f, "case {}", self.id)?;
-        self.covers.iter().try_for_each(|key| write!(f, " [{key}]"))?;
+        self.covers.iter().try_for_each(|key| write!(f, " [{}]", printable(key)))?;
         writeln!(f, "{}", if self.generated { "\n  generated" } else { "" })?;
         f.write_str(&self.body())
     }
@@ -25,6 +27,16 @@ impl fmt::Display for Case {
 impl Case {
     /// Its questions and its expectations, indented.
     pub(crate) fn body(&self) -> String {
+        let (questions, expectations) = self.statements();
+        let expectations = expectations.into_iter().map(|line| format!("expect {line}"));
+        let body: String =
+            questions.into_iter().chain(expectations).map(|line| format!("  {line}\n")).collect();
+        // Such a character can only stand in a comment or between quotes, where this escape reads back as it.
+        escaped(&body, |c| format!("\\u{:04x}", u32::from(c)))
+    }
+
+    /// The statements that ask, and what follows each `expect`.
+    pub(crate) fn statements(&self) -> (Vec<String>, Vec<String>) {
         let before = |question: &Question| match question {
             Question::Check(check) => format!("before {}", program(check)),
             question => format!("before {question}"),
@@ -35,10 +47,21 @@ impl Case {
             Point::BadProgram(check) => (program(check), vec!["refused".into()]),
             Point::BadRequest(.., members) => (format!("send {{{members}}}"), vec!["refused".into()]),
         };
-        let expectations = expectations.into_iter().map(|line| format!("expect {line}"));
-        let statements = self.earlier.iter().map(before).chain([request]).chain(expectations);
-        statements.map(|statement| format!("  {statement}\n")).collect()
+        (self.earlier.iter().map(before).chain([request]).collect(), expectations)
     }
+}
+
+/// `text` with an escape such as `\u{1b}` for each character that a terminal would obey or XML refuse.
+pub(crate) fn printable(text: &str) -> String {
+    escaped(text, |c| c.escape_default().to_string())
+}
+
+fn escaped(text: &str, escape: impl Fn(char) -> String) -> String {
+    let is_unfit = |c: char| {
+        (c.is_control() && !matches!(c, '\n' | '\t'))
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    text.chars().map(|c| if is_unfit(c) { escape(c) } else { c.into() }).collect()
 }
 
 fn program(check: &Check) -> String {
@@ -49,7 +72,7 @@ fn program(check: &Check) -> String {
 
 impl Answer {
     /// An answer about types, as what follows each `expect`.
-    fn lines(&self) -> Vec<String> {
+    pub(crate) fn lines(&self) -> Vec<String> {
         vec![match self {
             Answer::Yes => "true".into(),
             Answer::No(None) => "false".into(),

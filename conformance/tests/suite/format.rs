@@ -19,6 +19,23 @@ fn the_suite_is_large_and_its_ids_are_distinct() {
 }
 
 #[test]
+fn every_case_of_the_first_release_is_still_there() {
+    let cases = suite::cases();
+    let ids: HashSet<&str> = cases.iter().map(|case| case.id.as_str()).collect();
+    let released = Vec::from_iter(suite::released(1).unwrap());
+    assert_eq!(released.len(), 2186);
+    assert_eq!(Vec::from_iter(released.into_iter().filter(|id| !ids.contains(id))), [""; 0]);
+}
+
+#[test]
+fn control_characters_are_written_as_escapes_that_keep_the_meaning() {
+    let cases = parse("# \u{1b}[2J\ncase x [\u{7}]\n check\n  let a = \"\u{9b}\"\n");
+    let written = suite::write(&cases);
+    assert!(!written.contains(['\u{1b}', '\u{7}', '\u{9b}']) && written.contains(r"\u{1b}[2J"), "{written}");
+    assert!(written.contains(r#"let a = "\u009b""#), "{written}");
+}
+
+#[test]
 fn every_file_is_built_in() {
     let folders = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("cases")).unwrap();
     let files = folders.flat_map(|folder| fs::read_dir(folder.unwrap().path()).unwrap());

@@ -20,7 +20,7 @@ const UNSOUND: Option<FaultKind> = Some(FaultKind::Unsound);
 const INCOMPLETE: Option<FaultKind> = Some(FaultKind::Incomplete);
 const OTHER: Option<FaultKind> = Some(FaultKind::Other);
 
-fn outcome(hello: Hello, body: &str, answer: Answer) -> Outcome {
+pub fn outcome(hello: Hello, body: &str, answer: Answer) -> Outcome {
     let cases = suite::parse(&format!("version 1\ncase x\n{body}")).unwrap();
     conform::run(&mut Always(hello, answer), &cases, |_| ()).outcomes.remove(0).1
 }
@@ -41,7 +41,7 @@ fn verdict(text: &str) -> Answer {
     text.parse::<bool>().map_or_else(|_| Answer::No(parse_element(text).ok()), Answer::from)
 }
 
-fn ty(text: &str) -> Answer {
+pub fn ty(text: &str) -> Answer {
     Answer::Type((text != "undefined").then(|| parse_type(text).unwrap()))
 }
 

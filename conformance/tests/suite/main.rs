@@ -1,7 +1,9 @@
 //! The protocol, the format of cases, and the judge.
 
+mod dialects;
 mod format;
 mod judge;
+mod laws;
 mod schema;
 mod serve;
 
