@@ -6,6 +6,7 @@ use crate::terminal::{hanging, is_printable, labelled};
 use crate::verdicts::explanation;
 use semsub_conformance::conform::Outcome::{Error, GaveUp, Pass, Unsupported, Wrong};
 use semsub_conformance::conform::{Fault, judge_in};
+use semsub_conformance::evidence::{self, verify_answer};
 use semsub_conformance::programs::separating_value;
 use semsub_conformance::protocol::{Answer, Checker, Engine, Question, Settings};
 use semsub_spec::syntax::Inquiry;
@@ -16,10 +17,17 @@ pub struct Asker {
     pub settings: Settings,
     /// Whether a witness comes with a value of the language.
     pub value: bool,
+    /// Whether the reference checks the evidence for each answer.
+    pub verify: bool,
 }
 
 impl Asker {
     pub fn answer(&self, inquiry: Inquiry, declarations: &Declarations) -> Outcome<(String, Status)> {
+        let (text, status) = self.unmarked(inquiry, declarations)?;
+        Ok((if self.verify { text + "verified by the reference\n" } else { text }, status))
+    }
+
+    fn unmarked(&self, inquiry: Inquiry, declarations: &Declarations) -> Outcome<(String, Status)> {
         let mut shown = ("yes\n".into(), Status::Holds);
         for (question, sides) in
             Question::from_inquiry(inquiry).iter().zip([["left", "right"], ["right", "left"]])
@@ -48,6 +56,9 @@ impl Asker {
     fn ask(&self, question: &Question, declarations: &Declarations) -> Outcome<Answer> {
         let ask = |engine| Checker::with_settings(engine, self.settings).answer_in(question, declarations);
         let answer = ask(self.engines.first())?;
+        if self.verify {
+            verify_answer(question, declarations, &answer, &self.settings).map_err(refusal)?;
+        }
         if self.engines != Engines::Both {
             return Ok(answer);
         }
@@ -86,6 +97,19 @@ impl Asker {
             };
         }
         Ok(text)
+    }
+}
+
+/// The reference did not accept the evidence for an answer.
+pub fn refusal(refusal: evidence::Refusal) -> Failure {
+    match refusal {
+        evidence::Refusal::Limit(limit) => {
+            Failure::new(Status::Limit, format!("not verified: in the reference, {limit}"))
+        }
+        why => Failure::new(
+            Status::Fails,
+            format!("the reference refuses the answer, which is a fault in semsub: {why}"),
+        ),
     }
 }
 

@@ -1,8 +1,12 @@
-use crate::answers::Asker;
+use super::derive::{Format, Picture};
+use crate::answers::{Asker, refusal};
 use crate::input::Source;
 use crate::options::{Engines, LimitFlags};
-use crate::status::{Outcome, print};
+use crate::status::{Failure, Outcome, Status, print};
+use semsub_conformance::evidence;
+use semsub_conformance::protocol::Question;
 use semsub_spec::syntax::{Inquiry, Reader};
+use semsub_spec::{Declarations, Type, TypeKind};
 use std::path::{Path, PathBuf};
 
 pub const QUESTIONS: &str = "\
@@ -28,6 +32,7 @@ Questions:
 
 const EXAMPLES: &str = r#"Examples:
   semsub ask '(Int | Bool, Int) <= (Int, Int) | (Bool, Int)'
+  semsub ask --why '(Bool, Int) <= (true, Int) | (false, Int)'
   semsub ask --engine both --value 'Int -> Any <= Int -> Int'
   semsub ask "tally 'a -> 'a <= Int -> 'b"
   semsub ask 'class Named final class Float in Named & Float <= Empty'
@@ -52,7 +57,15 @@ pub struct Arguments {
     /// Beside a witness, print a value of the language that tells the two types apart
     #[arg(long)]
     value: bool,
-    #[command(flatten)]
+    /// Have the reference check the witness, the proof, the solutions or the result
+    #[arg(long)]
+    verify: bool,
+    /// Prove an inclusion that holds
+    #[arg(long)]
+    why: bool,
+    #[command(flatten, next_help_heading = "With --why")]
+    picture: Picture,
+    #[command(flatten, next_help_heading = None)]
     limits: LimitFlags,
 }
 
@@ -63,10 +76,37 @@ impl Arguments {
             reader.declarations = Source::read(path, reader.limits)?.program(&reader)?.declarations;
         }
         let query = self.query(&reader)?;
-        let asker = Asker { engines: self.engine, settings: self.limits.settings(), value: self.value };
+        let inclusion = self.why.then(|| inclusion(&query, &reader.declarations)).transpose()?;
+        let is_text = self.picture.format == Format::Text;
+        if !self.why && !is_text {
+            return Err(Failure::bad_input("`--format` says how to print a proof, so it needs `--why`"));
+        }
+        let (settings, value, verify) = (self.limits.settings(), self.value, self.verify);
+        let asker = Asker { engines: self.engine, settings, value, verify };
         let (text, status) = asker.answer(query, &reader.declarations)?;
-        print(&text)?;
+        match inclusion.filter(|_| status == Status::Holds) {
+            Some(inclusion) if is_text => print(&text).and_then(|()| print(&self.proof(inclusion)?))?,
+            Some(inclusion) => print(&self.proof(inclusion)?)?,
+            // What reads standard output expects a proof.
+            None if !is_text => return Err(Failure { status, text }),
+            None => print(&text)?,
+        }
         Ok(status)
+    }
+
+    fn proof(&self, (left, right, declarations): Inclusion) -> Outcome<String> {
+        let settings = self.limits.settings();
+        let Some(proof) = evidence::prove(&left, &right, &declarations, &settings)? else {
+            return Err(Failure::new(
+                Status::Fails,
+                "the inclusion has no proof, which is a fault in semsub",
+            ));
+        };
+        match self.picture.plan(format!("Proof of {left:.60} <= {right:.60}")) {
+            Some((format, layout)) => evidence::draw(&proof, format, &layout, &settings),
+            None => semsub_reference::proofs::verify(&proof, settings.reference).map(|()| proof.to_json()),
+        }
+        .map_err(refusal)
     }
 
     fn query(&self, reader: &Reader) -> Outcome<Inquiry> {
@@ -80,4 +120,23 @@ impl Arguments {
             .inquiry(&source.text)
             .or_else(|error| reader.inquiry(&joined(", ")).map_err(|_| source.failure(&error)))
     }
+}
+
+type Inclusion = (Type, Type, Declarations);
+
+/// What there is to prove. Two types are equivalent if their union is below their intersection.
+fn inclusion(query: &Inquiry, declarations: &Declarations) -> Outcome<Inclusion> {
+    let questions = Question::from_inquiry(query.clone());
+    let first = questions.first().map(|question| (question, question.bare()));
+    let Some((question, Question::Subtype { left, right })) = first else {
+        return Err(Failure::bad_input(
+            "`--why` proves only `S <= T` and `S == T`; `--verify` checks any answer",
+        ));
+    };
+    let declarations = if let Question::Under(own, _) = question { own } else { declarations }.clone();
+    let both = vec![left.clone(), right.clone()];
+    Ok(match questions.len() {
+        1 => (left.clone(), right.clone(), declarations),
+        _ => (TypeKind::Union(both.clone()).into(), TypeKind::Intersection(both).into(), declarations),
+    })
 }

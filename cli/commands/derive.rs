@@ -38,12 +38,19 @@ pub struct Arguments {
 pub struct Drawing {
     /// The definition; of several with this name, the last
     name: String,
-    /// What to print
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    format: Format,
     /// The rules to use [default: those that the checker used]
     #[arg(long, value_parser = PossibleValuesParser::new(Style::ALL.map(Style::name)).try_map(|name| name.parse::<Style>()))]
     rules: Option<Style>,
+    #[command(flatten)]
+    picture: Picture,
+}
+
+/// How to print a derivation or a proof.
+#[derive(clap::Args)]
+pub struct Picture {
+    /// What to print
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
     /// Text in ASCII only
     #[arg(long)]
     ascii: bool,
@@ -58,8 +65,8 @@ pub struct Drawing {
     abbreviate: usize,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
     /// A tree with rule bars if it fits the width, and otherwise an outline
     Text,
     /// For the package mathpartir
@@ -124,9 +131,19 @@ impl Drawing {
     }
 
     fn draw(&self, derivation: &Derivation) -> Result<String, Limit> {
+        match self.picture.plan(format!("Derivation of {} (system {})", self.name, derivation.system)) {
+            Some((format, layout)) => render::render(derivation, format, &layout),
+            None => derivation.to_json(),
+        }
+    }
+}
+
+impl Picture {
+    /// How to draw; `None` for JSON.
+    pub fn plan(&self, title: String) -> Option<(render::Format, Layout)> {
         let mut layout = Layout::default();
         let (format, width) = match self.format {
-            Format::Json => return derivation.to_json(),
+            Format::Json => return None,
             Format::Text if self.ascii => (render::Format::Text(Notation::Ascii), terminal::width()),
             Format::Text => (render::Format::Text(Notation::Unicode), terminal::width()),
             Format::Latex if self.standalone => (render::Format::LatexDocument, layout.width),
@@ -134,9 +151,8 @@ impl Drawing {
             Format::Latex => (render::Format::LatexFragment, 68),
             Format::Html => (render::Format::Html, layout.width),
         };
-        layout.width = self.width.unwrap_or(width);
-        layout.title = format!("Derivation of {} (system {})", self.name, derivation.system);
+        (layout.width, layout.title) = (self.width.unwrap_or(width), title);
         layout.longest = Some(self.abbreviate).filter(|&longest| longest > 0);
-        render::render(derivation, format, &layout)
+        Some((format, layout))
     }
 }

@@ -66,7 +66,7 @@ pub struct Prompt {
 
 impl Prompt {
     pub fn new(options: Options, engines: Engines, settings: Settings) -> Self {
-        let asker = Asker { engines, settings, value: false };
+        let asker = Asker { engines, settings, value: false, verify: false };
         Prompt {
             asker,
             options,

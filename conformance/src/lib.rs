@@ -1,6 +1,7 @@
 //! The conformance suite, the protocol that it is run through, and the differential fuzzer.
 
 pub mod conform;
+pub mod evidence;
 pub mod fuzz;
 pub mod generate;
 pub mod programs;

@@ -21,5 +21,7 @@ mod types;
 pub mod eval;
 pub mod gradual;
 pub mod program;
+#[doc(hidden)]
+pub mod prove;
 
 pub use types::{Arena, Budget, BuildError, Constants, FieldTy, Moved, Names, Solution, Ty, Var, View};

@@ -4,5 +4,6 @@ pub mod constraints;
 pub mod denotation;
 pub mod gradual;
 pub mod programs;
+pub mod proofs;
 pub mod sharing;
 pub mod types;

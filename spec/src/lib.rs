@@ -6,6 +6,7 @@ mod approximation;
 mod class;
 mod constant;
 mod declarations;
+mod document;
 mod element;
 mod forms;
 mod limit;
@@ -15,6 +16,7 @@ mod tree;
 mod types;
 
 pub mod derivation;
+pub mod proof;
 pub mod render;
 pub mod syntax;
 pub mod term;

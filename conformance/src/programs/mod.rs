@@ -13,10 +13,11 @@ pub use semsub_fast::program::Diagnostic;
 pub use separation::separating_value;
 pub use styles::restyled;
 
+use crate::evidence;
 use crate::protocol::{Engine, Settings};
 use semsub_fast::eval;
 use semsub_fast::program::{Options, Rejection, Session, Verdict};
-use semsub_reference::programs::{self as reference, Refusal};
+use semsub_reference::programs::{self as reference, Claim, Refusal};
 use semsub_spec::derivation::Derivation;
 use semsub_spec::term::{Annotated, Item, Program, System, Term};
 use semsub_spec::{Limit, Name, Span, Type};
@@ -122,9 +123,9 @@ pub fn check<'a>(
     }
     let mut reports: Vec<Report> = reports.collect();
     let mut definitions: Vec<_> = reports.iter_mut().filter(|report| report.is_definition).collect();
-    let accepted = |report: &&mut Report| report.derivation.clone().filter(|_| report.outcome.is_ok());
-    let derivations: Vec<_> = definitions.iter().map(accepted).collect();
-    let verdicts = reference::verify_program(program, system, &derivations, settings.reference);
+    let claims: Vec<_> = definitions.iter().map(|report| report.claim()).collect();
+    let lemmas = evidence::lemmas(&program.declarations, settings);
+    let verdicts = reference::verify_claims(lemmas.model(), program, system, &claims);
     for (report, verified) in definitions.iter_mut().zip(verdicts) {
         report.verified = verified.or(report.unfinished.map(|limit| Err(limit.into())));
     }
@@ -182,6 +183,14 @@ impl Report {
             verified: None,
             with_casts,
             value,
+        }
+    }
+
+    fn claim(&self) -> Claim<'_> {
+        match (&self.outcome, &self.derivation, self.unfinished) {
+            (Ok(shown), Some(derivation), _) => Claim::Derived { derivation, shown },
+            (Ok(_), None, Some(limit)) => Claim::Underived(limit),
+            _ => Claim::Rejected,
         }
     }
 }

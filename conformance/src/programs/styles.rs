@@ -1,7 +1,8 @@
 //! A derivation in the rules of the user's choice.
 
+use crate::evidence::verify_derivation;
 use crate::protocol::Settings;
-use semsub_reference::programs::{Refusal, verify};
+use semsub_reference::programs::Refusal;
 use semsub_spec::derivation::{Derivation, Proof, Rule, Step, Style};
 use semsub_spec::{Limit, with_stack};
 use std::collections::HashMap;
@@ -20,7 +21,7 @@ pub fn restyled(
     }
     let root = analytic(&derivation.root, &mut HashMap::new());
     let candidate = Derivation { style: Some(style), root, ..derivation.clone() };
-    match verify(&candidate, settings.reference) {
+    match verify_derivation(&candidate, settings) {
         Err(Refusal::Limit(limit)) => Err(limit),
         verdict => Ok(verdict.is_ok().then_some(candidate)),
     }

@@ -21,13 +21,14 @@ struct Plain<'a> {
     fixed: Vec<Text<'a>>,
     declarations: Option<IgnoredAny>,
     reply: Option<IgnoredAny>,
+    verify: Option<IgnoredAny>,
 }
 
 /// The `id` and the question of `line`; `None` if it is any other request.
 pub(super) fn read<'a>(line: &'a [u8], reader: &Reader) -> Option<(Raw<'a>, Question)> {
     let plain: Plain =
         serde_json::from_str(str::from_utf8(line).ok().filter(|line| line.starts_with('{'))?).ok()?;
-    if plain.declarations.is_some() || plain.reply.is_some() {
+    if plain.declarations.is_some() || plain.reply.is_some() || plain.verify.is_some() {
         return None;
     }
     let ty = |Text(text): &Text| reader.ty(text).ok();

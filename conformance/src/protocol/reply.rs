@@ -1,7 +1,7 @@
 //! Replies as lines of JSON.
 
 use super::request::{Raw, json_refusal, read_type};
-use super::{Answer, Entry, Hello, Op, Question, Refusal, Reply, TypeFormat};
+use super::{Answer, Entry, Hello, Op, Question, Refusal, Reply, TypeFormat, Verified};
 use semsub_spec::syntax::{Reader, element_to_json, print_variable, type_to_json};
 use semsub_spec::{Limit, Resource, Substitution, Type};
 use serde::{Deserialize, Serialize};
@@ -19,6 +19,8 @@ pub(super) struct Body {
     result: Option<Payload>,
     #[serde(skip_serializing_if = "Option::is_none")]
     witness: Option<Written>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    verified: Option<Verified>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<Refusal>,
 }
@@ -81,7 +83,12 @@ impl Body {
             }
             Answer::Definitions(entries) => Payload::Definitions(printer.definitions(question, entries)?),
         };
-        Ok(Body { result: Some(result), witness, error: None })
+        Ok(Body { result: Some(result), witness, ..Body::default() })
+    }
+
+    /// The same reply, with what the reference says of its answer.
+    pub fn marked(self, verified: Option<Verified>) -> Self {
+        Body { verified, ..self }
     }
 
     /// Appends the reply and its line break to `line`.

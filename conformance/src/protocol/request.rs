@@ -73,6 +73,11 @@ impl<'a> Request<'a> {
         Ok(optional("reply", self.reply, r#""text" or "tree""#)?.unwrap_or_default())
     }
 
+    /// Whether the reference is to check the answer.
+    pub fn wants_verifying(&self) -> Result<bool, Refusal> {
+        Ok(optional("verify", self.verify, "true or false")?.unwrap_or_default())
+    }
+
     /// What it asks; `None` for `hello`.
     pub fn question(&self, reader: &Reader) -> Result<Option<Question>, Refusal> {
         let Some(raw) = self.declarations else { return self.bare_question(reader) };
@@ -186,7 +191,7 @@ impl<'a> Request<'a> {
         Ok(Check {
             program: field("program", self.program, "a string")?,
             system: system.map(|Text(name)| name.parse().map_err(Refusal::invalid)).transpose()?,
-            verify: optional("verify", self.verify, "true or false")?.unwrap_or_default(),
+            verify: self.wants_verifying()?,
             run: optional("run", self.run, "true or false")?.unwrap_or_default(),
         })
     }

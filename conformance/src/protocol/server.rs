@@ -4,14 +4,15 @@ use super::fast::Found;
 use super::lines::{Line, Lines};
 use super::reply::Body;
 use super::request::{Raw, Request, salvage_id};
-use super::{Answer, Checker, Question, Refusal, TypeFormat, plain};
+use super::{Answer, Checker, Op, Question, Refusal, TypeFormat, Verified, plain};
+use crate::evidence::{self, verify_answer};
 use semsub_spec::syntax::Reader;
 use std::fmt;
 use std::io::{self, BufRead, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-/// A question, and how to write its answer.
-type Asked = (Question, TypeFormat);
+/// A question, how to write its answer, and whether to verify that.
+type Asked = (Question, TypeFormat, bool);
 
 /// Replies to each line of `input` that is not blank, until it ends. Only the streams can fail.
 pub fn serve(checker: &mut Checker, input: impl BufRead, mut output: impl Write) -> io::Result<()> {
@@ -20,7 +21,12 @@ pub fn serve(checker: &mut Checker, input: impl BufRead, mut output: impl Write)
     while let Some(line) = lines.next()? {
         let (id, body) = handle(checker, reader, &line, |checker, question| match question {
             None => Ok(Body::from(checker.hello.clone())),
-            Some((question, format)) => Ok(Body::new(question, checker.answer(question)?, *format)?),
+            Some((question, format, verify)) => {
+                let answer = checker.answer(question)?;
+                let verified =
+                    (*verify && question.op() != Op::Check).then(|| verified(checker, question, &answer));
+                Ok(Body::new(question, answer, *format)?.marked(verified))
+            }
         });
         let mut reply = Vec::with_capacity(128);
         body.unwrap_or_else(Body::from).write(id, &mut reply)?;
@@ -28,6 +34,14 @@ pub fn serve(checker: &mut Checker, input: impl BufRead, mut output: impl Write)
         output.flush()?;
     }
     Ok(())
+}
+
+fn verified(checker: &Checker, question: &Question, answer: &Answer) -> Verified {
+    match verify_answer(question, question.declarations(), answer, &checker.settings) {
+        Ok(()) => Verified::Yes,
+        Err(evidence::Refusal::Limit(_)) => Verified::Limit,
+        Err(_) => Verified::No,
+    }
 }
 
 /// Reads one request and has `answer` deal with it. A fault in a checker costs only that request.
@@ -55,12 +69,14 @@ fn read<'a>(line: &Line<'a>, reader: &Reader) -> (Raw<'a>, Result<Option<Asked>,
     if let Some(limit) = line.cut {
         return (salvage_id(line.bytes), Err(limit.into()));
     } else if let Some((id, question)) = plain::read(line.bytes, reader) {
-        return (id, Ok(Some((question, TypeFormat::Text))));
+        return (id, Ok(Some((question, TypeFormat::Text, false))));
     }
     match Request::read(line.bytes) {
         Ok(request) => {
             let asked = |question: Option<_>| {
-                question.map(|question| Ok((question, request.reply_format()?))).transpose()
+                question
+                    .map(|question| Ok((question, request.reply_format()?, request.wants_verifying()?)))
+                    .transpose()
             };
             (request.id, request.question(reader).and_then(asked))
         }
@@ -94,7 +110,7 @@ pub fn bench(checker: &mut Checker, input: impl BufRead) -> io::Result<Totals> {
     while let Some(line) = lines.next()? {
         totals.questions += 1;
         let (_, found) = handle(checker, reader, &line, |checker, question| {
-            question.map(|(question, _)| checker.find(question, &reader.declarations)).transpose()
+            question.map(|(question, ..)| checker.find(question, &reader.declarations)).transpose()
         });
         match found {
             Ok(found) => found.iter().for_each(|found| totals.count(found)),

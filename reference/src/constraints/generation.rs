@@ -134,7 +134,8 @@ impl Solver<'_, '_> {
             TermKind::Match(subject, arms) => {
                 let tests: Vec<Type> = arms.iter().map(|(p, _)| accepted(p)).collect();
                 self.spend(arms.len().saturating_mul(arms.len()))?;
-                let branches = arms.iter().enumerate().map(|(i, (p, e))| (reaching(&any(), &tests, i), p, e));
+                let all = any();
+                let branches = reaching(&all, &tests).zip(arms).map(|(t, (p, e))| (t, p, e));
                 self.generate_branches(
                     term,
                     subject,

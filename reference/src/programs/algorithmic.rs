@@ -172,8 +172,7 @@ impl Judge<'_> {
         }
         self.below(rule, &t, &union(tests.clone()))?;
         let (model, mut results) = (self.types.model, Vec::new());
-        for (index, (p, e)) in arms.iter().enumerate() {
-            let t = reaching(&t, &tests, index);
+        for (t, (p, e)) in reaching(&t, &tests).zip(arms) {
             if !self.types.is_empty(&t)? {
                 let refined = captures(model, &t, &super::rules::as_pattern(subject))?;
                 results.push(self.under(refined.into_iter().chain(captures(model, &t, p)?), e, hint)?);

@@ -3,6 +3,7 @@
 mod algorithmic;
 mod casts;
 mod context;
+mod definitions;
 mod operators;
 mod patterns;
 mod reduction;
@@ -14,13 +15,14 @@ mod values;
 mod verify;
 
 pub use algorithmic::algorithmic;
+pub use definitions::{Claim, verify_claims, verify_program};
 pub use patterns::{accepted, captures};
 pub use reduction::{Failure, Machine, Outcome, Progress, close};
 pub use refusal::{Fault, Refusal};
 pub use search::search;
 pub use terms::{alpha_equivalent, free_variables, substitute};
 pub(crate) use verify::model;
-pub use verify::{verify, verify_program};
+pub use verify::{verify, verify_in};
 
 pub(crate) use {context::Types, patterns::capturing, rules::reaching};
 

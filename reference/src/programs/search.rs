@@ -329,8 +329,7 @@ impl Search<'_> {
             return Ok(None);
         }
         let mut step = step.premise(subject.clone());
-        for (index, (p, e)) in arms.iter().enumerate() {
-            let t = reaching(t, &tests, index);
+        for (index, (t, (p, e))) in reaching(t, &tests).zip(arms).enumerate() {
             if self.types.is_empty(&t)? {
                 step.skipped.push(index);
                 continue;

@@ -1,13 +1,12 @@
-//! Checks a whole derivation, and that it proves what a program needs.
+//! Checks a whole derivation.
 
 use super::context::{Checked, Environment, Types, Use};
-use super::{Fault, Refusal, rules};
-use crate::types::{Model, free_variables, substitute};
+use super::{Refusal, rules};
+use crate::types::Model;
 use semsub_spec::derivation::{Assumption, Derivation, Rule, Step, Style};
-use semsub_spec::term::{Definition, Item, Program, Scheme, Signature, System, Term, TermKind};
-use semsub_spec::{Declarations, Limit, Name, Resource, Type, TypeKind, with_stack};
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU64, Ordering};
+use semsub_spec::term::{Scheme, Signature, System, Term, TermKind};
+use semsub_spec::{Declarations, Limit, Resource, with_stack};
+use std::sync::atomic::AtomicU64;
 
 /// How many steps a derivation may have, counting a shared one at each use.
 const STEPS: u64 = 2_000_000;
@@ -17,11 +16,16 @@ const STEPS: u64 = 2_000_000;
 /// `budget`, if given, replaces the work that each question about types may take. All the questions of
 /// one derivation may take ten times as much.
 pub fn verify(derivation: &Derivation, budget: Option<u64>) -> Result<(), Refusal> {
+    verify_in(model(&derivation.declarations, budget), derivation)
+}
+
+/// As [`verify`], with the subtyping of `model`, which must have the derivation's declarations.
+pub fn verify_in(model: Model, derivation: &Derivation) -> Result<(), Refusal> {
     let meter = AtomicU64::new(0);
-    verify_with(
-        derivation,
-        &Types::new(derivation.system, model(&derivation.declarations, budget).metered(&meter)),
-    )
+    let types = Types::new(derivation.system, model.metered(&meter));
+    let root = Use { step: derivation.root.kind(), gamma: Environment::default(), types: &types };
+    root.require(*model.declarations() == *derivation.declarations, "the derivation declares other types")?;
+    verify_with(derivation, &types)
 }
 
 pub(crate) fn model(declarations: &Declarations, budget: Option<u64>) -> Model<'_> {
@@ -29,7 +33,7 @@ pub(crate) fn model(declarations: &Declarations, budget: Option<u64>) -> Model<'
     budget.map_or(model, |steps| model.with_budget(steps))
 }
 
-fn verify_with(derivation: &Derivation, types: &Types) -> Checked {
+pub(super) fn verify_with(derivation: &Derivation, types: &Types) -> Checked {
     let root = derivation.root.kind();
     let mut gamma = Environment::default();
     gamma.written = root.term.own_type_variables().into_iter().map(|a| (a.clone(), a)).collect();
@@ -107,114 +111,4 @@ impl Walk<'_> {
         }
         Ok(())
     }
-}
-
-/// Checks one derivation for each top-level `let` of `program`, where `None` stands for a rejected one.
-///
-/// Each must be valid in `system`, be about its definition's term, give it its annotation, and assume
-/// of earlier names only what they were declared or derived to have. A rejected name may be assumed at
-/// its annotation, or at any type if it has none.
-pub fn verify_program(
-    program: &Program,
-    system: System,
-    derivations: &[Option<Derivation>],
-    budget: Option<u64>,
-) -> Vec<Option<Result<(), Refusal>>> {
-    let meter = AtomicU64::new(0);
-    let types = Types::new(system, model(&program.declarations, budget).metered(&meter));
-    let (mut known, mut verdicts) = (BTreeMap::new(), Vec::new());
-    for (position, item) in program.items.iter().enumerate() {
-        let earlier = &program.items[..position];
-        match item {
-            Item::Val { name, ty, .. } => known.insert(name, Some(ty)),
-            Item::Let(definition) => {
-                meter.store(0, Ordering::Relaxed);
-                let derivation = derivations.get(verdicts.len()).and_then(Option::as_ref);
-                verdicts
-                    .push(derivation.map(|derivation| {
-                        verify_definition(definition, earlier, derivation, &known, &types)
-                    }));
-                let derived = derivation.map(|derivation| &derivation.root.kind().ty);
-                known.insert(&definition.name, derived.or(definition.annotation().map(|scheme| &scheme.ty)))
-            }
-        };
-    }
-    verdicts
-}
-
-fn verify_definition(
-    definition: &Definition,
-    earlier: &[Item],
-    derivation: &Derivation,
-    known: &BTreeMap<&Name, Option<&Type>>,
-    types: &Types,
-) -> Checked {
-    let root = Use { step: derivation.root.kind(), gamma: Environment::default(), types };
-    // In `core`, typing a definition again could give its functions other interfaces than those that ran.
-    let earlier = if types.system == System::Core { &[] } else { earlier };
-    root.require(is_about(&root.term, &definition.term, earlier), "the derivation is about another term")?;
-    root.require(derivation.system == types.system, "the derivation is in another system")?;
-    let declared =
-        |equation: &semsub_spec::Equation| types.model.declarations().get(&equation.name) == Some(equation);
-    root.require(
-        derivation.declarations.equations().iter().all(declared),
-        "the derivation declares other types",
-    )?;
-    if let Some(scheme) = definition.annotation()
-        && !types.subtype(&root.ty, &scheme.ty)?
-    {
-        let is_renaming = free_variables(&scheme.ty).len() == free_variables(&root.ty).len();
-        root.below(
-            &root.ty,
-            &if is_renaming { in_variables_of(&scheme.ty, &root.ty) } else { scheme.ty.clone() },
-        )?;
-    }
-    for Assumption { name, scheme } in &derivation.environment {
-        let holds = match known.get(name) {
-            None => false,
-            Some(None) => true,
-            Some(Some(ty)) => {
-                types.subtype(ty, &scheme.ty)?
-                    || types.subtype(&in_variables_of(ty, &scheme.ty), &scheme.ty)?
-            }
-        };
-        if !holds {
-            let reason = format!("it assumes of `{name}` what no earlier definition gives");
-            return Err(Refusal::Invalid(Fault { rule: Rule::Variable, term: root.term.clone(), reason }));
-        }
-    }
-    verify_with(derivation, types)
-}
-
-/// Whether `term` is `own`, perhaps inside `let`s that repeat definitions which are still in force.
-fn is_about(mut term: &Term, own: &Term, earlier: &[Item]) -> bool {
-    let position = |x: &Name| {
-        earlier.iter().rposition(|(Item::Val { name, .. } | Item::Let(Definition { name, .. }))| name == x)
-    };
-    while term != own {
-        let TermKind::Let(x, bound, rest) = term.kind() else { return false };
-        let is_repeated = |at: usize| matches!(&earlier[at], Item::Let(first) if first.term == *bound);
-        let means_the_same = super::free_variables(bound).iter().all(|y| position(y) < position(x));
-        if !position(x).is_some_and(is_repeated) || !means_the_same {
-            return false;
-        }
-        term = rest;
-    }
-    true
-}
-
-/// `ty` with its variables renamed to those of `model`, in the order in which they first occur.
-fn in_variables_of(ty: &Type, model: &Type) -> Type {
-    fn in_order(ty: &Type, found: &mut Vec<Name>) {
-        match ty.kind() {
-            TypeKind::Variable(a) if !found.contains(a) => found.push(a.clone()),
-            other => other.for_each_child(|part| with_stack(|| in_order(part, found))),
-        }
-    }
-    let [from, to] = [ty, model].map(|ty| {
-        let (mut found, free) = (Vec::new(), free_variables(ty));
-        in_order(ty, &mut found);
-        found.into_iter().filter(move |a| free.contains(a))
-    });
-    substitute(ty, &from.zip(to.map(|a| TypeKind::Variable(a).into())).collect())
 }

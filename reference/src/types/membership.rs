@@ -98,7 +98,7 @@ pub(super) fn label_of(t: &TypeKind) -> Option<&str> {
 }
 
 /// `c ∈ 𝔹(b)`: whether `basic` is a basic type that has the constant.
-pub(super) fn is_constant_of(c: &Constant, basic: &TypeKind) -> bool {
+pub(crate) fn is_constant_of(c: &Constant, basic: &TypeKind) -> bool {
     match (c, basic) {
         (_, TypeKind::Singleton(only)) => c == only,
         (Constant::Int(n), TypeKind::Interval(low, high)) => {

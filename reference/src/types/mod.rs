@@ -13,10 +13,11 @@ mod places;
 mod substitution;
 mod tallying;
 
+pub(crate) use membership::is_constant_of;
 pub use substitution::{free_variables, substitute};
 
 use enumeration::Enumeration;
-use semsub_spec::{Declarations, Element, Limit, Resource, Type, TypeKind};
+use semsub_spec::{Declarations, Element, Limit, Name, Resource, Type, TypeKind};
 use std::cell::Cell;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -32,6 +33,12 @@ pub struct Model<'a> {
     declarations: &'a Declarations,
     budget: u64,
     meter: Option<&'a AtomicU64>,
+    inclusions: Option<&'a dyn Inclusions>,
+}
+
+/// Knows some inclusions by proofs that were checked.
+pub(crate) trait Inclusions: std::fmt::Debug + Sync + std::panic::RefUnwindSafe {
+    fn has_proof(&self, s: &Type, t: &Type) -> bool;
 }
 
 impl Default for Model<'_> {
@@ -44,7 +51,7 @@ impl Default for Model<'_> {
 impl<'a> Model<'a> {
     /// The model in which `declarations` are in scope, with a budget of about a second for each call.
     pub fn new(declarations: &'a Declarations) -> Self {
-        Model { declarations, budget: 200_000_000, meter: None }
+        Model { declarations, budget: 200_000_000, meter: None, inclusions: None }
     }
 
     /// The same model, where a call gives up after `steps`.
@@ -55,6 +62,16 @@ impl<'a> Model<'a> {
     /// The same model, where all calls count their steps on `meter`, and give up after ten budgets in all.
     pub(crate) fn metered(self, meter: &'a AtomicU64) -> Self {
         Model { meter: Some(meter), ..self }
+    }
+
+    /// The same model, where [`Self::subtype`] enumerates only if `inclusions` have no proof.
+    pub(crate) fn backed_by(self, inclusions: &'a dyn Inclusions) -> Self {
+        Model { inclusions: Some(inclusions), ..self }
+    }
+
+    /// Whether some instance has both classes.
+    pub(crate) fn are_compatible(&self, classes: [&Name; 2]) -> Limited<bool> {
+        Ok(self.lineage(classes, &Work::default())?.is_some())
     }
 
     pub(crate) fn declarations(&self) -> &'a Declarations {
@@ -68,7 +85,8 @@ impl<'a> Model<'a> {
 
     /// `s ≤ t`: every element of `s` is in `t`.
     pub fn subtype(&self, s: &Type, t: &Type) -> Limited<bool> {
-        Enumeration::new(self).subtype(s, t)
+        Ok(self.inclusions.is_some_and(|known| known.has_proof(s, t))
+            || Enumeration::new(self).subtype(s, t)?)
     }
 
     /// `s ≃ t`: each is a subtype of the other.

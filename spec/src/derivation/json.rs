@@ -1,7 +1,8 @@
 //! The derivation format: a flat list of steps, each after its premises.
 
 use super::{Assumption, Derivation, Premise, Proof, Rule, Step};
-use crate::syntax::{Error, ErrorKind, Limits, Reader, print_variable};
+use crate::document::{Header, compact, not_json, span_of, within};
+use crate::syntax::{Error, Limits, Reader, print_variable};
 use crate::term::Scheme;
 use crate::{Limit, Resource, Span, Type, with_stack};
 use rustc_hash::FxHashMap;
@@ -15,12 +16,6 @@ const VERSION: u64 = 1;
 
 /// How many characters of terms and types a derivation may be written with.
 const OUTPUT: usize = 16 << 20;
-
-#[derive(Deserialize)]
-struct Header {
-    format: String,
-    version: u64,
-}
 
 /// `T` is a type: text when written, text or a tree when read.
 #[derive(Serialize, Deserialize)]
@@ -79,14 +74,12 @@ impl Derivation {
     /// The derivation as JSON, one step a line. Equal steps are written once.
     pub fn to_json(&self) -> Result<String, Limit> {
         let mut writer = Writer { lines: Vec::new(), positions: FxHashMap::default(), room: OUTPUT };
-        let equations = self.declarations.equations().iter().map(|equation| writer.text(equation));
-        let equations = equations.collect::<Result<Vec<_>, _>>()?.join("\nand ");
         let document = Document {
             format: FORMAT.into(),
             version: VERSION,
             system: self.system.to_string(),
             style: self.style.map(|style| style.to_string()),
-            declarations: if equations.is_empty() { equations } else { format!("type {equations}") },
+            declarations: writer.text(&*self.declarations)?.trim_end().into(),
             environment: writer.assumptions(&self.environment)?,
             steps: Vec::new(),
         };
@@ -101,19 +94,10 @@ impl Derivation {
 
     /// Reads what [`Self::to_json`] or another checker wrote. An error's span lies in `text`.
     pub fn from_json(text: &str, limits: Limits) -> Result<Derivation, Error> {
-        let header: Header = serde_json::from_str(text).map_err(|error| not_json(text, &error))?;
+        Header::read(text, "derivation")?.expect("derivation", FORMAT, VERSION)?;
         let invalid = |message: String| Error::invalid(Span::default(), message);
-        if header.format != FORMAT {
-            return Err(invalid(format!("the format is {:?}, not {FORMAT:?}", header.format)));
-        }
-        if header.version != VERSION {
-            return Err(invalid(format!(
-                "the derivation has version {}, and this program reads version {VERSION}",
-                header.version
-            )));
-        }
         let document: Document<&RawValue> =
-            serde_json::from_str(text).map_err(|error| not_json(text, &error))?;
+            serde_json::from_str(text).map_err(|error| not_json(text, "derivation", &error))?;
         let mut reader = Reader::new(limits);
         reader
             .declare(&document.declarations)
@@ -186,10 +170,6 @@ impl Writer {
     }
 }
 
-fn compact(value: &impl Serialize) -> String {
-    serde_json::to_string(value).expect("strings, numbers and maps keyed by strings always serialize")
-}
-
 fn read_step(reader: &Reader, json: &JsonStep<&RawValue>, earlier: &[Proof]) -> Result<Proof, Error> {
     let invalid = |message: String| Error::invalid(Span::default(), message);
     let rule = Rule::named(&json.rule).ok_or_else(|| invalid(format!("there is no rule {:?}", json.rule)))?;
@@ -217,27 +197,4 @@ fn assumptions(reader: &Reader, json: &[JsonAssumption<&RawValue>]) -> Result<Ve
         Ok(Assumption::new(json.name.as_str().into(), Scheme { quantified, ty: reader.json_type(json.ty)? }))
     };
     json.iter().map(read).collect()
-}
-
-/// An error in a field's own text, moved to `span` of the document.
-fn within(field: &str, span: Span, error: &Error) -> Error {
-    match error.kind() {
-        ErrorKind::Limit(limit) => Error::limit(span, limit),
-        ErrorKind::Syntax => Error::syntax(span, format!("in {field}: {error}")),
-        ErrorKind::Invalid => Error::invalid(span, format!("in {field}: {error}")),
-    }
-}
-
-fn span_of(part: &str, text: &str) -> Span {
-    let start = part.as_ptr().addr().saturating_sub(text.as_ptr().addr());
-    u32::try_from(start).map_or(Span::default(), |start| Span { start, end: start })
-}
-
-fn not_json(text: &str, error: &serde_json::Error) -> Error {
-    let line_start: usize =
-        text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-    let offset = text.floor_char_boundary(line_start + error.column().saturating_sub(1));
-    let message = error.to_string();
-    let message = message.rsplit_once(" at line ").map_or(message.as_str(), |(start, _)| start);
-    Error::syntax(span_of(&text[offset..], text), format!("not a derivation: {message}"))
 }

@@ -3,11 +3,13 @@
 //! A step does not hold its environment. Each premise lists what it adds to the environment of the
 //! conclusion, so environments cost nothing and a subtree can be shared between any two places.
 
+mod casts;
 mod json;
 mod restyle;
 mod rule;
 mod statements;
 
+pub use casts::Casted;
 pub use rule::{Rule, Style};
 pub use statements::Statement;
 

@@ -77,9 +77,14 @@ impl Abbreviations {
         let mut written = derivation.root.kind().term.to_string();
         derivation.declarations.equations().iter().for_each(|each| _ = write!(written, " {}", each.name));
         derivation.environment.iter().for_each(|each| _ = write!(written, " {}", each.name));
+        Abbreviations::avoiding(&written, style)
+    }
+
+    /// Its names are no words of `written`.
+    pub fn avoiding(written: &str, style: Style) -> Self {
         let stems =
             if style.notation == Notation::Ascii { ["G", "e", "T", "s"] } else { ["Γ", "e", "T", "σ"] };
-        let stems = stems.map(|stem| unused_stem(stem, &written));
+        let stems = stems.map(|stem| unused_stem(stem, written));
         let (meanings, numbers, terms, types) = Default::default();
         Abbreviations { style, stems, meanings, numbers, terms, types }
     }

@@ -1,6 +1,7 @@
-//! A derivation as lines of text in a tree: what every format starts from.
+//! A derivation or a proof as lines of text in a tree: what every format starts from.
 
 use super::abbreviations::{Abbreviations, Environment, Style, numbered};
+use super::label::Label;
 use crate::derivation::{Derivation, Rule, Step};
 use crate::syntax::{Notation, is_invisible};
 use crate::term::TermKind;
@@ -15,8 +16,8 @@ const BYTES_PER_STEP: u64 = 100;
 pub(super) type NodeId = usize;
 
 pub(super) struct Node {
-    pub rule: Rule,
-    /// `Γ ⊢ e : t`
+    pub rule: Label,
+    /// `Γ ⊢ e : t`, or `Γ ≤ Δ`
     pub judgment: String,
     /// Whether it leads to a step that failed, and so proves nothing.
     pub failed: bool,
@@ -47,26 +48,18 @@ pub(super) struct Figure {
     pub failures: Vec<String>,
 }
 
-struct Builder {
-    figure: Figure,
-    abbreviations: Abbreviations,
+pub(super) struct Builder {
+    pub figure: Figure,
+    pub abbreviations: Abbreviations,
     size: u64,
 }
 
 impl Figure {
     pub fn new(derivation: &Derivation, style: Style) -> Result<Figure, Limit> {
-        let notation = style.notation;
-        let mut builder = Builder {
-            figure: Figure { notation, nodes: Vec::new(), legend: Vec::new(), failures: Vec::new() },
-            abbreviations: Abbreviations::new(derivation, style),
-            size: 0,
-        };
+        let mut builder = Builder::new(Abbreviations::new(derivation, style), style);
         let environment = builder.abbreviations.extended(&Environment::default(), &derivation.environment);
         builder.step(derivation.root.kind(), &environment)?;
-        let mut figure = builder.figure;
-        let legend = builder.abbreviations.legend().into_iter();
-        figure.legend = legend.map(|(name, meaning)| (name, figure.plain(&meaning))).collect();
-        Ok(figure)
+        Ok(builder.finish())
     }
 
     pub fn root(&self) -> NodeId {
@@ -98,14 +91,48 @@ impl Figure {
 }
 
 impl Builder {
+    pub fn new(abbreviations: Abbreviations, style: Style) -> Self {
+        let (nodes, legend, failures) = Default::default();
+        Builder {
+            figure: Figure { notation: style.notation, nodes, legend, failures },
+            abbreviations,
+            size: 0,
+        }
+    }
+
+    pub fn finish(self) -> Figure {
+        let (mut figure, legend) = (self.figure, self.abbreviations.legend().into_iter());
+        figure.legend = legend.map(|(name, meaning)| (name, figure.plain(&meaning))).collect();
+        figure
+    }
+
+    /// Adds a step that did not fail.
+    pub fn add(
+        &mut self,
+        rule: Label,
+        judgment: &str,
+        notes: Vec<Note>,
+        premises: Vec<NodeId>,
+    ) -> Result<NodeId, Limit> {
+        self.charge(judgment.len())?;
+        let judgment = self.figure.plain(judgment);
+        self.figure.nodes.push(Node { rule, judgment, failed: false, notes, premises });
+        Ok(self.figure.root())
+    }
+
+    fn charge(&mut self, bytes: usize) -> Result<(), Limit> {
+        self.size += 1 + bytes as u64 / BYTES_PER_STEP;
+        if self.size > MOST_STEPS {
+            Err(Limit { resource: Resource::Output, allowed: MOST_STEPS })
+        } else {
+            Ok(())
+        }
+    }
+
     fn step(&mut self, step: &Step, environment: &Environment) -> Result<NodeId, Limit> {
         let (context, claim) = (environment.text(), self.claim(step, environment));
         let notes = self.notes(step);
-        let bytes = context.len() + claim.len() + notes.iter().map(|note| note.text().len()).sum::<usize>();
-        self.size += 1 + bytes as u64 / BYTES_PER_STEP;
-        if self.size > MOST_STEPS {
-            return Err(Limit { resource: Resource::Output, allowed: MOST_STEPS });
-        }
+        self.charge(context.len() + claim.len() + notes.iter().map(|note| note.text().len()).sum::<usize>())?;
         let mut premises = Vec::new();
         for premise in &step.premises {
             let environment = self.abbreviations.extended(environment, &premise.assumes);
@@ -120,7 +147,7 @@ impl Builder {
         let turnstile = if self.figure.notation == Notation::Ascii { ["|-", "|/-"] } else { ["⊢", "⊬"] };
         let judgment = format!("{context} {} {claim}", turnstile[usize::from(failed)]);
         let judgment = self.figure.plain(judgment.trim_start());
-        self.figure.nodes.push(Node { rule: step.rule, judgment, failed, notes, premises });
+        self.figure.nodes.push(Node { rule: Label::Typing(step.rule), judgment, failed, notes, premises });
         Ok(self.figure.root())
     }
 

@@ -1,7 +1,7 @@
 //! A page whose subtrees fold. All but its shortcuts work without scripts.
 
 use super::figure::{Figure, Node, NodeId, Note, Parts};
-use crate::derivation::Rule;
+use super::label::Label;
 use crate::syntax::lexer::{Token, tokens};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -78,8 +78,7 @@ impl Page<'_> {
 
     fn step(&mut self, parts: &mut Parts, id: NodeId, depth: usize) {
         let Node { rule, judgment, notes, premises, .. } = &self.figure.nodes[id];
-        let (key, class) =
-            (rule.statement().key, if *rule == Rule::Failed { " class=\"failed\"" } else { "" });
+        let (key, class) = (rule.key(), if *rule == Label::FAILED { " class=\"failed\"" } else { "" });
         _ = write!(
             self.html,
             "<li{class}><button class=\"rule\" popovertarget=\"rule-{key}\">{}</button>",
@@ -124,8 +123,8 @@ impl Page<'_> {
         self.html += "</dl>\n";
     }
 
-    fn rule(&mut self, rule: Rule) {
-        let statement = rule.statement();
+    fn rule(&mut self, rule: Label) {
+        let (premises, conclusion, conditions) = rule.statement();
         let each = |lines: &[&str]| {
             lines.iter().map(|line| format!("<span>{}</span>", escape(line))).collect::<String>()
         };
@@ -134,10 +133,10 @@ impl Page<'_> {
             self.html,
             "<div popover id=\"rule-{}\" role=\"dialog\" aria-label=\"Rule {name}\"><h2>{name}</h2>\
              <div class=\"premises\">{}</div><div class=\"conclusion\">{}</div><div class=\"conditions\">{}</div></div>",
-            statement.key,
-            each(statement.premises),
-            escape(statement.conclusion),
-            each(statement.conditions),
+            rule.key(),
+            each(premises),
+            escape(conclusion),
+            each(conditions),
         );
     }
 }

@@ -81,7 +81,7 @@ impl<'a> Plan<'a> {
     }
 
     fn place(&mut self, node: &Node, page: usize) {
-        let label = node.rule.statement().name.chars().count() + 4;
+        let label = node.rule.name().chars().count() + 4;
         let room = page.saturating_sub(label);
         // Subtrees are set apart, the widest first, until the rest stand in one row. Axioms may take more rows.
         let mut widest_last = node.premises.clone();
@@ -118,7 +118,7 @@ impl<'a> Plan<'a> {
 
     fn write(&self, parts: &mut Parts, id: NodeId, margin: &str, text: &mut String) {
         let Node { rule, judgment, notes, premises, .. } = &self.figure.nodes[id];
-        _ = write!(text, "\\inferrule*[right={{${}$}}]{{", rule_name(rule.statement().name));
+        _ = write!(text, "\\inferrule*[right={{${}$}}]{{", rule_name(rule.name()));
         let (inner, count) = (format!("{margin}  "), premises.len() + notes.len());
         for index in 0..count {
             if index > 0 {

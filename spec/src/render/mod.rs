@@ -1,18 +1,22 @@
-//! For people to read: derivations as text, as LaTeX for `mathpartir` and as HTML, and witnesses in words.
+//! For people to read: derivations and proofs as text, as LaTeX for `mathpartir` and as HTML, and witnesses in words.
 
 mod abbreviations;
 mod figure;
 mod html;
+mod label;
 mod latex;
 mod latex_math;
+mod sequents;
 mod text;
 mod words;
 
 pub use words::in_words;
 
-use crate::Limit;
 use crate::derivation::Derivation;
+use crate::proof::Proof;
+use crate::proof::internal::Table;
 use crate::syntax::Notation;
+use crate::{Limit, Type};
 use abbreviations::Style;
 use figure::Figure;
 use unicode_width::UnicodeWidthStr;
@@ -51,6 +55,26 @@ impl Default for Layout {
 
 /// Draws a derivation, whole or partial. It fails only if the result would be too large.
 pub fn render(derivation: &Derivation, format: Format, layout: &Layout) -> Result<String, Limit> {
+    draw(format, layout, |style| Figure::new(derivation, style))
+}
+
+/// Draws a valid proof, whose arguments are about `inclusions`.
+#[doc(hidden)]
+pub fn render_proof(
+    proof: &Proof,
+    inclusions: &[(Type, Type)],
+    table: Table,
+    format: Format,
+    layout: &Layout,
+) -> Result<String, Limit> {
+    draw(format, layout, |style| sequents::figure(proof, inclusions, table, style))
+}
+
+fn draw(
+    format: Format,
+    layout: &Layout,
+    figure: impl FnOnce(Style) -> Result<Figure, Limit>,
+) -> Result<String, Limit> {
     let notation = if let Format::Text(notation) = format { notation } else { Notation::Unicode };
     let longest = layout.longest.unwrap_or(usize::MAX);
     let mut style =
@@ -60,7 +84,7 @@ pub fn render(derivation: &Derivation, format: Format, layout: &Layout) -> Resul
         let room = style.room.min(layout.width.saturating_sub(24));
         style = Style { longest: longest.min(layout.width / 3), room, width: latex_math::width, ..style };
     }
-    let figure = Figure::new(derivation, style)?;
+    let figure = figure(style)?;
     Ok(match format {
         Format::Text(_) => text::write(&figure, layout.width),
         Format::LatexFragment => latex::fragment(&figure, layout.width),

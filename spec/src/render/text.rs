@@ -1,7 +1,7 @@
 //! A tree with rule bars where it fits, and an outline where it does not.
 
 use super::figure::{Figure, Node, NodeId, Parts};
-use crate::derivation::Rule;
+use super::label::Label;
 use crate::syntax::Notation;
 use crate::with_stack;
 use unicode_width::UnicodeWidthStr;
@@ -24,7 +24,7 @@ pub(super) fn write(figure: &Figure, width: usize) -> String {
         page.line("");
     }
     for reason in &figure.failures {
-        page.wrapped(&format!("{} ", label(figure, Rule::Failed)), "    ", reason);
+        page.wrapped(&format!("{} ", label(figure, Label::FAILED)), "    ", reason);
     }
     if !figure.legend.is_empty() {
         page.line("\nwhere");
@@ -35,7 +35,7 @@ pub(super) fn write(figure: &Figure, width: usize) -> String {
     page.text
 }
 
-fn label(figure: &Figure, rule: Rule) -> String {
+fn label(figure: &Figure, rule: Label) -> String {
     const SPELLINGS: [(char, &str); 12] = [
         ('→', "->"),
         ('×', "x"),

@@ -35,12 +35,16 @@ pub(super) fn match_(step: &Use) -> Checked {
     tests.iter().try_for_each(|test| step.testable(test))?;
     let t = subject_type(step, subject)?;
     step.below(t, &union(tests.clone()))?;
-    branches(step, subject, arms.iter().enumerate().map(|(i, (p, e))| (reaching(t, &tests, i), p, e)))
+    branches(step, subject, reaching(t, &tests).zip(arms).map(|(t, (p, e))| (t, p, e)))
 }
 
-/// `tᵢ`: the values of `t` that pass test number `index` and no earlier one.
-pub(crate) fn reaching(t: &Type, tests: &[Type], index: usize) -> Type {
-    intersection([t.clone(), tests[index].clone()].into_iter().chain(tests[..index].iter().map(not)))
+/// Each `tᵢ`: the values of `t` that pass one test and no earlier one.
+pub(crate) fn reaching(t: &Type, tests: &[Type]) -> impl Iterator<Item = Type> {
+    tests.iter().scan(None, |earlier: &mut Option<Type>, test| {
+        let passing = intersection([t.clone(), test.clone()].into_iter().chain(earlier.as_ref().map(not)));
+        *earlier = Some(union(earlier.take().into_iter().chain([test.clone()])));
+        Some(passing)
+    })
 }
 
 fn subject_type<'a>(step: &Use<'a>, subject: &Term) -> Checked<&'a Type> {
