@@ -58,6 +58,12 @@ const FILES: &[(&str, &str)] = files![
     "programs/occurrence",
     "programs/unified",
     "types/found",
+    "types/tags",
+    "types/rests",
+    "types/maps",
+    "types/classes",
+    "types/operations",
+    "types/malformed",
 ];
 
 /// The cases that are built in.

@@ -1,4 +1,4 @@
-//! A recursion must pass through a tuple, a record or an arrow.
+//! A recursion must pass through a constructor: a tuple, a map, a tag, an arrow or a class.
 
 use super::{Binder, Id};
 use crate::syntax::Error;
