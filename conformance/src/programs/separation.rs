@@ -3,7 +3,9 @@
 use semsub_reference::gradual::is_static;
 use semsub_reference::types::{Model, free_variables};
 use semsub_spec::term::{Signature, Term, TermKind};
-use semsub_spec::{Declarations, Element, Field, Limit, Resource, Shape, Type, TypeKind, with_stack};
+use semsub_spec::{
+    Declarations, Element, ElementView, Field, Limit, Resource, Type, TypeKind, TypeView, with_stack,
+};
 use std::collections::HashSet;
 
 type Limited<T> = Result<T, Limit>;
@@ -12,7 +14,8 @@ type Limited<T> = Result<T, Limit>;
 const MOST_PARTS: u64 = 100_000;
 
 /// A value that has the type `sub \ sup` under system `core`, made from the `witness` that `sub` is no
-/// subtype of `sup`. `None` if either type has a variable or a `?`: no value separates such types.
+/// subtype of `sup`. `None` if either type has a variable or a `?`: no value separates such types. Also
+/// `None` if no term writes the witness, as it has a tag, an instance, a key that is no atom or a tuple of length one.
 pub fn separating_value(
     declarations: &Declarations,
     sub: &Type,
@@ -23,12 +26,16 @@ pub fn separating_value(
     if !types.iter().all(|ty| free_variables(ty).is_empty() && is_static(&model, ty)) {
         return Ok(None);
     }
-    Builder { model, parts: 0 }.value(witness, types.into()).map(Some)
+    let mut builder = Builder { model, parts: 0, is_faithful: true };
+    let value = builder.value(witness, types.into())?;
+    Ok(builder.is_faithful.then_some(value))
 }
 
 struct Builder<'a> {
     model: Model<'a>,
     parts: u64,
+    /// Whether every part so far had a term.
+    is_faithful: bool,
 }
 
 impl Builder<'_> {
@@ -39,49 +46,58 @@ impl Builder<'_> {
             return Err(Limit { resource: Resource::Output, allowed: MOST_PARTS });
         }
         let constructors = self.constructors(types)?;
-        let mut part = |element: &Element, select: &dyn Fn(&TypeKind) -> Option<Type>| {
-            with_stack(|| {
-                self.value(element, constructors.iter().filter_map(|ty| select(ty.kind())).collect())
-            })
+        let mut part = |element: &Element, select: &dyn Fn(TypeView) -> Vec<Type>| {
+            with_stack(|| self.value(element, constructors.iter().flat_map(|ty| select(ty.view())).collect()))
         };
-        Ok(Term::from(match &element.kind().shape {
-            Shape::Constant(constant) => TermKind::Constant(constant.clone()),
-            Shape::Tuple(items) => {
-                let each = items.iter().enumerate().map(|(index, item)| {
-                    part(item, &|ty| {
-                        if let TypeKind::Tuple(types) = ty { types.get(index).cloned() } else { None }
+        Ok(Term::from(match element.view() {
+            ElementView::Constant(constant) => TermKind::Constant(constant.clone()),
+            ElementView::Tuple(parts) if parts.len() != 1 => {
+                let each = parts.iter().enumerate().map(|(index, item)| {
+                    part(item, &|ty| match ty {
+                        TypeView::Tuple { items, rest } => {
+                            items.get(index).or(rest).cloned().into_iter().collect()
+                        }
+                        _ => Vec::new(),
                     })
                 });
                 TermKind::Tuple(each.collect::<Limited<_>>()?)
             }
-            Shape::Record(fields) => {
+            ElementView::Map { fields, entries: [] } => {
                 let each = fields.iter().map(|(label, item)| {
-                    let select = |ty: &TypeKind| match ty {
-                        TypeKind::Record { fields, .. } => {
-                            fields.iter().find(|f| f.label == *label).map(|f| f.ty.clone())
+                    let select = |ty: TypeView| match ty {
+                        TypeView::Map { fields, domains } => {
+                            match fields.iter().find(|f| f.label == *label) {
+                                Some(field) => vec![field.ty.clone()],
+                                None => domains.iter().map(|[_, values]| values.clone()).collect(),
+                            }
                         }
-                        _ => None,
+                        _ => Vec::new(),
                     };
                     Ok((label.clone(), part(item, &select)?))
                 });
                 TermKind::Record(each.collect::<Limited<_>>()?)
             }
-            Shape::Relation(pairs) => self.function(element, pairs, &constructors)?,
+            ElementView::Relation(pairs) => self.function(element, pairs, &constructors)?,
+            _ => {
+                self.is_faithful = false;
+                TermKind::Tuple(Vec::new())
+            }
         }))
     }
 
-    /// The tuples, records and arrows that `types` are Boolean combinations of.
+    /// The tuples, maps and arrows that `types` are Boolean combinations of.
     fn constructors(&self, mut types: Vec<Type>) -> Limited<Vec<Type>> {
         let (mut found, mut seen) = (Vec::new(), HashSet::new());
         types.reverse();
         while let Some(ty) = types.pop() {
             let ty = self.model.unfold(&ty)?;
-            match ty.kind() {
+            match ty.view() {
                 _ if !seen.insert(ty.clone()) => {}
-                TypeKind::Tuple(_) | TypeKind::Record { .. } | TypeKind::Arrow(..) => found.push(ty),
-                connective => {
+                TypeView::Tuple { .. } | TypeView::Map { .. } | TypeView::Arrow(..) => found.push(ty),
+                TypeView::Tag(..) | TypeView::Instance(..) => {}
+                _ => {
                     let start = types.len();
-                    connective.for_each_child(|part| types.push(part.clone()));
+                    ty.kind().for_each_child(|part| types.push(part.clone()));
                     types[start..].reverse();
                 }
             }
@@ -159,21 +175,21 @@ impl Builder<'_> {
     }
 }
 
-/// The type of `element` alone, if it holds no relation and has at most `parts` parts.
+/// The type of `element` alone, if it is made of constants, tuples and records, and has at most `parts` parts.
 fn singleton(element: &Element, parts: &mut u32) -> Option<Type> {
     *parts = parts.checked_sub(1)?;
-    Some(Type::from(match &element.kind().shape {
-        Shape::Constant(constant) => TypeKind::Singleton(constant.clone()),
-        Shape::Tuple(items) => {
+    Some(Type::from(match element.view() {
+        ElementView::Constant(constant) => TypeKind::Singleton(constant.clone()),
+        ElementView::Tuple(items) => {
             TypeKind::Tuple(items.iter().map(|item| singleton(item, parts)).collect::<Option<_>>()?)
         }
-        Shape::Record(fields) => {
+        ElementView::Map { fields, entries: [] } => {
             let each = fields.iter().map(|(label, item)| {
                 Some(Field { label: label.clone(), optional: false, ty: singleton(item, parts)? })
             });
             TypeKind::Record { fields: each.collect::<Option<_>>()?, open: false }
         }
-        Shape::Relation(_) => return None,
+        _ => return None,
     }))
 }
 

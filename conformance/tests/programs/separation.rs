@@ -32,7 +32,7 @@ fn a_well_typed_value_separates_closed_types() {
     let features: Features =
         Features::all().iter().filter(|&feature| feature != Feature::Variables).collect();
     let (mut values, mut functions) = (0, 0);
-    for mut source in sources(400, 10) {
+    for mut source in sources(600, 10) {
         let mut generator = Generator::new(&mut source, features);
         let one = generator.ty();
         let other = generator.near(&one);
@@ -54,4 +54,8 @@ fn the_three_ingredients_of_core_cduce_are_all_used() {
     assert!(value("(Int -> Bool) & (Bool -> Int)", "Int | Bool -> Empty").unwrap().contains("if x is"));
     assert!(value("() -> 0 | 1", "(() -> 0) | (() -> 1)").unwrap().contains("choice("));
     assert_eq!(value("'a", "Int"), None);
+    assert_eq!(value("(Int, `some(Int))", "Empty"), None);
+    assert!(
+        value("{Atom => (...(Int -> Int))}", "{Atom => () | (Any,)}").unwrap().contains("fun[Int -> Int]")
+    );
 }

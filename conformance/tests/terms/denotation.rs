@@ -30,7 +30,7 @@ fn denotes(term: &Term, approximation: Option<&Approximation>) -> Option<bool> {
 fn both_domains_give_the_same_subtyping() {
     use Feature::*;
     let lacking = [ClosedRecords, OpenRecords, OptionalFields, Variables, Parameters, Gradual];
-    let (features, mut counts) = (Features::all().without(lacking.into_iter().collect()), [0, 0]);
+    let (features, mut counts) = (Features::first().without(lacking.into_iter().collect()), [0, 0]);
     for mut source in sources(200, 6) {
         let Some(Question::Subtype { left: s, right: t }) =
             Generator::new(&mut source, features).question(Op::Subtype)

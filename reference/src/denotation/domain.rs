@@ -2,7 +2,7 @@
 
 use super::samples::constants_of;
 use super::{Answer, Error, Semantics, Set};
-use semsub_spec::{Approximation, ApproximationKind as Kind, Shape, Type, TypeKind, with_stack};
+use semsub_spec::{Approximation, ApproximationKind as Kind, Shape, Type, TypeKind, TypeView, with_stack};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 impl Semantics<'_> {
@@ -101,9 +101,12 @@ impl Semantics<'_> {
 
     pub(super) fn unfold(&self, t: &Type) -> Answer<Type> {
         let unfolded = self.model.unfold(t)?;
-        match unfolded.kind() {
-            TypeKind::Record { .. } => Err(Error::Outside(t.span(), "has no records")),
-            TypeKind::Variable(_) | TypeKind::Unknown => {
+        match unfolded.view() {
+            TypeView::Map { .. } => Err(Error::Outside(t.span(), "has no records")),
+            TypeView::Tuple { rest: Some(_), .. } | TypeView::Tag(..) | TypeView::Instance(..) => {
+                Err(Error::Outside(t.span(), "has no rests, tags or classes"))
+            }
+            TypeView::Variable(_) | TypeView::Unknown => {
                 Err(Error::Outside(t.span(), "has no type variables and no `?`"))
             }
             _ => Ok(unfolded),
