@@ -36,6 +36,12 @@ const ROUND: &[(Source, usize)] = {
         (Fresh(Dom), 1),
         (Fresh(Apply), 1),
         (Fresh(Project), 2),
+        (Fresh(Lookup), 1),
+        (Fresh(Put), 1),
+        (Fresh(Remove), 1),
+        (Fresh(Insert), 1),
+        (Fresh(Merge), 1),
+        (Fresh(Compatible), 1),
         (Fresh(Simplify), 1),
         (Fresh(Check), 1),
     ]

@@ -7,7 +7,7 @@ use super::tree::{
 };
 use super::types::LABELS;
 use semsub_reference::types::Model;
-use semsub_spec::{Constant, Field, Integer, Type, TypeKind};
+use semsub_spec::{Constant, Field, Integer, Type, TypeKind, TypeView};
 
 impl Generator<'_> {
     /// A type equivalent to the static type `ty`, by a few laws applied anywhere in it.
@@ -33,6 +33,7 @@ impl Generator<'_> {
             return Some(self.law_of_any_type(t, &u));
         }
         match t.kind() {
+            TypeKind::Named(..) if !matches!(t.view(), TypeView::Named(..)) => self.law_of_form(t, &u),
             TypeKind::Union(_) | TypeKind::Intersection(_) => self.law_of_connective(t),
             TypeKind::Difference(s, t) => {
                 Some(if self.chance(50) { and(s, &not(t)) } else { not(&or(&not(s), t)) })
@@ -43,9 +44,9 @@ impl Generator<'_> {
                 TypeKind::Intersection(types) => Some(union(types.iter().map(not).collect())),
                 _ => Some(minus(&any(), inner)),
             },
-            TypeKind::Tuple(_) => self.law_of_product(t, &u),
+            TypeKind::Tuple(items) => self.law_of_product(t, &u, items.len()),
             TypeKind::Record { fields, open } if self.chance(60) => self.law_of_record(fields, *open),
-            TypeKind::Record { .. } => self.law_of_product(t, &u),
+            TypeKind::Record { fields, .. } => self.law_of_product(t, &u, fields.len()),
             TypeKind::Arrow(s, t) => Some(self.law_of_arrow(s, t, &u)),
             TypeKind::Where(_, equations)
                 if equations.iter().all(|e| e.parameters.is_empty()) && self.chance(50) =>
@@ -55,7 +56,7 @@ impl Generator<'_> {
                 let copy = TypeKind::Where(equations[index].body.clone(), equations.clone());
                 Some(with_child(t, index + 1, &copy.into()))
             }
-            TypeKind::Where(..) | TypeKind::Named(..) => Model::default().unfold(t).ok(),
+            TypeKind::Where(..) | TypeKind::Named(..) => Model::new(&self.declarations).unfold(t).ok(),
             basic => self.law_of_basic_type(basic),
         }
     }
@@ -94,10 +95,10 @@ impl Generator<'_> {
         })
     }
 
-    /// Of a tuple or a record, at one of its places.
-    fn law_of_product(&mut self, t: &Type, u: &Type) -> Option<Type> {
+    /// At one of the first `places` children of `t`, each of which is the type of a single part.
+    pub(super) fn law_of_product(&mut self, t: &Type, u: &Type, places: usize) -> Option<Type> {
         let parts = children(t);
-        let index = self.below(parts.len());
+        let index = self.below(places);
         let part = parts.get(index)?;
         let with = |part: &Type| with_child(t, index, part);
         Some(match (self.below(3), part.kind()) {
@@ -106,7 +107,7 @@ impl Generator<'_> {
                 &with(&any()),
                 &map_children(t, |at, part| if at == index { part.clone() } else { any() }),
             ),
-            (1, _) if matches!(t.kind(), TypeKind::Tuple(_)) => {
+            (1, _) if matches!(t.view(), TypeView::Tuple { .. } | TypeView::Tag(..)) => {
                 minus(&with(&or(part, u)), &with(&minus(u, part)))
             }
             _ => or(&with(&and(part, u)), &with(&minus(part, u))),

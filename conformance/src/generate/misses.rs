@@ -2,11 +2,11 @@
 
 use super::Generator;
 use super::tree::{
-    and, arrow, children, intersection, map_children, minus, not, or, record, subtrees, union, with_child,
-    without,
+    and, arrow, children, intersection, map, map_children, minus, not, or, record, subtrees, union,
+    with_child, with_key_domains, without,
 };
 use super::types::LABELS;
-use semsub_spec::{Constant, Field, Integer, Type, TypeKind};
+use semsub_spec::{Constant, Field, Integer, Type, TypeKind, TypeView};
 
 impl Generator<'_> {
     /// A type that differs from `ty` in one place.
@@ -18,7 +18,7 @@ impl Generator<'_> {
                 1 => and(t, &this.small()),
                 2 => minus(t, &this.small()),
                 3 => this.pick(&all).clone(),
-                _ => this.miss(t).unwrap_or_else(|| this.leaf()),
+                _ => this.miss_of_form(t).or_else(|| this.miss(t)).unwrap_or_else(|| this.leaf()),
             };
             (changed != *t).then_some(changed)
         })
@@ -56,10 +56,16 @@ impl Generator<'_> {
             (TypeKind::Difference(s, t), _) => self.partwise(s, &map_children(t, |_, part| not(part)))?,
             (TypeKind::Not(inner), _) => map_children(inner, |_, part| not(part)),
             (TypeKind::Record { fields, open }, _) => self.miss_of_record(fields, *open),
+            (_, 0) if let Some((fields, domains)) = with_key_domains(t) => {
+                match self.miss_of_record(fields, false).view() {
+                    TypeView::Map { fields, .. } => map(fields.to_vec(), domains.to_vec()),
+                    _ => return None,
+                }
+            }
             (TypeKind::Tuple(_), 0) if parts.len() != 2 => TypeKind::Tuple(without(&parts, index)).into(),
             (TypeKind::Tuple(_), 0) => TypeKind::Tuple([parts, vec![self.leaf()]].concat()).into(),
             (TypeKind::Arrow(s, t), 0) => arrow(t, s),
-            // Of these, only a tuple distributes over a union.
+            // Of these, only a tag, a field and a single component distribute over a union.
             (TypeKind::Tuple(_) | TypeKind::Arrow(..) | TypeKind::Named(..), _) => {
                 match parts.get(index)?.kind() {
                     TypeKind::Union(cases) => {

@@ -16,8 +16,11 @@
 //! # Ok::<(), semsub_spec::Limit>(())
 //! ```
 
+mod declarations;
+mod forms;
 mod laws;
 mod misses;
+mod operations;
 mod questions;
 pub(crate) mod shrink;
 pub(crate) mod tree;
@@ -47,6 +50,8 @@ pub struct Generator<'g> {
     leaves: Vec<Type>,
     /// Whether fresh types may hold `?`.
     gradual: bool,
+    /// The names that fresh types may use. Only a question has any, as it can bring them.
+    declarations: Declarations,
 }
 
 impl<'g> Generator<'g> {
@@ -59,6 +64,7 @@ impl<'g> Generator<'g> {
             palette: features,
             leaves: Vec::new(),
             gradual: false,
+            declarations: Declarations::default(),
         };
         let share = generator.pick(&[50, 70, 100]);
         let is_basic = |feature| matches!(feature, Feature::Unions | Feature::Intersections);
@@ -69,7 +75,7 @@ impl<'g> Generator<'g> {
 
     /// Whether `ty` is well formed and keeps to the features.
     fn allows(&self, ty: &Type) -> bool {
-        self.has_features_of(ty) && is_well_formed(ty)
+        self.has_features_of(ty) && is_well_formed(ty, &self.declarations)
     }
 
     fn has_features_of(&self, ty: &Type) -> bool {
@@ -103,6 +109,6 @@ impl<'g> Generator<'g> {
     }
 }
 
-fn is_well_formed(ty: &Type) -> bool {
-    check_type(ty, &Declarations::default()).is_ok()
+fn is_well_formed(ty: &Type, declarations: &Declarations) -> bool {
+    check_type(ty, declarations).is_ok()
 }

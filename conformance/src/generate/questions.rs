@@ -6,7 +6,7 @@ use super::tree::{
 };
 use super::types::{Constructor, LABELS, VARIABLES};
 use super::{Generator, is_well_formed};
-use crate::protocol::{Feature, Op, Question};
+use crate::protocol::{Feature, Features, Op, Question};
 use semsub_reference::types::free_variables;
 use semsub_spec::{Field, Name, Substitution, Type, TypeKind};
 use std::collections::BTreeSet;
@@ -15,13 +15,25 @@ impl Generator<'_> {
     /// A question for `op`; `None` if it is not about types, or the features do not allow one.
     pub fn question(&mut self, op: Op) -> Option<Question> {
         let gradual = self.features.contains(Feature::Gradual);
-        self.gradual = gradual && (op == Op::Precision || op == Op::Subtype && self.chance(8));
+        let leaves = self.leaves.len();
+        if self.palette.contains(Feature::Declarations) && self.chance(45) {
+            self.declare();
+        }
+        self.gradual = gradual
+            && match op {
+                Op::Precision | Op::Compatible => true,
+                Op::Subtype | Op::Lookup | Op::Put | Op::Remove | Op::Insert | Op::Merge => self.chance(8),
+                _ => false,
+            };
         let question = (0..8).find_map(|_| {
             let question = self.any_question(op)?;
             question.types().into_iter().all(|ty| self.allows(ty)).then_some(question)
         });
         self.gradual = false;
-        question
+        self.leaves.truncate(leaves);
+        let declarations = std::mem::take(&mut self.declarations);
+        Some(question?.under(declarations))
+            .filter(|question| Features::of(question).without(self.features) == Features::default())
     }
 
     /// A subtyping question about pieces of an `earlier` one, on which a checker's memory of it bears.
@@ -41,11 +53,13 @@ impl Generator<'_> {
                 TypeKind::Where(..) if piece != side => with_child(side, 0, piece),
                 _ => piece.clone(),
             };
-            Some(closed).filter(|closed| self.allows(closed))
+            Some(closed).filter(|closed| {
+                self.has_features_of(closed) && is_well_formed(closed, earlier.declarations())
+            })
         };
         let (left, right) = (piece(sides.first()?)?, piece(sides.last()?));
         let right = right.filter(|right| *right != left && self.chance(70)).unwrap_or_else(empty);
-        Some(Question::Subtype { left, right })
+        Some(Question::Subtype { left, right }.under(earlier.declarations().clone()))
     }
 
     fn any_question(&mut self, op: Op) -> Option<Question> {
@@ -61,16 +75,38 @@ impl Generator<'_> {
                 let function = self.operand(Constructor::Arrow, arrow(&empty(), &any()));
                 Question::Apply { argument: self.argument(&function), function }
             }
+            Op::Compatible => {
+                let (left, right) = self.related();
+                let unknown = TypeKind::Unknown.into();
+                Question::Compatible {
+                    left: self.pick(&[
+                        and(&left, &unknown),
+                        or(&left, &and(&right, &unknown)),
+                        left.clone(),
+                        left,
+                    ]),
+                    right,
+                }
+            }
+            Op::Lookup | Op::Put | Op::Remove | Op::Insert | Op::Merge => {
+                Question::Operate(self.operation(op)?)
+            }
+            Op::Project if self.palette.contains(Feature::AnyArity) && self.chance(45) => {
+                Question::Operate(self.operation(op)?)
+            }
             Op::Project if self.chance(50) => {
                 let arity = self.pick(&[2, 2, 3]);
-                let tuple =
-                    self.operand(Constructor::Tuple(arity), TypeKind::Tuple(vec![any(); arity]).into());
+                let any_length = self.palette.contains(Feature::RestTuples) && self.chance(30);
+                let constructor = if any_length { Constructor::Sequence } else { Constructor::Tuple(arity) };
+                let tuple = self.operand(constructor, TypeKind::Tuple(vec![any(); arity]).into());
                 Question::Project { tuple, index: self.below(arity), arity }
             }
             Op::Project => {
                 let label = self.pick(&LABELS[..2]);
                 let having = record(vec![Field { label: label.into(), optional: false, ty: any() }], true);
-                Question::Field { record: self.operand(Constructor::Record, having), label: label.into() }
+                let has_domains = self.palette.contains(Feature::KeyDomains) && self.chance(40);
+                let constructor = if has_domains { Constructor::Map } else { Constructor::Record };
+                Question::Field { record: self.operand(constructor, having), label: label.into() }
             }
             Op::Simplify => {
                 let ty = self.ty();
@@ -147,7 +183,7 @@ impl Generator<'_> {
     }
 
     /// What an operator is applied to: usually a subtype of `all`, though not always at first sight.
-    fn operand(&mut self, constructor: Constructor, all: Type) -> Type {
+    pub(super) fn operand(&mut self, constructor: Constructor, all: Type) -> Type {
         let ty = if self.chance(15) { self.ty() } else { self.mostly(constructor) };
         let ty = if self.chance(30) { self.rewritten(&ty) } else { ty };
         if self.features.contains(Feature::Intersections) && self.chance(45) { and(&ty, &all) } else { ty }
@@ -189,7 +225,8 @@ impl Generator<'_> {
     ) -> Vec<Substitution> {
         let mut pieces: Vec<_> = constraints.iter().flat_map(|(s, t)| [s, t]).flat_map(subtrees).collect();
         pieces.retain(|piece| {
-            free_variables(piece).iter().all(|name| fixed.contains(name)) && is_well_formed(piece)
+            free_variables(piece).iter().all(|name| fixed.contains(name))
+                && is_well_formed(piece, &self.declarations)
         });
         let flexible = &variables(constraints) - &fixed.iter().cloned().collect();
         let mut guess = || match (self.below(6), self.random.choose(&pieces)) {

@@ -1,6 +1,6 @@
 //! Short ways to build and edit the tree of a type.
 
-use semsub_spec::{Equation, Field, Name, Span, Type, TypeKind};
+use semsub_spec::{Equation, Field, Name, Span, Type, TypeKind, TypeView};
 
 pub(crate) fn any() -> Type {
     TypeKind::Any.into()
@@ -38,6 +38,24 @@ pub(crate) fn record(fields: Vec<Field>, open: bool) -> Type {
     TypeKind::Record { fields, open }.into()
 }
 
+pub(crate) fn tuple(items: Vec<Type>, rest: Option<Type>) -> Type {
+    TypeKind::tuple(items, rest).into()
+}
+
+pub(crate) fn map(fields: Vec<Field>, domains: Vec<[Type; 2]>) -> Type {
+    TypeKind::map(fields, domains).into()
+}
+
+/// The fields and the domains of a map that is not just a record.
+pub(crate) fn with_key_domains(t: &Type) -> Option<(&[Field], &[[Type; 2]])> {
+    match t.view() {
+        TypeView::Map { fields, domains } if !matches!(t.kind(), TypeKind::Record { .. }) => {
+            Some((fields, domains))
+        }
+        _ => None,
+    }
+}
+
 pub(crate) fn variable(name: &str) -> Type {
     TypeKind::Variable(name.into()).into()
 }
@@ -60,15 +78,34 @@ pub(crate) fn intersection(mut types: Vec<Type>) -> Type {
     if types.len() > 1 { TypeKind::Intersection(types).into() } else { types.pop().unwrap_or_else(any) }
 }
 
+/// A key domain is no child, as few types could take its place.
+fn for_each_child<'t>(t: &'t Type, visit: impl FnMut(&'t Type)) {
+    match with_key_domains(t) {
+        Some((fields, domains)) => fields
+            .iter()
+            .map(|field| &field.ty)
+            .chain(domains.iter().map(|[_, values]| values))
+            .for_each(visit),
+        None => t.kind().for_each_child(visit),
+    }
+}
+
 pub(crate) fn children(t: &Type) -> Vec<Type> {
     let mut children = Vec::new();
-    t.kind().for_each_child(|child| children.push(child.clone()));
+    for_each_child(t, |child| children.push(child.clone()));
     children
 }
 
 /// `t` with `change(index, child)` for each of its [`children`].
 pub(crate) fn map_children(t: &Type, mut change: impl FnMut(usize, &Type) -> Type) -> Type {
     use TypeKind::*;
+    if let Some((fields, domains)) = with_key_domains(t) {
+        let (mut fields, mut domains) = (fields.to_vec(), domains.to_vec());
+        let slots =
+            fields.iter_mut().map(|field| &mut field.ty).chain(domains.iter_mut().map(|[_, values]| values));
+        slots.enumerate().for_each(|(index, slot)| *slot = change(index, slot));
+        return map(fields, domains);
+    }
     let mut kind = t.kind().clone();
     let slots: Vec<&mut Type> = match &mut kind {
         Any | Empty | Singleton(_) | Interval(..) | String | Atom | Bool | Variable(_) | Unknown => {
@@ -96,7 +133,7 @@ pub(crate) fn subtrees(t: &Type) -> Vec<&Type> {
     while let Some(next) = pending.pop() {
         all.push(next);
         let first = pending.len();
-        next.kind().for_each_child(|child| pending.push(child));
+        for_each_child(next, |child| pending.push(child));
         pending[first..].reverse();
     }
     all
@@ -105,7 +142,7 @@ pub(crate) fn subtrees(t: &Type) -> Vec<&Type> {
 /// The number of nodes.
 pub(crate) fn size(t: &Type) -> usize {
     let mut nodes = 1;
-    t.kind().for_each_child(|child| nodes += size(child));
+    for_each_child(t, |child| nodes += size(child));
     nodes
 }
 

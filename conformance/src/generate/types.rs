@@ -46,6 +46,12 @@ pub(super) enum Constructor {
     Tuple(usize),
     Record,
     Arrow,
+    Tag,
+    /// A tuple of any length, perhaps with a rest.
+    Sequence,
+    /// A record with key domains.
+    Map,
+    Instance,
 }
 
 #[derive(Clone, Copy)]
@@ -109,11 +115,19 @@ impl Generator<'_> {
     pub(super) fn constructor(&mut self) -> Option<Constructor> {
         let records =
             self.palette.contains(Feature::OpenRecords) || self.palette.contains(Feature::ClosedRecords);
+        let sequences = [Feature::OneTuples, Feature::OpenTuples, Feature::RestTuples];
+        let sequences = self.features.contains(Feature::Tuples)
+            && sequences.into_iter().any(|feature| self.palette.contains(feature));
         let arity = self.pick(&[2, 2, 2, 2, 2, 3, 3, 4]);
         let choices = [
             self.palette.contains(Feature::Tuples).then_some(Constructor::Tuple(arity)),
             records.then_some(Constructor::Record),
             self.palette.contains(Feature::Arrows).then_some(Constructor::Arrow),
+            self.palette.contains(Feature::Tags).then_some(Constructor::Tag),
+            sequences.then_some(Constructor::Sequence),
+            self.palette.contains(Feature::KeyDomains).then_some(Constructor::Map),
+            self.declarations.classes().next().map(|_| Constructor::Instance),
+            self.declarations.classes().next().map(|_| Constructor::Instance),
         ];
         self.random.choose(&Vec::from_iter(choices.into_iter().flatten())).copied()
     }
@@ -180,7 +194,11 @@ impl Generator<'_> {
         let (unions, meets, negations) =
             (has(Feature::Unions), has(Feature::Intersections), has(Feature::Negations));
         // Overloading is to arrows what a union of cases is to tuples and records.
-        let intersections = if matches!(constructor, Constructor::Arrow) { 6 } else { 2 };
+        let intersections = match constructor {
+            Constructor::Arrow => 6,
+            Constructor::Instance => 4,
+            _ => 2,
+        };
         match self.below(10) {
             choice if choice < intersections && meets => intersection(self.operands(size, operand)),
             8.. if meets && negations => minus(&operand(self, size / 2), &operand(self, size / 2)),
@@ -205,6 +223,13 @@ impl Generator<'_> {
                 TypeKind::Tuple((0..arity).map(|_| part(self, arity)).collect()).into()
             }
             Constructor::Arrow => arrow(&part(self, 2), &part(self, 2)),
+            Constructor::Tag => self.tagged(&part),
+            Constructor::Sequence => self.sequence(&part),
+            Constructor::Instance => self.instance(&part),
+            Constructor::Map => {
+                let record = self.constructed(Constructor::Record, size / 2, scope);
+                self.with_domains(&record, &part)
+            }
             Constructor::Record => {
                 let among = self.pick(&[2, 2, 3, 4]);
                 let mut labels = self.shuffled(&LABELS[..among]);

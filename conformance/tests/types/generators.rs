@@ -37,13 +37,15 @@ fn questions_parse_back_and_keep_to_their_features() {
             Features::all().iter().filter(|_| *random.choose(&[true, true, false]).unwrap()).collect();
         let Some(question) = Generator::new(&mut random, features).question(op) else { continue };
         assert_eq!(Features::of(&question).without(features), Features::default(), "{question}");
-        let read = Reader::default().query(&question.to_string()).unwrap();
-        assert_eq!(Question::from_query(read)[0].to_string(), question.to_string());
+        let read = Reader::default().inquiry(&question.to_string()).unwrap();
+        assert_eq!(Question::from_inquiry(read)[0].to_string(), question.to_string());
         reached.extend(Features::of(&question).iter());
         made += 1;
     }
-    assert!(made > 1200, "only {made} questions");
-    for feature in Feature::ALL.iter().take_while(|&&feature| feature != Feature::Witnesses) {
+    assert!(made > 2400, "only {made} questions");
+    for feature in
+        Feature::ALL.iter().filter(|feature| !(Feature::Witnesses..=Feature::RefusesTrees).contains(feature))
+    {
         assert!(reached.contains(feature), "no question needs {feature}");
     }
 }

@@ -3,6 +3,7 @@
 //! `SEMSUB_SEED` picks other cases, and `SEMSUB_SCALE` multiplies their number.
 
 mod faults;
+mod forms;
 mod fuzzer;
 mod generators;
 mod operators;
@@ -10,10 +11,11 @@ mod reference;
 mod subtyping;
 mod tables;
 mod tallying;
+mod values;
 
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult, Testable};
 use semsub_conformance::generate::{Generator, shrink_question, shrink_type};
-use semsub_conformance::protocol::{Answer, Checker, Engine, Features, Op, Question};
+use semsub_conformance::protocol::{Answer, Checker, Engine, Feature, Features, Op, Question};
 use semsub_reference::types::Model;
 use semsub_spec::Type;
 use std::fmt;
@@ -53,8 +55,9 @@ fn is_subtype(left: &Type, right: &Type) -> bool {
     fast(&Question::Subtype { left: left.clone(), right: right.clone() }) == Answer::Yes
 }
 
+/// Those of the types that mean the same in every model. `forms` has the properties of the others.
 fn static_features() -> Features {
-    Features::all().without(["gradual".parse().unwrap()].into_iter().collect())
+    Features::all().without([Feature::Gradual, Feature::Declarations].into_iter().collect())
 }
 
 /// Static types with a vocabulary in common, shown as text when a property fails.
@@ -86,7 +89,7 @@ impl<const N: usize> fmt::Debug for Types<N> {
     }
 }
 
-/// A question without `?`, whose op is the `OP`th.
+/// A question without `?` or declarations, whose op is the `OP`th.
 #[derive(Clone)]
 struct Asked<const OP: usize>(Question);
 

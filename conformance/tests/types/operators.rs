@@ -1,7 +1,7 @@
 use crate::{Asked, check, decided, fast, model};
 use quickcheck::TestResult;
 use semsub_conformance::protocol::{Answer, Checker, Engine, Op, Question};
-use semsub_spec::{Field, Type, TypeKind};
+use semsub_spec::{Field, Operation, Type, TypeKind};
 
 /// The type that `u` must keep the operand below, in the operator's definition.
 fn bound(question: &Question, u: Type) -> Type {
@@ -11,6 +11,9 @@ fn bound(question: &Question, u: Type) -> Type {
         Question::Apply { argument, .. } => TypeKind::Arrow(argument, u),
         Question::Project { index, arity, .. } => {
             TypeKind::Tuple((0..arity).map(|at| if at == index { u.clone() } else { any() }).collect())
+        }
+        Question::Operate(Operation::Project { index, .. }) => {
+            TypeKind::tuple([vec![any(); index], vec![u]].concat(), Some(any()))
         }
         Question::Field { label, .. } => {
             TypeKind::Record { fields: vec![Field { label, optional: false, ty: u }], open: true }

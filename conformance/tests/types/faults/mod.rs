@@ -1,9 +1,11 @@
 //! Faults of the kinds that real checkers have had. The suite and the fuzzer must each catch every one.
 
 mod misreading;
+mod mistaking;
 mod textbook;
 
 pub use misreading::{Misreading, Slip};
+pub use mistaking::{Mistake, Mistaking};
 pub use textbook::{Flaw, Textbook};
 
 use semsub_conformance::conform::{self, Implementation, Outcome};
@@ -105,4 +107,28 @@ planted! {
     match_need_not_cover: Misreading(Slip::MatchNeedNotCover),
     unused_let_unchecked: Misreading(Slip::UnusedLetUnchecked),
     test_does_not_refine: Misreading(Slip::TestDoesNotRefine),
+    tags_confused: Mistaking(Mistake::TagsConfused),
+    tag_is_pair: Mistaking(Mistake::TagIsPair),
+    one_tuple_is_its_component: Mistaking(Mistake::OneTupleIsItsComponent),
+    rest_is_never_empty: Mistaking(Mistake::RestIsNeverEmpty),
+    rest_checked_once: Mistaking(Mistake::RestCheckedOnce),
+    rest_distributes: Mistaking(Mistake::RestDistributes),
+    rightmost_domain_wins: Mistaking(Mistake::RightmostDomainWins),
+    domain_distributes: Mistaking(Mistake::DomainDistributes),
+    domain_binds_fields: Mistaking(Mistake::DomainBindsFields),
+    open_means_atoms: Mistaking(Mistake::OpenMeansAtoms),
+    disjoint_ignored: Mistaking(Mistake::DisjointIgnored),
+    final_is_disjoint: Mistaking(Mistake::FinalIsDisjoint),
+    every_class_is_disjoint: Mistaking(Mistake::EveryClassIsDisjoint),
+    second_parent_ignored: Mistaking(Mistake::SecondParentIgnored),
+    invariant_is_covariant: Mistaking(Mistake::InvariantIsCovariant),
+    class_distributes: Mistaking(Mistake::ClassDistributes),
+    lookup_skips_domains: Mistaking(Mistake::LookupSkipsDomains),
+    put_ignores_difference: Mistaking(Mistake::PutIgnoresDifference),
+    remove_ignores_difference: Mistaking(Mistake::RemoveIgnoresDifference),
+    insert_after: Mistaking(Mistake::InsertAfter),
+    merge_left_wins: Mistaking(Mistake::MergeLeftWins),
+    merge_optional_overwrites: Mistaking(Mistake::MergeOptionalOverwrites),
+    project_assumes_pairs: Mistaking(Mistake::ProjectAssumesPairs),
+    compatible_is_overlap: Mistaking(Mistake::CompatibleIsOverlap),
 }
