@@ -207,3 +207,15 @@ fn questions_print_as_they_read() {
         assert_refused(Reader::default().inquiry(text), text, place, cause);
     }
 }
+
+#[test]
+fn a_broken_class_hides_no_other_item() {
+    for (broken, cause) in
+        [("class B < Z", "unknown class `Z`"), ("class B < (", "a parent class"), ("class B < B", "cyclic")]
+    {
+        let text = format!("let w = 0\nclass A\n{broken}\nclass C < A\nval x : A\nlet y = (x is C)");
+        let (program, errors) = Reader::default().program_with_errors(&text);
+        assert!(matches!(&errors[..], [only] if only.error.to_string().contains(cause)), "{errors:?}");
+        assert_eq!((program.items.len(), program.declarations.classes().count()), (3, 2));
+    }
+}

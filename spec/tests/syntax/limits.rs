@@ -1,4 +1,4 @@
-use semsub_spec::syntax::{ErrorKind, Limits, Print, Reader, type_to_json};
+use semsub_spec::syntax::{ErrorKind, Limits, Print, Reader, element_to_json, type_to_json};
 use semsub_spec::{Limit, Resource};
 use serde_json::value::RawValue;
 
@@ -19,6 +19,10 @@ fn deep_types_are_read_printed_and_dropped() {
         ["", "1", r" \ 2 & 3"],
         ["{a: ", "1", "}"],
         ["List(", "1", ")"],
+        ["`a(", "1", ")"],
+        ["(", "1", ",)"],
+        ["(1, ...", "1", ")"],
+        ["{Int => ", "1", "}"],
         ["(X where X = List(", "1", "))"],
         ["(F(1) where F('a) = ('a, ", "1", "))"],
     ] {
@@ -27,8 +31,23 @@ fn deep_types_are_read_printed_and_dropped() {
         assert!(reader.ty(&ty.pretty(80)).unwrap() == ty, "{shape:?}");
         assert!(reader.json_type(&RawValue::from_string(type_to_json(&ty)).unwrap()).unwrap() == ty);
     }
-    let element = nest(["fn{1 => (1, ", "1", ")}"]);
-    assert!(reader.element(&element).unwrap().to_string() == element);
+    for shape in [["fn{1 => (1, ", "1", ")}"], ["`a(({1 => ", "1", "},))"], ["new{A(gives ", "1", ")}"]] {
+        let element = reader.element(&nest(shape)).unwrap();
+        assert!(element.to_string() == nest(shape), "{shape:?}");
+        assert!(
+            reader.json_element(&RawValue::from_string(element_to_json(&element)).unwrap()).unwrap()
+                == element
+        );
+    }
+}
+
+#[test]
+fn deep_hierarchies_are_declared() {
+    let line = |n: usize| format!("disjoint class C{n}(+'a) < C{}('a)\n", n + 1);
+    let mut reader = Reader::default();
+    reader.declare(&format!("{}class C{DEPTH}(+'a)", String::from_iter((0..DEPTH).map(line)))).unwrap();
+    assert_eq!(reader.declarations.ancestors("C0").len(), DEPTH + 1);
+    reader.declare(&format!("class D('a) < C0({})", nest(["C0(", "'a", ")"]))).unwrap();
 }
 
 #[test]

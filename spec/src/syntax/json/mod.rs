@@ -47,7 +47,7 @@ impl Reader {
     /// Reads declarations from JSON, a string or an array of trees, and brings them into scope; after an error,
     /// none.
     pub fn json_declare(&mut self, json: &RawValue) -> Result<(), Error> {
-        match self.read_json(json, "declarations")? {
+        match self.read_json(json, "a string or an array of declarations")? {
             Written::Text(text) => self.declare(&text),
             Written::Tree(items) => {
                 self.declarations = declarations::declare(self.declarations.clone(), items)?;

@@ -13,11 +13,17 @@ impl Parser<'_> {
             let group = self.equations(Self::ty)?;
             return self.declarations.to_mut().declare(group);
         }
-        let mut group = Vec::new();
-        while self.at_class() {
-            group.push(self.class()?);
+        let (mut group, mut read) = (Vec::new(), Ok(()));
+        while read.is_ok() && self.at_class() {
+            read = self.class().map(|class| group.push(class));
         }
-        self.declarations.to_mut().declare_classes(group)
+        let declarations = self.declarations.to_mut();
+        let declared = read.and_then(|()| declarations.declare_classes(group.clone()));
+        if declared.is_err() && self.in_program {
+            // The sound classes stay, so that their uses are not reported too.
+            group.into_iter().for_each(|class| _ = declarations.declare_classes(vec![class]));
+        }
+        declared
     }
 
     pub(super) fn at_class(&self) -> bool {

@@ -11,9 +11,10 @@ impl Parser<'_> {
         self.in_program = true;
         while !self.at(Token::End) {
             let start = self.next.start;
-            let name = self.name_of_let();
+            let (name, is_class) = (self.name_of_let(), self.at_class());
             if let Err(error) = self.item(&mut program) {
-                self.skip_item(start, error.span().start as usize);
+                // Classes are read many at once, and none is read twice.
+                self.skip_item(start, if is_class { self.next.start } else { error.span().start as usize });
                 broken.push(Broken { name: name.map(Into::into), error });
             }
             name.inspect(|name| self.hidden.bind(name));
