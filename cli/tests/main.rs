@@ -7,6 +7,7 @@ mod derivations;
 mod docs;
 mod findings;
 mod fuzz;
+mod released;
 
 use snapbox::cmd::Command;
 use std::path::Path;

@@ -123,3 +123,46 @@ fn the_type_of_a_definition_parses_without_its_program() {
     assert_eq!(ty, "Tree(Bool) where Leaf = 0..9 and Tree('a) = Leaf | ('a, Tree('a))");
     parse_type(ty).unwrap();
 }
+
+#[test]
+fn declarations_hold_for_their_own_request_alone() {
+    let trees = json!([
+        {"kind": "class", "name": "Seq", "parameters": [{"name": "a", "variance": "covariant"}]},
+        {"kind": "type", "name": "Bits", "type": {"kind": "named", "name": "Seq", "arguments": [{"kind": "bool"}]}},
+    ]);
+    for declarations in [json!("class Seq(+'a)\ntype Bits = Seq(Bool)"), trees] {
+        let mut request =
+            json!({"op": "subtype", "left": "Bits", "right": "Seq(Atom)", "declarations": declarations});
+        let first = request.to_string();
+        request["declarations"] = json!(null);
+        let both = replies(Settings::default(), format!("{first}\n{request}").as_bytes());
+        assert_eq!((&both[0]["result"], &both[1]["error"]["kind"]), (&json!(true), &json!("invalid")));
+    }
+    let faulty = reply(r#"{"op": "dom", "type": "A", "declarations": "class A\nclass B < C"}"#);
+    assert_eq!(faulty["error"]["message"], "`declarations`, line 2, column 11: unknown class `C`");
+}
+
+#[test]
+fn a_reply_is_written_as_trees_on_request() {
+    let asked = |mut request: Value| {
+        request["reply"] = json!("tree");
+        reply(request.to_string())
+    };
+    let (one, class) =
+        (json!({"kind": "int", "value": "1"}), json!({"kind": "named", "name": "A", "arguments": []}));
+    let witness = asked(json!({"op": "subtype", "left": "`a(1)", "right": "Empty"}))["witness"].clone();
+    assert_eq!(witness, json!({"kind": "tag", "name": "a", "content": one}));
+    assert_eq!(asked(json!({"op": "project", "type": "(1, ..)", "index": 0}))["result"], one);
+    let solutions = asked(json!({"op": "tally", "constraints": [["'a", "1"], ["1", "'a"]]}));
+    assert_eq!(solutions["result"], json!([{"'a": one}]));
+    let checked = asked(json!({"op": "check", "declarations": "class A", "program": "val a : A let b = a"}));
+    assert_eq!(checked["result"], json!([{"name": "b", "type": class}]));
+    assert_eq!(reply(r#"{"op": "dom", "type": "Any", "reply": "xml"}"#)["error"]["kind"], "invalid");
+}
+
+#[test]
+fn the_type_of_a_definition_parses_without_the_names_of_its_key_domains() {
+    let program = "type Key = Int | String and Table = {Key => Table} val t : Table let u = t";
+    let checked = reply(json!({"op": "check", "program": program}).to_string());
+    parse_type(checked["result"][0]["type"].as_str().unwrap()).unwrap();
+}
