@@ -93,7 +93,7 @@ impl Asker {
         if let (true, Question::Subtype { left, right }) = (self.value, question) {
             text += &match separating_value(declarations, left, right, witness)? {
                 Some(value) => labelled("value: ", &value),
-                None => "value: none, as no value tells apart types that have variables\n".into(),
+                None => "value: none, as the types have variables or no term writes the witness\n".into(),
             };
         }
         Ok(text)

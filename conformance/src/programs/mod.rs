@@ -188,7 +188,9 @@ impl Report {
 
     fn claim(&self) -> Claim<'_> {
         match (&self.outcome, &self.derivation, self.unfinished) {
-            (Ok(shown), Some(derivation), _) => Claim::Derived { derivation, shown },
+            (Ok(shown), Some(derivation), _) => {
+                Claim::Derived { derivation, shown, with_casts: self.with_casts.as_ref() }
+            }
             (Ok(_), None, Some(limit)) => Claim::Underived(limit),
             _ => Claim::Rejected,
         }

@@ -11,7 +11,6 @@ use semsub_spec::{Limit, Resource, Span, TypeKind};
 /// accepted.
 pub struct Runnable {
     program: Program,
-    has_casts: bool,
 }
 
 impl Runnable {
@@ -25,10 +24,8 @@ impl Runnable {
             _ => Item::Val { name: report.name.clone(), span: report.span, ty: TypeKind::Any.into() },
         };
         let items = program.items.iter().zip(reports).map(item).collect();
-        let has_casts = reports.iter().any(|report| report.with_casts.is_some());
         Runnable {
             program: Program { items, system: program.system, declarations: program.declarations.clone() },
-            has_casts,
         }
     }
 
@@ -62,10 +59,6 @@ impl Runnable {
                     Some(Ok(next.swap_remove(usize::from(second))))
                 }
                 Ok(Progress::Failure(failure)) => Some(Err(translated(failure, span))),
-                Ok(Progress::Stuck) if self.has_casts => Some(Err(Failure::new(
-                    span,
-                    Cause::Cast("a value was used at another type than its own".into()),
-                ))),
                 Ok(Progress::Stuck) => Some(Err(Failure::new(span, Cause::Stuck))),
                 Err(reached) => limit(reached),
             }

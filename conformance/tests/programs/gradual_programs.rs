@@ -91,7 +91,10 @@ fn derivations_verify_and_casts_stand_just_where_they_materialize() {
                 materialized_terms(&report.derivation?.root, &mut materialized);
                 report.with_casts.iter().for_each(|term| cast_terms(term, &mut cast));
                 with_casts += usize::from(!cast.is_empty());
-                (materialized != cast).then(|| format!("materialized at {materialized:?}, cast at {cast:?}"))
+                // The other casts check instances.
+                let is_polymorphic = program.to_string().contains('\'');
+                (if is_polymorphic { !materialized.is_subset(&cast) } else { materialized != cast })
+                    .then(|| format!("materialized at {materialized:?}, cast at {cast:?}"))
             })
         });
     }
@@ -196,6 +199,73 @@ fn casts_are_printed() {
         reports(&program, false, None).remove(0).with_casts.unwrap().to_string(),
         "fun (f : ?) (x : ?) -> if x is Int then (f : ? => Any -> ?) x else not (x : ? \\ Int => Bool)"
     );
+}
+
+#[test]
+fn a_cast_into_a_type_variable_is_printed_as_written_and_checked_at_each_instance() {
+    let text = "let coerce = fun['a -> 'b] x -> (x : ?)  let n = (coerce 1 : Int)";
+    let casts = reports(&parse_program(text).unwrap(), false, None)
+        .into_iter()
+        .map(|it| it.with_casts.unwrap().to_string());
+    let casts = Vec::from_iter(casts);
+    assert_eq!(casts[0], "fun['a -> 'b] x -> ((x : ?) : ? => 'b)");
+    assert!(casts[1].contains("(coerce : ? => "), "{}", casts[1]);
+}
+
+/// Definitions named `blame` must fail at a cast, and those named `yes` must be true, on both evaluators.
+#[test]
+fn no_value_lies_outside_its_type() {
+    let text = r#"
+        let coerce = fun['a -> 'b] x -> (x : ?)
+        let yes = (coerce 1 : Int) == 1
+        let yes = coerce 1 + 1 == 2
+        let blame : String = coerce 1
+        let blame : Empty = coerce 1
+        let same : Int -> Int = coerce
+        let yes = same 1 == 1
+        let text : Int -> String = coerce
+        let blame = text 1
+        let twice = fun['a -> ('b, 'b)] x -> (coerce x, coerce x)
+        let yes = (twice 1 : (Int, Int)) == (1, 1)
+        let blame : (Bool, Any) = twice 1
+        let wrong = fun['a -> 'a] x -> ("s" : ?)
+        let blame = wrong 1
+        let yes = wrong "s" == "s"
+        let hidden = (wrong : ?)
+        let blame = (hidden : Int -> Int) 1
+        let feed = fun[('a -> Int) -> Int] f -> f ("s" : ?)
+        let blame = feed (fun[Int -> Int] n -> n)
+        let yes = feed (fun[String -> Int] s -> 0) == 0
+        let pair = (wrong, 1)
+        let blame = (fst pair) 1
+        let blame : 'a = (1 : ?)
+        let blame : List('a) = ([1] : ?)
+        let none : List('a) = ([] : ?)
+        let yes = none == []
+        let blame = let local = fun['a -> 'b] x -> (x : ?) in (local 1 : Bool)
+        let flip = fun[(Int -> Int) & (Bool -> Bool)] x -> (true : ?)
+        let blame = flip 1
+        let yes = flip false
+        let hide = fun[(Int -> Any -> Int) & (Bool -> Any -> Bool)] x -> fun x -> (x : ?)
+        let blame = hide 1 true
+        let yes = hide false true
+        let apply = fun[('a -> 'b) -> 'a -> 'b] f -> fun x -> f x
+        let blame = (apply (fun[Int -> Int] n -> n + 1) : ?) "s"
+    "#;
+    let program = parse_program(text).unwrap();
+    for &engine in Engine::ALL {
+        let mut task = Task::new(engine, Some(System::Core));
+        (task.verify, task.run) = (true, Some(steps(100_000)));
+        for report in check(&program, task, &Default::default()).unwrap() {
+            let line = text[report.span.start as usize..].lines().next().unwrap();
+            assert_eq!(report.verified, Some(Ok(())), "{line}: {:?}", report.outcome);
+            match (report.name.as_str(), report.value.unwrap().map_err(|failure| failure.cause)) {
+                ("blame", Err(Cause::Cast(_))) => {}
+                (name, Ok(value)) if name != "blame" && (name != "yes" || value == "true") => {}
+                (_, value) => panic!("{line}, on {engine}: {value:?}"),
+            }
+        }
+    }
 }
 
 #[test]

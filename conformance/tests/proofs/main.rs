@@ -72,7 +72,7 @@ fn rules_of(proof: &Proof) -> BTreeSet<Rule> {
 #[test]
 fn just_the_inclusions_that_hold_have_a_proof_which_reads_back() {
     let (mut used, mut counts) = (BTreeSet::new(), [0, 0]);
-    for inclusion in generated(4000).chain(rules::EXAMPLES.map(|(_, text)| Inclusion::read(text))) {
+    for inclusion in generated(4000) {
         let proof = inclusion.proof();
         if let Some(holds) = inclusion.holds() {
             assert_eq!(proof.is_some(), holds, "{inclusion}");

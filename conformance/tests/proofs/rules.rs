@@ -6,7 +6,7 @@ use semsub_spec::proof::{Proof, Rule};
 use semsub_spec::syntax::Limits;
 use serde_json::json;
 
-pub const EXAMPLES: [(Rule, &str); 16] = [
+pub const EXAMPLES: [(Rule, &str); 17] = [
     (Rule::Same, "'a <= 'a"),
     (Rule::Kinds, "(1, 2) <= ~{..}"),
     (Rule::Kinds, "disjoint class A disjoint class B class C < A in C <= ~B"),
@@ -19,6 +19,7 @@ pub const EXAMPLES: [(Rule, &str); 16] = [
     (Rule::Row, "`some(1) <= `some(Int)"),
     (Rule::Split, "(Bool, Int) <= (true, Int) | (false, Int)"),
     (Rule::Split, "{a?: Int} <= {} | {a: Int}"),
+    (Rule::Split, "(Int | String,) <= (Int,) | (...String)"),
     (Rule::Length, "(...Int) <= () | (Int, ...Int)"),
     (Rule::Arrow, "(Int -> Int) & (Bool -> Bool) <= Int | Bool -> Int | Bool"),
     (Rule::Instance, "class Box('a) in Box(1) & Box(2) <= #Box(1 | 2 <= Empty)"),

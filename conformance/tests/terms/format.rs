@@ -51,3 +51,15 @@ fn sharing_cannot_make_the_checker_hang() {
     assert!(matches!(verify(&shared, None), Ok(()) | Err(Refusal::Limit(_))));
     assert_eq!(shared.to_json().unwrap().lines().count(), 83);
 }
+
+#[test]
+fn derivations_that_version_1_wrote_still_verify() {
+    let folder = crate::specification::root().join("conformance/tests/terms/released");
+    let files = crate::specification::files(&folder, "json");
+    assert!(!files.is_empty());
+    for file in files {
+        let derivation =
+            Derivation::from_json(&std::fs::read_to_string(&file).unwrap(), Limits::default()).unwrap();
+        assert_eq!(semsub_reference::programs::verify(&derivation, None), Ok(()), "{}", file.display());
+    }
+}

@@ -3,10 +3,13 @@
 mod denotation;
 mod derivations;
 mod evaluation;
+mod forged_terms;
+mod forger;
 mod format;
 mod implicit;
 mod outline;
 mod side_conditions;
+mod soundness;
 mod specification;
 mod trust;
 

@@ -29,8 +29,8 @@ const BROKEN: &[(System, &str, &str)] = &[
         "[Rec] rec f -> fun x -> f : Any -> Int/ [→I] f : ? \\ ? ⊢ fun x -> f : Any -> Int/  [≤] x : Any ⊢ f : Int/   [Var] f : ? \\ ?",
     ),
     (Unified, "has `?`", "[≤] 1 : ~'\"?\" | ?/ [Const] 1 : 1"),
-    (Core, "has `?`", "[Op] (@) : List(?) -> List(?) -> List(?) -- {'a := ?}"),
-    (Core, "has `?`", "[→I] fun x -> 1 : ? -> 1/ [Const] x : ? ⊢ 1 : 1"),
+    (Core, "brings in a `?`", "[Op] (@) : List(?) -> List(?) -> List(?) -- {'a := ?}"),
+    (Core, "brings in a `?`", "[→I] fun x -> 1 : ? -> 1/ [Const] x : ? ⊢ 1 : 1"),
     (Core, "is negated", "[Var] y : ?; x : forall 'a. List('a \\ 'a) -> 1 ⊢ x : List(?) -> 1 -- {'a := ?}"),
     (Occurrence, "monomorphic", "[→I] fun (x : 'a) -> x : 'a -> 'a/ [Var] x : 'a ⊢ x : 'a"),
     (

@@ -14,9 +14,6 @@ impl Machine<'_> {
     /// `value` as a member of `target`, or else blame for `cast`. `role` says what the value is to it.
     pub(super) fn enforce(&mut self, value: Value, target: Ty, cast: u32, role: &str) -> Ran<Value> {
         let place = self.runtime.code.casts[cast as usize];
-        if !place.is_exact || !self.checker.arena.is_closed(target) {
-            self.runtime.suspect = Some(place.span);
-        }
         if let Some(checked) = self.conform(value, target, cast)? {
             return Ok(checked);
         }

@@ -72,14 +72,14 @@ pub(super) struct Function {
     pub captured: Vec<Name>,
     /// Each way in which the checker typed it.
     pub typings: Vec<Typing>,
+    /// Whether it may let any value into a type variable, and so has no instance until a guard checks one.
+    pub is_lax: bool,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Cast {
     pub target: Ty,
     pub span: Span,
-    /// Whether a value that passes is sure to have the type that the checker went on with.
-    pub is_exact: bool,
 }
 
 /// Gives equal things one number.

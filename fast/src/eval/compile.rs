@@ -32,10 +32,10 @@ struct Compiler<'a> {
 
 /// The address of the code for a top-level term.
 pub(super) fn definition(runtime: &mut Runtime, checker: &mut Checker, term: &Term) -> Compiled<u32> {
-    let entry = runtime.code.ops.len() as u32;
+    let (entry, casted) = (runtime.code.ops.len() as u32, checker.casted());
     checker.metered(|checker| {
         Compiler { runtime, checker, frame: Frame::default(), level: 0, locals: Default::default() }
-            .tail(term)
+            .tail(casted.as_ref().unwrap_or(term))
     })?;
     Ok(entry)
 }
@@ -78,16 +78,10 @@ impl Compiler<'_> {
     /// Code that leaves the value of `term` on the stack. In `tail` position it may return it instead.
     fn term(&mut self, term: &Term, tail: bool) -> Compiled {
         self.checker.arena.spend(1)?;
-        let Some((target, is_exact)) = self.checker.cast_at(term) else {
-            return with_stack(|| self.uncast(term, tail));
-        };
-        with_stack(|| self.uncast(term, false))?;
-        self.runtime.code.casts.push(Cast { target, span: term.span(), is_exact });
-        self.emit(Op::Cast(self.runtime.code.casts.len() as u32 - 1), 1);
-        Ok(())
+        with_stack(|| self.form(term, tail))
     }
 
-    fn uncast(&mut self, term: &Term, tail: bool) -> Compiled {
+    fn form(&mut self, term: &Term, tail: bool) -> Compiled {
         match term.kind() {
             TermKind::Constant(constant) => self.constant(constant),
             TermKind::Variable(name) => self.variable(name, term),
@@ -129,7 +123,13 @@ impl Compiler<'_> {
                 self.value(value)?;
                 self.under(std::slice::from_ref(name), 1, body, tail)?;
             }
-            TermKind::Ascribe(inner, _) | TermKind::Cast(inner, ..) => self.term(inner, tail)?,
+            TermKind::Ascribe(inner, _) => self.term(inner, tail)?,
+            TermKind::Cast(inner, _, target) => {
+                self.value(inner)?;
+                let target = self.ty(target)?;
+                self.runtime.code.casts.push(Cast { target, span: term.span() });
+                self.emit(Op::Cast(self.runtime.code.casts.len() as u32 - 1), 1);
+            }
             TermKind::Choice(left, right) => {
                 self.either([left, right], |this, branch| this.term(branch, tail), Op::Choose)?;
             }
@@ -182,8 +182,9 @@ impl Compiler<'_> {
         self.checker.arena.spend(8 * captured.len())?;
         captured.iter().for_each(|name| self.variable(name, function));
         self.emit(Op::Closure(self.runtime.code.functions.len() as u32), captured.len());
-        let typings = self.checker.typings_of(function);
-        self.runtime.code.functions.push(Function { entry: over as u32 + 1, captured, typings });
+        let (typed, is_lax) = self.checker.as_typed(function);
+        let typings = self.checker.typings_of(&typed);
+        self.runtime.code.functions.push(Function { entry: over as u32 + 1, captured, typings, is_lax });
         Ok(())
     }
 
@@ -273,12 +274,18 @@ impl Compiler<'_> {
         Ok(self.runtime.code.patterns.len() as u32 - 1)
     }
 
-    /// A type that does not build stands in a branch that the checker found dead, and is never tested.
+    /// Only the tests that choose among casts have variables or `?`. They ask whether a value may be in the type.
     fn test(&mut self, written: &Type) -> Compiled<super::membership::TestId> {
-        let ty = match self.checker.arena.build(written) {
-            Err(crate::BuildError::Limit(limit)) => return Err(limit),
-            built => built.unwrap_or(crate::Ty::EMPTY),
-        };
+        let ty = self.ty(written)?;
+        let ty = self.checker.loosened(ty)?;
         self.runtime.code.test(&mut self.checker.arena, ty)
+    }
+
+    /// A type that does not build stands in a branch that the checker found dead, and is never tested.
+    fn ty(&mut self, written: &Type) -> Compiled<crate::Ty> {
+        match self.checker.run_time_type(written) {
+            Err(crate::BuildError::Limit(limit)) => Err(limit),
+            built => Ok(built.unwrap_or(crate::Ty::EMPTY)),
+        }
     }
 }

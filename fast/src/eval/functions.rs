@@ -107,10 +107,10 @@ impl Machine<'_> {
             Kind::Partial(operator) => self.checker.partial_type(operator, parts[0])?,
             Kind::Closure(function) => {
                 for (typing, captured) in self.typings(function, &fields)? {
-                    let assumed = captured.into_iter().map(|(value, ty)| Ok((self.type_of(value)?, ty)));
-                    let assumed = assumed.collect::<Ran<Vec<_>>>()?;
-                    self.spend(QUESTION * assumed.len())?;
-                    parts.push(self.checker.metered(|checker| checker.instances_under(typing, &assumed))?);
+                    parts.push(match self.runtime.code.functions[function as usize].is_lax {
+                        true => self.checker.metered(|checker| checker.loosened(typing))?,
+                        false => self.instances(typing, captured)?,
+                    });
                 }
                 parts.push(self.checker.arena.functions());
                 self.checker.arena.intersection(parts)
@@ -118,6 +118,14 @@ impl Machine<'_> {
         };
         let is_function = matches!(kind, Kind::Guarded(_) | Kind::Partial(_) | Kind::Closure(_));
         if is_function { self.with_negated_arrows(ty) } else { Ok(ty) }
+    }
+
+    /// The instances of a closure's `typing` that suit what it has `captured`.
+    fn instances(&mut self, typing: Ty, captured: Assumed) -> Ran<Ty> {
+        let assumed = captured.into_iter().map(|(value, ty)| Ok((self.type_of(value)?, ty)));
+        let assumed = assumed.collect::<Ran<Vec<_>>>()?;
+        self.spend(QUESTION * assumed.len())?;
+        Ok(self.checker.metered(|checker| checker.instances_under(typing, &assumed))?)
     }
 
     pub(super) fn opened(&self, value: Value) -> Ran<(Kind, Vec<Value>)> {
@@ -156,7 +164,13 @@ impl Machine<'_> {
             (_, Some((Kind::Partial(operator), _))) => vec![self.checker.partial_type(operator, Ty::EMPTY)?],
             (_, Some((Kind::Closure(code), _))) => {
                 let (_, captures) = self.opened(function)?;
-                self.typings(code, &captures)?.into_iter().map(|(ty, _)| ty).collect()
+                // What a polymorphic closure has captured may allow only some of its instances.
+                let is_lax = self.runtime.code.functions[code as usize].is_lax;
+                let typings = self.typings(code, &captures)?.into_iter();
+                let narrowed = |(ty, captured): (_, Assumed)| {
+                    if captured.is_empty() || is_lax { Ok(ty) } else { self.instances(ty, captured) }
+                };
+                typings.map(narrowed).collect::<Ran<_>>()?
             }
             // A guard checks the argument itself.
             _ => return Ok(Ty::ANY),

@@ -1,7 +1,7 @@
 //! `v ∈ t`, for a value in the heap.
 //!
-//! A type is turned once into a graph of tests. Only casts meet types with variables: no value can be
-//! checked against one, so whatever depends on a variable passes.
+//! A type is turned once into a graph of tests. Only casts meet types with variables. Whatever depends on
+//! a variable passes, and the cast on each instance checks it.
 
 use super::Ran;
 use super::code::Code;

@@ -129,25 +129,12 @@ pub(crate) struct Runtime {
     domains: FxHashMap<Ty, Ty>,
     clauses: FxHashMap<Ty, Vec<(Vec<View>, Ty)>>,
     random: u64,
-    /// The latest cast that could not check all that its type says. It answers for a wrong value found later.
-    suspect: Option<Span>,
 }
 
 impl Runtime {
     pub fn new(options: Options) -> Self {
         let (code, heap, roots, globals, domains, clauses) = Default::default();
-        Runtime {
-            options,
-            code,
-            heap,
-            threshold: 0,
-            roots,
-            globals,
-            domains,
-            clauses,
-            random: options.seed,
-            suspect: None,
-        }
+        Runtime { options, code, heap, threshold: 0, roots, globals, domains, clauses, random: options.seed }
     }
 
     /// Evaluates the definition that `checker` has just accepted, and prints its value.
@@ -162,14 +149,10 @@ impl Runtime {
             machine.runtime.roots.push(value);
             Ok(machine.runtime.print(value)?)
         });
-        outcome.map_err(|halt| match (halt, self.suspect) {
-            (Halt::Failure(failure), _) => *failure,
-            (Halt::Limit(limit), _) => Failure::new(span, Cause::Limit(limit)),
-            (Halt::Stuck, Some(cast)) => Failure::new(
-                cast,
-                Cause::Cast("it let through a value that was later used at another type".into()),
-            ),
-            (Halt::Stuck, None) => Failure::new(span, Cause::Stuck),
+        outcome.map_err(|halt| match halt {
+            Halt::Failure(failure) => *failure,
+            Halt::Limit(limit) => Failure::new(span, Cause::Limit(limit)),
+            Halt::Stuck => Failure::new(span, Cause::Stuck),
         })
     }
 

@@ -11,6 +11,7 @@ impl Checker {
         gradual::declare(&mut new.arena, &self.declarations)?;
         new.declarations = self.declarations.clone();
         new.scope.undecided = std::mem::take(&mut self.scope.undecided);
+        new.casts.lax = std::mem::take(&mut self.casts.lax);
         new.scope.defined = self.scope.defined;
         for (name, global) in std::mem::take(&mut self.scope.globals) {
             let global = global.and_then(|mut global| {

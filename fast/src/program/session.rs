@@ -163,7 +163,7 @@ impl Checker {
     fn forget_definition(&mut self, derive: bool) {
         self.proofs = super::proofs::Proofs::new(derive);
         self.typings = super::typings::Typings::new(self.typings.wanted);
-        self.casts = Default::default();
+        self.casts.forget_definition();
     }
 
     fn attempt(&mut self, definition: &Definition) -> Checked<Verdict> {
@@ -214,7 +214,7 @@ impl Checker {
             Some(scheme) => (self.named(typed.ty, &mut naming)?, scheme.ty.clone()),
             None => self.shown(typed.ty, &mut naming)?,
         };
-        let with_casts = self.metered(|checker| checker.with_casts(&definition.term))?;
+        let with_casts = self.metered(|checker| checker.with_casts(definition))?;
         let mut derivation = None;
         if self.proofs.wanted && self.unfinished.is_none() {
             let exported = self.derivation(typed.proof, Some(written.clone()), naming);
@@ -228,6 +228,7 @@ impl Checker {
     fn assume(&mut self, name: &Name, written: Option<&Type>) -> Checked<()> {
         self.scope.globals.insert(name.clone(), None);
         self.scope.undecided.remove(name);
+        self.casts.lax.remove(name);
         if let Some(written) = written {
             let ty = self.metered(|checker| checker.annotation(written))?;
             self.define(name, ty, written.clone(), None);

@@ -98,6 +98,14 @@ impl Prover<'_> {
                 row => left.extend(row),
             }
         }
+        // No row covers the box alone, so now the cells after each one's first failure are worth a look.
+        for row in &mut left {
+            for (side, cell) in Vec::from_iter(row.cells.drain(1..)) {
+                if !self.lies_within(grid, row, side, cell)? {
+                    row.cells.push((side, cell));
+                }
+            }
+        }
         for (column, _) in positives.iter().flat_map(|(_, product)| &product.columns) {
             let side = grid.side(column);
             if let Some(step) = self.empty_side(grid, side)? {
@@ -135,14 +143,16 @@ impl Prover<'_> {
         Ok(Some(self.add(step)))
     }
 
-    /// The row that `product` makes; `None` if it is of no use.
+    /// The row that `product` makes, from the first cell that the box does not lie within; `None` if it is of no use.
     fn row(&mut self, grid: &mut Grid, literal: Literal, product: &Product) -> Limited<Option<Row>> {
         let mut cells = SmallVec::<[(usize, Slot); 8]>::new();
         let positives = if product.is_open { Products::new() } else { grid.positives.clone() };
         let unlisted = positives.iter().flat_map(|(_, positive)| &positive.columns);
         let mut seen = FxHashSet::default();
         for (column, _) in product.columns.iter().chain(unlisted) {
-            let (side, cell) = (grid.side(column), product.slot(column));
+            let (side, mut cell) = (grid.side(column), product.slot(column));
+            // A tuple can be split only on a component that is there.
+            cell.optional &= grid.sides[side].required_by().is_none();
             if self.misses_cell(&grid.sides[side], cell)? {
                 return Ok(None);
             }
@@ -157,7 +167,7 @@ impl Prover<'_> {
             }
         }
         for (side, cell) in cells {
-            if !self.lies_within(grid, &mut row, side, cell)? {
+            if !row.cells.is_empty() || !self.lies_within(grid, &mut row, side, cell)? {
                 row.cells.push((side, cell));
             }
         }

@@ -109,27 +109,66 @@ impl<'a> Prover<'a> {
         self.assumed.push(goal.clone());
         let outer = std::mem::replace(&mut self.relied_on, place);
         let found = self.search_afresh(&goal);
-        if let Ok(Some(step)) = found {
-            self.forwarded.insert(stand_in, step);
-            self.verdicts.insert(goal.clone(), Verdict::Assumed(step, place));
-            if self.relied_on < place {
-                self.relied_on = self.relied_on.min(outer);
-                return found;
+        let oldest = std::mem::replace(&mut self.relied_on, outer);
+        let mut is_spoilt = Vec::new();
+        match found {
+            Ok(Some(step)) => {
+                self.forwarded.insert(stand_in, step);
+                self.verdicts.insert(goal, Verdict::Assumed(step, place));
             }
-        }
-        self.relied_on = outer;
-        for settled in self.assumed.drain(place..) {
-            match (&found, self.verdicts.remove(&settled)) {
-                (Ok(Some(_)), Some(Verdict::Assumed(step, _))) => {
-                    _ = self.verdicts.insert(settled, Verdict::Proved(step))
-                }
-                _ => continue,
+            Ok(None) if self.assumed.len() > place + 1 => {
+                is_spoilt = self.resting_on(stand_in);
+                self.verdicts.insert(goal, Verdict::Refuted);
             }
+            Ok(None) => _ = self.verdicts.insert(goal, Verdict::Refuted),
+            Err(_) => self.assumed.drain(place..).for_each(|open| _ = self.verdicts.remove(&open)),
         }
-        if found == Ok(None) {
-            self.verdicts.insert(goal, Verdict::Refuted);
+        if !matches!(found, Ok(Some(_))) || oldest >= place {
+            self.settle(place, oldest, |step| {
+                step.checked_sub(stand_in).and_then(|at| is_spoilt.get(at)) == Some(&true)
+            });
+        }
+        if self.assumed.len() > place {
+            self.relied_on = outer.min(oldest);
         }
         found
+    }
+
+    /// Ends the examination at `place`. What was proved under it is final, unless it rests on an `older` one.
+    fn settle(&mut self, place: usize, older: usize, is_spoilt: impl Fn(StepId) -> bool) {
+        for goal in self.assumed.split_off(place) {
+            let Some(&Verdict::Assumed(step, _)) = self.verdicts.get(&goal) else { continue };
+            self.work += 1;
+            if is_spoilt(step) {
+                self.verdicts.remove(&goal);
+            } else if older < place {
+                self.verdicts.insert(goal.clone(), Verdict::Assumed(step, older));
+                self.assumed.push(goal);
+            } else {
+                self.verdicts.insert(goal, Verdict::Proved(step));
+            }
+        }
+    }
+
+    /// For each step from `stand_in` on, whether it rests on that one.
+    fn resting_on(&mut self, stand_in: StepId) -> Vec<bool> {
+        let mut rests = vec![false; self.steps.len() - stand_in];
+        rests[0] = true;
+        // Only a stand-in points to a later step, so few rounds are needed.
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            self.work += rests.len() as u64 / 4;
+            for (at, step) in self.steps[stand_in..].iter().enumerate() {
+                let is_stand_in = step.rule == Rule::Open && step.on.is_none();
+                let proving = is_stand_in.then(|| self.forwarded.get(&(stand_in + at))).flatten();
+                let mut premises =
+                    step.premises.iter().chain(proving).filter_map(|used| used.checked_sub(stand_in));
+                if !rests[at] && premises.any(|used| rests[used]) {
+                    (rests[at], has_grown) = (true, true);
+                }
+            }
+        }
+        rests
     }
 
     /// Whether `literals` have no element whatever becomes of the assumptions.

@@ -8,7 +8,6 @@ use semsub_spec::derivation::Rule;
 use semsub_spec::term::{Item, Operator, Pattern, PatternKind, Program, Signature, System, Term, TermKind};
 use semsub_spec::{Limit, Name, Resource, Type, TypeKind, with_stack};
 use std::cell::Cell;
-use std::collections::HashSet;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// How many judgments one definition may take. A body is typed once for each arrow of each function around it.
@@ -146,14 +145,10 @@ impl Judge<'_> {
 
     /// `t ∧ t′`, where `t′` negates each arrow at the top of `wanted` that `t` does not imply.
     fn with_negated_arrows(self, t: &Type, wanted: &Type) -> Checked<Type> {
-        let (mut pending, mut seen, mut parts) = (vec![wanted.clone()], HashSet::new(), vec![t.clone()]);
-        while let Some(ty) = pending.pop() {
-            match self.types.model.unfold(&ty)?.kind() {
-                _ if !seen.insert(ty.clone()) => {}
-                TypeKind::Arrow(..) if !self.types.subtype(t, &ty)? => parts.push(not(&ty)),
-                TypeKind::Arrow(..) | TypeKind::Tuple(_) | TypeKind::Record { .. } => {}
-                connective => connective.for_each_child(|part| pending.push(part.clone())),
-            }
+        let mut parts = vec![t.clone()];
+        for (domain, codomain) in super::outer_arrows(self.types.model, wanted)? {
+            let tested = arrow(&domain, &codomain);
+            parts.extend((!self.types.subtype(t, &tested)?).then(|| not(&tested)));
         }
         Ok(intersection(parts))
     }

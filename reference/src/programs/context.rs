@@ -97,6 +97,10 @@ pub(super) struct Environment {
     pub written: im::OrdMap<Name, Name>,
     /// Those that an inner annotation hides. They stay fixed.
     pub hidden: im::OrdSet<Name>,
+    /// The top-level names in scope, which may have no value.
+    pub declared: im::OrdSet<Name>,
+    /// The interface that an annotation directly on this term gives it at run time.
+    pub interface: Option<Type>,
 }
 
 impl Environment {
@@ -106,6 +110,7 @@ impl Environment {
             let mut free = free_variables(&scheme.ty);
             free.retain(|a| !scheme.quantified.contains(a));
             free.iter().for_each(|a| *extended.occurrences.entry(a.clone()).or_default() += 1);
+            extended.declared.remove(name);
             let hidden = extended.variables.insert(name.clone(), Rc::new((scheme.clone(), free)));
             hidden.iter().flat_map(|entry| &entry.1).for_each(|a| extended.occurrences[a] -= 1);
         }
@@ -116,8 +121,9 @@ impl Environment {
         self.variables.get(x).map(|entry| &entry.0)
     }
 
+    /// The schemes of the variables that are sure to have a value.
     pub fn schemes(&self) -> impl Iterator<Item = &Scheme> {
-        self.variables.values().map(|entry| &entry.0)
+        self.variables.iter().filter(|(x, _)| !self.declared.contains(*x)).map(|(_, entry)| &entry.0)
     }
 
     /// Whether the type variable is free in an assumption.

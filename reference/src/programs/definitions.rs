@@ -24,6 +24,8 @@ pub enum Claim<'a> {
         derivation: &'a Derivation,
         /// The type that the user sees.
         shown: &'a Type,
+        /// The term that runs, if that has casts.
+        with_casts: Option<&'a Term>,
     },
 }
 
@@ -32,10 +34,13 @@ enum Known<'a> {
     /// It was rejected and has no annotation, so it has no value that could belie an assumption.
     Anything,
     Types(Vec<&'a Type>),
+    /// As `Types`, if each instance is checked at run time.
+    Lax(Vec<&'a Type>),
     Unverified(Refusal),
 }
 
 /// As [`verify_claims`], where `None` stands for a rejected definition and each type shown is the one derived.
+/// What runs is left to [`Derivation::with_casts`].
 pub fn verify_program(
     program: &Program,
     system: System,
@@ -43,16 +48,18 @@ pub fn verify_program(
     budget: Option<u64>,
 ) -> Vec<Option<Result<(), Refusal>>> {
     let claims = derivations.iter().map(|derivation| match derivation {
-        Some(derivation) => Claim::Derived { derivation, shown: &derivation.root.kind().ty },
+        Some(derivation) => {
+            Claim::Derived { derivation, shown: &derivation.root.kind().ty, with_casts: None }
+        }
         None => Claim::Rejected,
     });
-    verify_claims(model(&program.declarations, budget), program, system, &Vec::from_iter(claims))
+    verify_items(model(&program.declarations, budget), program, system, &Vec::from_iter(claims), false)
 }
 
 /// Checks one claim for each top-level `let` of `program`, whose declarations are those of `model`.
 ///
 /// A derivation must be valid in `system`, be about its definition's term, give it its annotation and the type
-/// shown, and assume of earlier names just the types that they were declared or verified to have. A rejected
+/// shown, have just the casts of the term that runs, and assume of earlier names just the types that they were declared or verified to have. A rejected
 /// definition has no verdict; its name may be assumed at its annotation, or at any type if it has none.
 pub fn verify_claims(
     model: Model,
@@ -60,6 +67,16 @@ pub fn verify_claims(
     system: System,
     claims: &[Claim],
 ) -> Vec<Option<Result<(), Refusal>>> {
+    verify_items(model, program, system, claims, true)
+}
+
+fn verify_items(
+    model: Model,
+    program: &Program,
+    system: System,
+    claims: &[Claim],
+    has_terms: bool,
+) -> Vec<Option<Checked>> {
     let meter = AtomicU64::new(0);
     let types = Types::new(system, model.metered(&meter));
     let mut earlier = Earlier { items: &program.items, positions: HashMap::new(), known: Vec::new() };
@@ -75,10 +92,15 @@ pub fn verify_claims(
                         definition.annotation().map_or(Known::Anything, |it| Known::Types(vec![&it.ty])),
                     ),
                     Claim::Underived(limit) => (Some(Err(limit.into())), Known::Anything),
-                    Claim::Derived { derivation, shown } => (
-                        Some(verify_definition(definition, derivation, shown, &earlier, &types)),
-                        Known::Types(vec![&derivation.root.kind().ty, shown]),
-                    ),
+                    Claim::Derived { derivation, shown, with_casts } => {
+                        let own = vec![&derivation.root.kind().ty, shown];
+                        let is_lax = verify_definition(definition, derivation, shown, &earlier, &types)
+                            .and_then(|()| {
+                                Ok(has_terms && verify_casts(derivation, with_casts, &earlier, &types)?)
+                            });
+                        let known = if is_lax == Ok(true) { Known::Lax(own) } else { Known::Types(own) };
+                        (Some(is_lax.map(drop)), known)
+                    }
                 };
                 verdicts.push(verdict.clone());
                 (&definition.name, verdict.and_then(Result::err).map_or(known, Known::Unverified))
@@ -120,7 +142,7 @@ fn verify_definition(
     for Assumption { name, scheme } in &derivation.environment {
         match earlier.position_of(name).map(|position| &earlier.known[position]) {
             Some(Known::Anything) => {}
-            Some(Known::Types(own)) if is_among(&scheme.ty, own, types)? => {}
+            Some(Known::Types(own) | Known::Lax(own)) if is_among(&scheme.ty, own, types)? => {}
             Some(Known::Unverified(Refusal::Limit(limit))) => return Err((*limit).into()),
             Some(Known::Unverified(_)) => {
                 return root.refuse(format!("it rests on `{name}`, which was refused"));
@@ -128,7 +150,23 @@ fn verify_definition(
             _ => return root.refuse(format!("it assumes of `{name}` what no earlier definition gives")),
         }
     }
-    verify_with(derivation, types)
+    verify_with(derivation, types, derivation.environment.iter().map(|each| each.name.clone()).collect())
+}
+
+/// Whether the definition is lax, if `with_casts` is the term that its valid derivation says must run.
+fn verify_casts(
+    derivation: &Derivation,
+    with_casts: Option<&Term>,
+    earlier: &Earlier,
+    types: &Types,
+) -> Checked<bool> {
+    let is_lax =
+        |x: &Name| earlier.position_of(x).is_some_and(|at| matches!(earlier.known[at], Known::Lax(_)));
+    let casted = (types.system == System::Core).then(|| derivation.with_casts(is_lax)).flatten();
+    let root = Use { step: derivation.root.kind(), gamma: Environment::default(), types };
+    let is_right = casted.as_ref().map(|casted| &casted.term) == with_casts;
+    root.require(is_right, "the term that runs has other casts than the derivation")?;
+    Ok(casted.is_some_and(|casted| casted.is_lax))
 }
 
 /// Whether `assumed` is one of the types `own`, up to equivalence and the names of variables.

@@ -11,6 +11,7 @@ mod refusal;
 mod rules;
 mod search;
 mod terms;
+mod unknowns;
 mod values;
 mod verify;
 
@@ -42,6 +43,23 @@ pub(crate) fn arrows(model: Model, ty: &Type) -> Result<Option<Vec<(Type, Type)>
         }
     }
     Ok(Some(arrows).filter(|arrows| !arrows.is_empty()))
+}
+
+/// The arrows that `ty` combines by connectives alone, as their domains and codomains.
+fn outer_arrows(model: Model, ty: &Type) -> Result<Vec<(Type, Type)>, Limit> {
+    let (mut pending, mut seen, mut arrows) = (vec![ty.clone()], HashSet::new(), Vec::new());
+    while let Some(ty) = pending.pop() {
+        match model.unfold(&ty)?.kind() {
+            _ if !seen.insert(ty) => {}
+            TypeKind::Arrow(s, t) => arrows.push((s.clone(), t.clone())),
+            connective @ (TypeKind::Union(_)
+            | TypeKind::Intersection(_)
+            | TypeKind::Difference(..)
+            | TypeKind::Not(_)) => connective.for_each_child(|part| pending.push(part.clone())),
+            _ => {}
+        }
+    }
+    Ok(arrows)
 }
 
 pub(crate) fn arrow(domain: &Type, codomain: &Type) -> Type {

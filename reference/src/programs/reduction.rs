@@ -1,7 +1,8 @@
 //! Small-step reduction of closed terms, by substitution and evaluation contexts.
 
 use super::values::field;
-use super::{arrows, free_variables};
+use super::{any, arrows, free_variables};
+use crate::gradual::is_static;
 use crate::types::Model;
 use semsub_spec::term::{Item, Pattern, Program, Signature, Term, TermKind};
 use semsub_spec::{Declarations, Limit, Name, Resource, Span, Type, with_stack};
@@ -126,12 +127,19 @@ impl<'a> Machine<'a> {
         }
         self.charge()?;
         for (hole, part) in evaluated_parts(term).into_iter().enumerate() {
-            if let Some(next) = with_stack(|| self.reduce_in_context(part))? {
-                return Ok(Some(next.iter().map(|next| fill(term, hole, next)).collect()));
+            match (with_stack(|| self.reduce_in_context(part)), term.kind()) {
+                (Ok(None), _) => {}
+                (Ok(Some(next)), _) => {
+                    return Ok(Some(next.iter().map(|next| fill(term, hole, next)).collect()));
+                }
+                (Err(Stop::Stuck), TermKind::Cast(_, s, _)) if *s == any() => {
+                    return Err(Stop::Failure(Failure::Cast(term.span())));
+                }
+                (Err(stop), _) => return Err(stop),
             }
         }
-        if let TermKind::Cast(v, _, t) = term.kind()
-            && let Some(next) = self.cast(term.span(), v, t)?
+        if let TermKind::Cast(v, s, t) = term.kind()
+            && let Some(next) = self.cast(term.span(), v, s, t)?
         {
             return Ok(Some(vec![next]));
         }
@@ -156,7 +164,7 @@ impl<'a> Machine<'a> {
                 TermKind::Recursive(name, e) => {
                     Ok(Term::at(term.span(), TermKind::Apply(self.replace(e, name, f)?, v.clone())))
                 }
-                TermKind::Cast(inner, _, t) => self.guarded_call(f.span(), inner, t, v),
+                TermKind::Cast(inner, s, t) => self.guarded_call(f.span(), inner, s, t, v),
                 TermKind::Operator(op) => self.delta(*op, &[v]),
                 TermKind::Apply(op, u) if let TermKind::Operator(op) = op.kind() => self.delta(*op, &[u, v]),
                 _ => Err(Stop::Stuck),
@@ -170,7 +178,7 @@ impl<'a> Machine<'a> {
                 _ => Err(Stop::Stuck),
             },
             TermKind::Case { subject: v, test, binder, then, otherwise } => {
-                let e = if self.belongs(v, test)? { then } else { otherwise };
+                let e = if self.belongs(v, &self.loosened(test)?)? { then } else { otherwise };
                 binder.as_ref().map_or_else(|| Ok(e.clone()), |x| self.replace(e, x, v))
             }
             TermKind::Match(v, branches) => {
@@ -182,7 +190,9 @@ impl<'a> Machine<'a> {
                 Err(Stop::Stuck)
             }
             TermKind::Let(x, v, e) => self.replace(e, x, v),
-            TermKind::Ascribe(v, scheme) if arrows(self.model, &scheme.ty)?.is_some() => {
+            TermKind::Ascribe(v, scheme)
+                if is_static(&self.model, &scheme.ty) && arrows(self.model, &scheme.ty)?.is_some() =>
+            {
                 Ok(annotated(v, &scheme.ty))
             }
             TermKind::Ascribe(v, _) => Ok(v.clone()),

@@ -32,7 +32,7 @@ struct Renaming<'a> {
 }
 
 impl Terms {
-    fn free(&self, term: &Term) -> im::OrdSet<Name> {
+    pub fn free(&self, term: &Term) -> im::OrdSet<Name> {
         if let Some(free) = self.0.borrow().get(term) {
             return free.clone();
         }

@@ -5,34 +5,48 @@ use super::{any, arrow, empty};
 use crate::gradual;
 use crate::types::free_variables;
 use semsub_spec::term::{Pattern, PatternKind, Signature, Term, TermKind};
-use semsub_spec::{Element, Name, Shape, Type, TypeKind, with_stack};
+use semsub_spec::{Constant, Element, Name, Shape, Type, TypeKind, TypeView, with_stack};
 
 impl Machine<'_> {
     /// `v ∈ t`, for a closed value and a type that can be tested.
     pub(super) fn belongs(&self, v: &Term, t: &Type) -> Result<bool, Stop> {
         self.charge()?;
         let belongs = |v: &Term, t: &Type| with_stack(|| self.belongs(v, t));
-        match (self.model.unfold(t)?.kind(), v.kind()) {
-            (TypeKind::Any, _) => Ok(true),
-            (TypeKind::Not(t), _) => Ok(!belongs(v, t)?),
-            (TypeKind::Union(types), _) => Ok(!all(types.iter().map(|t| Ok(!belongs(v, t)?)))?),
-            (TypeKind::Intersection(types), _) => all(types.iter().map(|t| belongs(v, t))),
-            (TypeKind::Difference(s, t), _) => all([belongs(v, s), belongs(v, t).map(|is_in| !is_in)]),
-            (TypeKind::Tuple(types), TermKind::Tuple(items)) if types.len() == items.len() => {
-                all(items.iter().zip(types).map(|(v, t)| belongs(v, t)))
+        match (self.model.unfold(t)?.view(), v.kind()) {
+            (TypeView::Any, _) => Ok(true),
+            (TypeView::Not(t), _) => Ok(!belongs(v, t)?),
+            (TypeView::Union(types), _) => Ok(!all(types.iter().map(|t| Ok(!belongs(v, t)?)))?),
+            (TypeView::Intersection(types), _) => all(types.iter().map(|t| belongs(v, t))),
+            (TypeView::Difference(s, t), _) => all([belongs(v, s), belongs(v, t).map(|is_in| !is_in)]),
+            (TypeView::Tuple { items: types, rest }, TermKind::Tuple(items))
+                if types.len() <= items.len() =>
+            {
+                all(items
+                    .iter()
+                    .enumerate()
+                    .map(|(i, v)| types.get(i).or(rest).map_or(Ok(false), |t| belongs(v, t))))
             }
-            (TypeKind::Record { fields, open }, TermKind::Record(present)) => {
-                let is_listed = |(a, _): &(Name, Term)| fields.iter().any(|field| field.label == *a);
-                let each = fields
+            (TypeView::Map { fields, domains }, TermKind::Record(present)) => {
+                let listed = fields
                     .iter()
                     .map(|f| field(present, &f.label).map_or(Ok(f.optional), |v| belongs(v, &f.ty)));
-                all([Ok(*open || present.iter().all(is_listed))].into_iter().chain(each))
+                let others =
+                    present.iter().filter(|(a, _)| fields.iter().all(|f| f.label != *a)).map(|(a, v)| {
+                        let key = Term::from(TermKind::Constant(Constant::Atom(a.clone())));
+                        for [keys, values] in domains {
+                            if belongs(&key, keys)? {
+                                return belongs(v, values);
+                            }
+                        }
+                        Ok(false)
+                    });
+                all(others.chain(listed))
             }
             (_, TermKind::Constant(c)) => {
                 Ok(self.model.member(&Element::from(Shape::Constant(c.clone())), t)?)
             }
             (_, TermKind::Tuple(_) | TermKind::Record(_)) => Ok(false),
-            (TypeKind::Arrow(..), _) => self.has_arrow(v, t),
+            (TypeView::Arrow(..), _) => self.has_arrow(v, t),
             _ => Ok(false),
         }
     }

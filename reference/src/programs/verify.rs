@@ -1,11 +1,12 @@
 //! Checks a whole derivation.
 
 use super::context::{Checked, Environment, Types, Use};
+use super::unknowns::Surroundings;
 use super::{Refusal, rules};
 use crate::types::Model;
-use semsub_spec::derivation::{Assumption, Derivation, Rule, Step, Style};
-use semsub_spec::term::{Scheme, Signature, System, Term, TermKind};
-use semsub_spec::{Declarations, Limit, Resource, with_stack};
+use semsub_spec::derivation::{Assumption, Derivation, Rule, Style};
+use semsub_spec::term::{System, TermKind};
+use semsub_spec::{Declarations, Limit, Name, Resource, with_stack};
 use std::sync::atomic::AtomicU64;
 
 /// How many steps a derivation may have, counting a shared one at each use.
@@ -25,7 +26,7 @@ pub fn verify_in(model: Model, derivation: &Derivation) -> Result<(), Refusal> {
     let types = Types::new(derivation.system, model.metered(&meter));
     let root = Use { step: derivation.root.kind(), gamma: Environment::default(), types: &types };
     root.require(*model.declarations() == *derivation.declarations, "the derivation declares other types")?;
-    verify_with(derivation, &types)
+    verify_with(derivation, &types, im::OrdSet::new())
 }
 
 pub(crate) fn model(declarations: &Declarations, budget: Option<u64>) -> Model<'_> {
@@ -33,64 +34,55 @@ pub(crate) fn model(declarations: &Declarations, budget: Option<u64>) -> Model<'
     budget.map_or(model, |steps| model.with_budget(steps))
 }
 
-pub(super) fn verify_with(derivation: &Derivation, types: &Types) -> Checked {
+/// The names of the environment that are `declared` may have no value, so that their types may be empty.
+pub(super) fn verify_with(derivation: &Derivation, types: &Types, declared: im::OrdSet<Name>) -> Checked {
     let root = derivation.root.kind();
-    let mut gamma = Environment::default();
+    let mut gamma = Environment::default().with(&derivation.environment);
     gamma.written = root.term.own_type_variables().into_iter().map(|a| (a.clone(), a)).collect();
-    let is_gradual = types.system == System::Core
-        && (writes_unknown(&root.term, types)
-            || derivation.environment.iter().any(|assumption| !types.is_static(&assumption.scheme.ty)));
-    Walk { types, style: derivation.style, is_gradual, steps: 0 }.step(root, &gamma, &derivation.environment)
-}
-
-/// Whether an annotation in `term` holds `?`.
-fn writes_unknown(term: &Term, types: &Types) -> bool {
-    let mut found = match term.kind() {
-        TermKind::Function(_, Signature::Interface(t) | Signature::Domain(t), _)
-        | TermKind::Ascribe(_, Scheme { ty: t, .. })
-        | TermKind::Cast(_, t, _) => !types.is_static(t),
-        _ => false,
-    };
-    term.kind().for_each_child(|part| found = found || with_stack(|| writes_unknown(part, types)));
-    found
+    gamma.declared = declared;
+    let mut walk = Walk { types, style: derivation.style, steps: 0 };
+    walk.step(Use { step: root, gamma, types }, &derivation.environment, Surroundings::default())
 }
 
 struct Walk<'a> {
     types: &'a Types<'a>,
     style: Option<Style>,
-    /// Whether the derivation may mention `?`.
-    is_gradual: bool,
     steps: u64,
 }
 
-impl Walk<'_> {
-    fn step(&mut self, step: &Step, gamma: &Environment, assumes: &[Assumption]) -> Checked {
+impl<'a> Walk<'a> {
+    fn step(&mut self, mut step: Use<'a>, assumes: &[Assumption], around: Surroundings<'a>) -> Checked {
         let at_root = self.steps == 0;
         self.steps += 1;
         if self.steps > STEPS {
             return Err(Limit { resource: Resource::Work, allowed: STEPS }.into());
         }
-        let mut step = Use { step, gamma: gamma.with(assumes), types: self.types };
         self.is_allowed(&step, at_root)?;
         self.has_allowed_types(&step, assumes)?;
         rules::bind_type_variables(&mut step)?;
         rules::check(&step)?;
-        let mut premises = step.premises.iter();
-        premises.try_for_each(|premise| {
-            with_stack(|| self.step(premise.proof.kind(), &step.gamma, &premise.assumes))
+        around.allow(&step)?;
+        let interface = rules::interface_given(&step)?;
+        step.step.premises.iter().try_for_each(|premise| {
+            let (above, mut gamma) = (premise.proof.kind(), step.gamma.with(&premise.assumes));
+            if above.term != step.term {
+                gamma.interface.clone_from(&interface);
+            }
+            let around = around.of(&step, &step.step.term, &above.term);
+            with_stack(|| self.step(Use { step: above, gamma, types: self.types }, &premise.assumes, around))
         })
     }
 
     fn has_allowed_types(&self, step: &Use, assumes: &[Assumption]) -> Checked {
+        if self.types.system == System::Core {
+            return Ok(());
+        }
         let monomorphic = assumes.iter().all(|assumption| assumption.scheme.quantified.is_empty());
         step.require(monomorphic || self.types.system != System::Occurrence, "`occurrence` is monomorphic")?;
         let assumed = assumes.iter().map(|assumption| &assumption.scheme.ty);
         let images = step.substitutions.iter().flat_map(|sigma| sigma.values());
         let mut mentioned = assumed.chain(images).chain(&step.step.types).chain([&step.ty]);
-        step.require(
-            self.is_gradual || mentioned.all(|ty| self.types.is_static(ty)),
-            "only `core` has `?`, and only where the term or its environment does",
-        )
+        step.require(mentioned.all(|ty| self.types.is_static(ty)), "only `core` has `?`")
     }
 
     fn is_allowed(&self, step: &Use, at_root: bool) -> Checked {

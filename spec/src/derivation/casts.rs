@@ -9,6 +9,9 @@ use crate::{Equation, Name, Type, TypeKind, with_stack};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
+/// Names the value that several casts apply to.
+const VALUE: &str = "$cast";
+
 /// What runs for a derivation that needs casts.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -24,22 +27,40 @@ impl Derivation {
     ///
     /// The derivation must be valid.
     pub fn with_casts(&self, is_lax: impl Fn(&Name) -> bool) -> Option<Casted> {
-        let lax_names = self.environment.iter().map(|each| &each.name).filter(|name| is_lax(name));
+        let is_open = |ty: &Type| !ty.written_variables().is_empty();
+        let lax = self.environment.iter().filter(|each| is_lax(&each.name) && is_open(&each.scheme.ty));
+        let lax_names = lax.map(|each| &each.name);
         let mut writer = Writer { lax_names: lax_names.collect(), is_lax: false, binders: Vec::new() };
         let (mut pending, mut seen, mut has_casts) = (vec![self.root.kind()], FxHashSet::default(), false);
         while let Some(step) = pending.pop() {
             if seen.insert(std::ptr::from_ref(step)) {
                 has_casts |= step.rule == Rule::Materialization;
                 let is_cast = matches!(step.rule, Rule::Materialization | Rule::Cast);
-                writer.is_lax |= is_cast && !step.ty.written_variables().is_empty();
+                writer.is_lax |= is_cast && is_open(&step.ty);
                 pending.extend(step.premises.iter().map(|premise| premise.proof.kind()));
             }
         }
         writer.is_lax |= !writer.lax_names.is_empty();
         let root = Typing { step: self.root.kind(), domains: Vec::new(), swaps: Rc::default() };
-        let is_lax = writer.is_lax;
-        (has_casts || is_lax).then(|| Casted { term: writer.term(&root.step.term, vec![root]), is_lax })
+        let (Step { term, ty, .. }, is_lax) = (self.root.kind(), writer.is_lax);
+        let term = (has_casts || is_lax).then(|| writer.term(term, vec![root]))?;
+        Some(Casted { term: if is_lax && is_open(ty) { at_every_instance(term, ty) } else { term }, is_lax })
     }
+}
+
+/// A function is checked at each instance that it is used at. Data must be in its type at all of them.
+fn at_every_instance(term: Term, ty: &Type) -> Term {
+    let is_arrow = |ty: &Type| matches!(ty.kind(), TypeKind::Arrow(..));
+    if is_arrow(ty) || matches!(ty.kind(), TypeKind::Intersection(parts) if parts.iter().any(is_arrow)) {
+        return term;
+    }
+    let value = variable(&term, VALUE.into());
+    let checked = [TypeKind::Any, TypeKind::Empty].iter().fold(value.clone(), |body, extreme| {
+        let instance = replaced(ty, &|_| extreme.clone(), &Name::clone);
+        let cast = TermKind::Cast(value.clone(), TypeKind::Unknown.into(), instance);
+        around(&body, "$checked".into(), Term::at(term.span(), cast))
+    });
+    around(&checked, VALUE.into(), term)
 }
 
 /// One of the steps about a term, which has several in the body of an overloaded function.
@@ -76,11 +97,11 @@ impl<'d> Writer<'d> {
     /// The casts of the steps that are all about one term. The steps above those go to `rules`.
     fn peel(&self, typing: Typing<'d>, rules: &mut Vec<Typing<'d>>) -> Casts {
         let (step, mut casts) = (typing.step, Casts::new());
-        let mut own = match step.rule {
+        let from = match step.rule {
             Rule::Materialization => step.premises.first().map(|premise| premise.proof.kind().ty.clone()),
             _ => self.needs_checking(step).then(|| TypeKind::Unknown.into()),
         };
-        let cast = own.take().map(|from| [&from, &step.ty].map(|ty| typing.as_written(ty)));
+        let cast = from.map(|from| [&from, &step.ty].map(|ty| typing.as_written(ty)));
         if matches!(
             step.rule,
             Rule::Materialization | Rule::Instantiation | Rule::Subsumption | Rule::Intersection
@@ -89,6 +110,11 @@ impl<'d> Writer<'d> {
                 casts.extend(with_stack(|| {
                     self.peel(Typing { step: premise.proof.kind(), ..typing.clone() }, rules)
                 }));
+            }
+            // The cast on an instance of an instance checks all that the first would.
+            let is_checked = |premise: &super::Premise| self.needs_checking(premise.proof.kind());
+            if self.needs_checking(step) && step.premises.first().is_some_and(is_checked) {
+                casts.pop();
             }
         } else {
             rules.push(typing);
@@ -169,7 +195,7 @@ impl<'d> Writer<'d> {
         if casts.iter().all(|each| *each == casts[0]) {
             return casts.first().map_or(term.clone(), |casts| apply(term, casts));
         }
-        let value = variable(&term, "$cast".into());
+        let value = variable(&term, VALUE.into());
         let mut whole = value.clone();
         for (typing, casts) in typings.iter().zip(casts).rev().filter(|(_, casts)| !casts.is_empty()) {
             let mut then = apply(value.clone(), casts);
@@ -180,16 +206,16 @@ impl<'d> Writer<'d> {
                     then = Term::at(term.span(), case);
                 }
             }
-            whole = if whole == value { then } else { around(&whole, "$cast".into(), then) };
+            whole = if whole == value { then } else { around(&whole, VALUE.into(), then) };
         }
-        around(&whole, "$cast".into(), term)
+        around(&whole, VALUE.into(), term)
     }
 
     /// A name for the parameter at `place` that no binder hides here.
     fn parameter(&mut self, place: usize) -> Name {
         let name = self.binders[place].0.clone();
         let is_hidden =
-            name.as_str() == "$cast" || self.binders[place + 1..].iter().any(|(later, _)| *later == name);
+            name.as_str() == VALUE || self.binders[place + 1..].iter().any(|(later, _)| *later == name);
         self.binders[place].1 |= is_hidden;
         if is_hidden { alias(place) } else { name }
     }
@@ -221,30 +247,44 @@ impl<'d> Typing<'d> {
         typing
     }
 
-    /// Parameters are exchanged too, so nothing is captured.
     fn as_written(&self, ty: &Type) -> Type {
-        let inside = |part: &Type| with_stack(|| self.as_written(part));
-        let kind = match ty.kind() {
-            _ if self.swaps.is_empty() => return ty.clone(),
-            TypeKind::Variable(name) => TypeKind::Variable(swapped(name, &self.swaps)),
-            TypeKind::Named(name, arguments) => {
-                TypeKind::Named(name.clone(), arguments.iter().map(inside).collect())
-            }
-            TypeKind::Where(body, equations) => {
-                let equations = equations.iter().map(|equation| Equation {
-                    parameters: equation.parameters.iter().map(|name| swapped(name, &self.swaps)).collect(),
-                    body: inside(&equation.body),
-                    ..equation.clone()
-                });
-                TypeKind::Where(inside(body), equations.collect())
-            }
-            _ => {
-                let Ok(mapped) = ty.try_map_parts(|part, _| Ok::<_, std::convert::Infallible>(inside(part)));
-                return mapped;
-            }
-        };
-        kind.into()
+        let name = |name: &Name| swapped(name, &self.swaps);
+        if self.swaps.is_empty() {
+            ty.clone()
+        } else {
+            replaced(ty, &|old| TypeKind::Variable(name(old)), &name)
+        }
     }
+}
+
+/// `ty` with an `image` for each variable, and a new name for each `parameter`, so that none captures an image.
+fn replaced(ty: &Type, image: &dyn Fn(&Name) -> TypeKind, parameter: &dyn Fn(&Name) -> Name) -> Type {
+    let inside = |part: &Type| with_stack(|| replaced(part, image, parameter));
+    Type::from(match ty.kind() {
+        TypeKind::Variable(name) => image(name),
+        TypeKind::Named(name, arguments) => {
+            TypeKind::Named(name.clone(), arguments.iter().map(inside).collect())
+        }
+        TypeKind::Where(body, equations) => {
+            let equations = equations.iter().map(|equation| {
+                let image = |name: &Name| match equation.parameters.contains(name) {
+                    true => TypeKind::Variable(parameter(name)),
+                    false => image(name),
+                };
+                let parameters = equation.parameters.iter().map(parameter).collect();
+                Equation {
+                    parameters,
+                    body: with_stack(|| replaced(&equation.body, &image, parameter)),
+                    ..equation.clone()
+                }
+            });
+            TypeKind::Where(inside(body), equations.collect())
+        }
+        _ => {
+            let Ok(mapped) = ty.try_map_parts(|part, _| Ok::<_, std::convert::Infallible>(inside(part)));
+            return mapped;
+        }
+    })
 }
 
 fn swapped(name: &Name, swaps: &[[Name; 2]]) -> Name {

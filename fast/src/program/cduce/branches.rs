@@ -113,11 +113,11 @@ impl Checker {
         goal: &Goal,
     ) -> Checked<Option<(Ty, Proof)>> {
         let surely = self.lower(taken)?;
-        let (height, flows, mark) = (self.proofs.height(), self.casts.flows.len(), self.mark());
+        let (height, branches, mark) = (self.proofs.height(), self.casts.typed.len(), self.mark());
         match self.branch(subject, taken, branch, goal) {
             Err(Stop::Error(fault)) if self.casts.overloads > 0 && self.arena.is_empty(surely)? => {
                 self.proofs.forget(height);
-                self.casts.flows.truncate(flows);
+                self.casts.typed.truncate(branches);
                 self.restore(mark);
                 self.casts.ruled_out.push((address(branch.body), fault));
                 Ok(None)
@@ -139,6 +139,7 @@ impl Checker {
             self.bind(name, scheme);
         }
         let body = self.typed(branch.body, goal)?;
+        self.casts.typed.extend(self.unknown.map(|_| address(branch.body)));
         Ok((body.ty, self.discharge(mark, body.proof)))
     }
 }

@@ -14,13 +14,15 @@ impl Checker {
             spine.push((head, argument));
             head = function;
         }
-        let mut function = self.infer(head)?;
+        let function = self.infer(head)?;
+        let mut function = self.with_unknown_results(function)?;
         let mut calls = SmallVec::<[Call; 4]>::new();
         while let Some((term, argument)) = spine.pop() {
             // A monomorphic function gains nothing from seeing its arguments together.
             let at_once = calls.is_empty() && self.polymorphic_variables(function.ty).is_empty();
             let wanted = if at_once { Goal::Argument(function.ty) } else { Goal::Free };
-            let mut call = Call { term, argument: self.typed(argument, &wanted)? };
+            let argument = self.typed(argument, &wanted)?;
+            let mut call = Call { term, argument: self.with_unknown_results(argument)? };
             if at_once {
                 call.argument = self.choose_overload(function.ty, call, spine.len(), goal)?;
                 function = self.apply_gradually(function, &mut [call])?;

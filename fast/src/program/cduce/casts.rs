@@ -1,45 +1,41 @@
 //! Where a gradual program is checked at run time.
 //!
 //! At run time a value of a gradual type is known only to be in its greatest materialization. Where that
-//! is not enough, and the least one is, the type is materialized and a cast stands on the term.
+//! is not enough, and the least one is, the type is materialized. The casts are read off the derivation.
 
-use super::super::export::Naming;
 use super::super::typings::{Address, address};
 use super::super::{Checked, Checker, Diagnostic, Fault, Limited, Stop, Typed};
-use crate::Ty;
-use rustc_hash::FxHashMap;
+use crate::types::Polarity;
+use crate::{BuildError, Solution, Ty, gradual};
+use rustc_hash::{FxHashMap, FxHashSet};
 use semsub_spec::derivation::Rule;
-use semsub_spec::term::{Term, TermKind};
-use semsub_spec::with_stack;
-
-/// One typing of a term, which has several in the body of an overloaded function.
-#[derive(Clone, Copy)]
-pub(in crate::program) struct Flow {
-    term: Address,
-    /// The type that the term had before it was cast, if it was.
-    before: Option<Ty>,
-    ty: Ty,
-}
-
-/// The one cast that serves all the typings of a term.
-#[derive(Clone, Copy)]
-pub(in crate::program) struct Cast {
-    from: Ty,
-    to: Ty,
-    /// The greatest materialization of `to`.
-    checked: Ty,
-    /// Whether all those typings wanted the same.
-    is_exact: bool,
-}
+use semsub_spec::term::{Definition, Term, TermKind};
+use semsub_spec::{Name, Type, with_stack};
 
 #[derive(Default)]
 pub(in crate::program) struct Casts {
-    pub flows: Vec<Flow>,
-    /// How many functions with several arrows enclose the term being typed.
+    /// The top-level names whose instances must be checked, as they may let any value into a type variable.
+    pub lax: FxHashSet<Name>,
+    /// The rest is about the current definition. How many functions with several arrows enclose the term being typed.
     pub(super) overloads: usize,
+    /// The branches that have been typed.
+    pub(super) typed: Vec<Address>,
     /// The branches that a cast was to keep the subject out of, each with why it is ill typed.
     pub(super) ruled_out: Vec<(Address, Box<Fault>)>,
-    merged: FxHashMap<Address, Cast>,
+    /// Whether it has cast into a type variable, or used a lax name.
+    pub(super) is_lax: bool,
+    /// Whether such a definition takes no instance at `?`.
+    pub(super) keeps_static: bool,
+    /// Its conclusion, if it may need casts.
+    pub(super) root: Option<Typed>,
+    /// Its term with its casts, and for each function there the one that was typed.
+    casted: Option<(Term, FxHashMap<Address, Term>)>,
+}
+
+impl Casts {
+    pub fn forget_definition(&mut self) {
+        *self = Casts { lax: std::mem::take(&mut self.lax), ..Casts::default() };
+    }
 }
 
 impl Checker {
@@ -65,97 +61,109 @@ impl Checker {
         self.switched(ty, |unknown| !unknown)
     }
 
-    #[inline]
-    pub(super) fn note_flow(&mut self, term: &Term, ty: Ty) {
-        if self.unknown.is_some() {
-            self.casts.flows.push(Flow { term: address(term), before: None, ty });
-        }
-    }
-
-    /// As [`Self::note_flow`], unless the rule for an application has just done it: a second note would count
-    /// as a typing with no cast.
-    pub(super) fn note_result(&mut self, term: &Term, ty: Ty) {
-        let is_last = |flow: &Flow| flow.term == address(term);
-        if !(matches!(term.kind(), TermKind::Apply(..)) && self.casts.flows.last().is_some_and(is_last)) {
-            self.note_flow(term, ty);
-        }
-    }
-
-    /// `[⊑]`, on the latest typing of `term`.
+    /// `[⊑]`
     pub(super) fn materialize(&mut self, typed: Typed, term: &Term, ty: Ty) -> Limited<Typed> {
-        let flows = &mut self.casts.flows;
-        let position = flows.iter().rposition(|flow| flow.term == address(term));
-        let searched = flows.len() - position.unwrap_or(0);
-        if let Some(flow) = position.map(|position| &mut flows[position]) {
-            (flow.before, flow.ty) = (flow.before.or(Some(typed.ty)), ty);
-        }
-        self.arena.spend(searched / 8)?;
         if self.arena.is_empty(ty)? {
             self.warnings
                 .push(Diagnostic::new(term.span(), "the cast of this term fails whenever it is reached"));
         }
+        let ty = self.arena.simplify(ty)?;
+        self.casts.is_lax |= self.arena.variables(ty).iter().any(|&var| Some(var) != self.unknown);
         Ok(self.restate(Rule::Materialization, typed, ty))
     }
 
-    /// Ends a definition. A term that was typed several times is cast to the union of what was wanted.
-    pub(super) fn merge_casts(&mut self) -> Checked<()> {
-        let mut flows = std::mem::take(&mut self.casts.flows);
-        flows.sort_by_key(|flow| flow.term);
-        for (branch, fault) in std::mem::take(&mut self.casts.ruled_out) {
-            if flows.binary_search_by_key(&branch, |flow| flow.term).is_err() {
-                return Err(Stop::Error(fault));
-            }
+    /// In a lax definition, a variable that only stands for results becomes `?`. Tallying would make it
+    /// `Empty`, and then the cast on that instance could only fail.
+    pub(super) fn with_unknown_results(&mut self, typed: Typed) -> Checked<Typed> {
+        if !self.casts.is_lax || self.casts.keeps_static || self.arena.is_closed(typed.ty) {
+            return Ok(typed);
         }
-        for same in flows.chunk_by(|a, b| a.term == b.term) {
-            if same.iter().any(|flow| flow.before.is_some()) {
-                let from = self.arena.union(same.iter().map(|flow| flow.before.unwrap_or(flow.ty)));
-                let to = self.arena.union(same.iter().map(|flow| flow.ty));
-                let is_exact = same.iter().all(|flow| flow.ty == to);
-                let cast = Cast { from, to, checked: self.upper(to)?, is_exact };
-                self.casts.merged.insert(same[0].term, cast);
-            }
+        let (polarities, negated) =
+            (self.arena.polarities(typed.ty)?, self.arena.negated_variables(typed.ty)?);
+        let mut results = self.polymorphic_variables(typed.ty);
+        results.retain(|var| polarities.get(var) == Some(&Polarity::Covariant) && !negated.contains(var));
+        if results.is_empty() {
+            return Ok(typed);
         }
-        Ok(())
+        let unknown = self.unknown();
+        let instance: Solution = results.into_iter().map(|var| (var, unknown)).collect();
+        let ty = self.substitute_gradually(typed.ty, &instance)?;
+        Ok(self.instance_step(typed, &[instance], ty)?)
     }
 
-    /// What the value of `term` is checked against, and whether that is all that the checker went on with.
-    pub(crate) fn cast_at(&self, term: &Term) -> Option<(Ty, bool)> {
-        self.casts.merged.get(&address(term)).map(|cast| (cast.checked, cast.is_exact))
+    fn unknown(&mut self) -> Ty {
+        (*self.unknown.insert(gradual::switch(&mut self.arena))).into()
     }
 
-    /// `term` with its casts written out; `None` if it has none.
-    pub(in crate::program) fn with_casts(&mut self, term: &Term) -> Limited<Option<Term>> {
-        if self.casts.merged.is_empty() {
-            return Ok(None);
+    /// A branch that a cast rules out under one arrow must be well typed under another.
+    pub(super) fn check_ruled_out(&mut self) -> Checked<()> {
+        let typed: FxHashSet<_> = self.casts.typed.iter().copied().collect();
+        let untyped = self.casts.ruled_out.drain(..).find(|(branch, _)| !typed.contains(branch));
+        untyped.map_or(Ok(()), |(_, fault)| Err(Stop::Error(fault)))
+    }
+
+    /// The term of the accepted `definition` with its casts written out; `None` if it has none.
+    pub(in crate::program) fn with_casts(&mut self, definition: &Definition) -> Limited<Option<Term>> {
+        let mut casted = None;
+        if let Some(root) = self.casts.root {
+            // The variables must get the names that they have in the definition's type.
+            let mut naming = self.naming();
+            let (_, written) = self.shown(root.ty, &mut naming)?;
+            let derivation = self.derivation(root.proof, Some(written), naming)?;
+            casted = derivation.with_casts(|name| self.casts.lax.contains(name));
         }
-        self.insert_casts(term, &mut self.naming()).map(Some)
+        self.casts.lax.remove(&definition.name);
+        let Some(casted) = casted else { return Ok(None) };
+        self.casts.is_lax = casted.is_lax;
+        self.casts.lax.extend(casted.is_lax.then(|| definition.name.clone()));
+        let (mut now, mut before) = (Vec::new(), Vec::new());
+        functions(&casted.term, &mut now);
+        functions(&definition.term, &mut before);
+        let typed = now.into_iter().map(address).zip(before.into_iter().cloned()).collect();
+        self.casts.casted = Some((casted.term.clone(), typed));
+        Ok(Some(casted.term))
     }
 
-    fn insert_casts(&mut self, term: &Term, naming: &mut Naming) -> Limited<Term> {
-        let mut outcome = Ok(());
-        let node = term.kind().map_children(|child| {
-            let child = outcome.and_then(|()| with_stack(|| self.insert_casts(child, naming)));
-            child.unwrap_or_else(|limit| {
-                outcome = Err(limit);
-                term.clone()
-            })
-        });
-        outcome?;
-        // The body of a `rec` is a function, so a cast on it stands around the `rec`.
-        let node = match node {
-            TermKind::Recursive(ref name, ref body)
-                if let TermKind::Cast(function, from, to) = body.kind() =>
-            {
-                let recursive = Term::at(term.span(), TermKind::Recursive(name.clone(), function.clone()));
-                TermKind::Cast(recursive, from.clone(), to.clone())
-            }
-            node => node,
-        };
-        let inner = Term::at(term.span(), node);
-        let Some(&Cast { from, to, .. }) = self.casts.merged.get(&address(term)) else { return Ok(inner) };
-        Ok(Term::at(
-            term.span(),
-            TermKind::Cast(inner, self.shown(from, naming)?.1, self.shown(to, naming)?.1),
-        ))
+    /// The term that runs for the current definition, if it has casts.
+    pub(crate) fn casted(&self) -> Option<Term> {
+        self.casts.casted.as_ref().map(|(term, _)| term.clone())
     }
+
+    /// The function that was typed for one of the term that runs, and whether it may be lax.
+    pub(crate) fn as_typed(&self, function: &Term) -> (Term, bool) {
+        let typed = self.casts.casted.as_ref().and_then(|(_, typed)| typed.get(&address(function)));
+        (typed.unwrap_or(function).clone(), typed.is_some() && self.casts.is_lax)
+    }
+
+    /// The greatest materialization of a type in the term that runs.
+    pub(crate) fn run_time_type(&mut self, written: &Type) -> Result<Ty, BuildError> {
+        match self.arena.build(written) {
+            Err(BuildError::Limit(limit)) => Err(limit.into()),
+            Err(_) => {
+                let ty = gradual::build_switched(&mut self.arena, &self.declarations, written)?;
+                let switch = gradual::switch(&mut self.arena);
+                Ok(self.arena.substitute(ty, &[(switch, Ty::ANY)])?)
+            }
+            built => built,
+        }
+    }
+
+    /// The values that may be in the static type `ty`, whatever its variables stand for.
+    pub(crate) fn loosened(&mut self, ty: Ty) -> Limited<Ty> {
+        if self.arena.is_closed(ty) {
+            return Ok(ty);
+        }
+        let unknown = self.unknown();
+        let unknowns: Solution = self.arena.variables(ty).into_iter().map(|var| (var, unknown)).collect();
+        match self.substitute_gradually(ty, &unknowns) {
+            Ok(loose) => self.upper(loose),
+            Err(Stop::Limit(limit)) => Err(limit),
+            Err(Stop::Error(_)) => Ok(Ty::ANY),
+        }
+    }
+}
+
+fn functions<'t>(term: &'t Term, found: &mut Vec<&'t Term>) {
+    found.extend(matches!(term.kind(), TermKind::Function(..)).then_some(term));
+    term.kind().for_each_child(|part| with_stack(|| functions(part, found)));
 }

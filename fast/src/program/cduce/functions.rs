@@ -33,14 +33,14 @@ impl Checker {
         let annotation = self.hint(goal)?.filter(|hint| hint.is_annotation).map(|hint| hint.ty);
         let mut first_fault = None;
         for arrows in annotation.map_or(Ok(Vec::new()), |ty| self.alternatives(ty))? {
-            let (height, flows) = (self.proofs.height(), self.casts.flows.len());
+            let (height, branches) = (self.proofs.height(), self.casts.typed.len());
             let Some(arrows) = self.fit(&arrows, domain)? else { continue };
             match self.with_arrows(function, &arrows) {
                 Err(Stop::Error(fault)) => _ = first_fault.get_or_insert(fault),
                 outcome => return outcome,
             }
             self.proofs.forget(height);
-            self.casts.flows.truncate(flows);
+            self.casts.typed.truncate(branches);
         }
         match (first_fault, domain.or_else(|| self.takes_unit(function))) {
             (Some(fault), _) => Err(Stop::Error(fault)),

@@ -27,6 +27,7 @@ impl Checker {
         expected: Ty,
         leaving: Leaving,
     ) -> Checked<Typed> {
+        let typed = self.with_unknown_results(typed)?;
         if self.unknown.is_none() {
             return self.coerce(typed, expected, term.span());
         }
@@ -52,22 +53,13 @@ impl Checker {
             return self.apply(function, calls);
         }
         if !self.is_gradual(function.ty) && !calls.iter().any(|call| self.is_gradual(call.argument.ty)) {
-            let typed = self.apply(function, calls)?;
-            // Only the last result is at hand, but the others are functions.
-            let functions = self.arena.functions();
-            calls
-                .iter()
-                .rev()
-                .zip([typed.ty].into_iter().chain(std::iter::repeat(functions)))
-                .for_each(|(call, ty)| self.note_flow(call.term, ty));
-            return Ok(typed);
+            return self.apply(function, calls);
         }
         for first in 0..calls.len() {
             if !self.polymorphic_variables(function.ty).is_empty() {
                 function = self.instantiate_for(function, &mut calls[first..])?;
             }
             function = self.call_gradually(function, calls[first])?;
-            self.note_flow(calls[first].term, function.ty);
         }
         Ok(function)
     }
@@ -251,7 +243,7 @@ impl Checker {
     }
 
     /// A `?` in an image takes the variance of each place where it lands, which only a tree can tell.
-    fn substitute_gradually(&mut self, ty: Ty, substitution: &Solution) -> Checked<Ty> {
+    pub(super) fn substitute_gradually(&mut self, ty: Ty, substitution: &Solution) -> Checked<Ty> {
         let variables = self.arena.variables(ty);
         let (gradual, fixed): (Solution, Solution) = substitution
             .iter()

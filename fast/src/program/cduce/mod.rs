@@ -12,8 +12,9 @@ mod gradual;
 
 pub(super) use casts::Casts;
 
-use super::proofs::rule_for;
-use super::{Checked, Checker, Fault, Typed};
+use super::proofs::{Proofs, rule_for};
+use super::typings::Typings;
+use super::{Checked, Checker, Fault, Stop, Typed};
 use crate::Ty;
 use goals::Goal;
 use gradual::Leaving;
@@ -22,18 +23,38 @@ use semsub_spec::term::{Definition, Scheme, Side, Term, TermKind};
 use semsub_spec::{Name, Span};
 
 pub(super) fn definition(checker: &mut Checker, definition: &Definition) -> Checked<Typed> {
-    let was_static = checker.unknown.is_none();
-    let mut typed = checker.infer(&definition.term)?;
-    // Types are noted for casts only once there is a `?`, which may have been met late.
-    if was_static && checker.unknown.is_some() {
-        checker.casts = Casts::default();
-        typed = checker.infer(&definition.term)?;
+    if checker.unknown.is_none() && checker.casts.lax.is_empty() {
+        let typed = checker.infer(&definition.term)?;
+        if checker.unknown.is_none() {
+            return Ok(typed);
+        }
     }
-    checker.merge_casts()?;
-    Ok(typed)
+    // Casts are read off a derivation, so one is built whether or not it is wanted.
+    let is_wanted = checker.proofs.wanted;
+    let mut outcome = checker.infer_with_casts(&definition.term, false);
+    if matches!(outcome, Err(Stop::Error(_))) && checker.casts.is_lax {
+        outcome = checker.infer_with_casts(&definition.term, true);
+    }
+    checker.proofs.wanted = is_wanted;
+    if let Err(Stop::Error(fault)) = &mut outcome {
+        fault.proof.take_if(|_| !is_wanted);
+    }
+    outcome
 }
 
 impl Checker {
+    fn infer_with_casts(&mut self, term: &Term, keeps_static: bool) -> Checked<Typed> {
+        self.casts.forget_definition();
+        self.warnings.clear();
+        (self.proofs, self.casts.keeps_static) = (Proofs::new(true), keeps_static);
+        self.typings = Typings::new(self.typings.wanted);
+        let typed = self.infer(term)?;
+        self.check_ruled_out()?;
+        let materializes = self.proofs.steps.iter().any(|step| step.rule == Rule::Materialization);
+        self.casts.root = (materializes || self.casts.is_lax).then_some(typed);
+        Ok(typed)
+    }
+
     fn infer(&mut self, term: &Term) -> Checked<Typed> {
         self.typed(term, &Goal::Free)
     }
@@ -42,7 +63,6 @@ impl Checker {
     fn typed(&mut self, term: &Term, goal: &Goal) -> Checked<Typed> {
         self.judging(term, goal.binding().unwrap_or(Ty::ANY), |checker| {
             let typed = checker.rule(term, goal)?;
-            checker.note_result(term, typed.ty);
             checker.reach(typed, term, goal)
         })
     }
@@ -59,6 +79,8 @@ impl Checker {
             }
             TermKind::Variable(name) => {
                 let scheme = self.lookup(name, term.span())?;
+                let is_lax = self.casts.lax.contains(name) && self.scope.position(name).is_none();
+                self.casts.is_lax |= is_lax && !scheme.quantified.is_empty();
                 Ok(self.instantiate(Rule::Variable, term, &scheme)?)
             }
             TermKind::Operator(operator) => {
@@ -164,7 +186,7 @@ impl Checker {
     ) -> Checked<Typed> {
         let typed = self.infer(term)?;
         match self.convert(typed, term, needed, Leaving::Unknown) {
-            Err(super::Stop::Error(_)) => Err(fault(self, term.span(), typed.ty).into()),
+            Err(Stop::Error(_)) => Err(fault(self, term.span(), typed.ty).into()),
             other => other,
         }
     }

@@ -5,7 +5,7 @@ use crate::programs::context::{Checked, Use};
 use crate::programs::{arrow, arrows, intersection, not};
 use crate::types::free_variables;
 use semsub_spec::derivation::Rule;
-use semsub_spec::term::{Signature, System, TermKind};
+use semsub_spec::term::{Scheme, Signature, System, TermKind};
 use semsub_spec::{Name, Type, TypeKind};
 
 /// `Γ, ᾱ` with `ᾱ # Γ`, for the variables that the annotation of this step binds. The step's
@@ -69,6 +69,19 @@ pub(super) fn annotation(step: &Use) -> Checked {
     }
     step.below(&with_negated_arrows(step, s)?, &step.types.maximum(&t)?)?;
     step.concludes(t)
+}
+
+/// The interface that reduction gives to the term under this step's annotation, where a test could see it.
+pub(in crate::programs) fn interface_given(step: &Use) -> Checked<Option<Type>> {
+    let (Rule::Annotation, TermKind::Ascribe(e, Scheme { ty: t, .. })) = (step.rule, step.term.kind()) else {
+        return Ok(None);
+    };
+    let is_bare = matches!(e.kind(), TermKind::Recursive(_, function) if matches!(function.kind(), TermKind::Function(_, Signature::None, _)));
+    let is_seen = is_bare
+        && step.types.system == System::Core
+        && free_variables(t).is_empty()
+        && step.types.is_static(t);
+    Ok((is_seen && arrows(step.types.model, t)?.is_some()).then(|| t.clone()))
 }
 
 /// `t ∧ t′`, where `t′` negates the step's types. An instance of a type that is not closed could be empty.

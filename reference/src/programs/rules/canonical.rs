@@ -30,7 +30,8 @@ pub(super) fn arrow_intro_canonical(step: &Use) -> Checked {
 pub(super) fn arrow_elim_canonical(step: &Use) -> Checked {
     let TermKind::Apply(e1, e2) = step.term.kind() else { return step.wrong_form() };
     let [t, t1] = step.premises_about([e1, e2])?;
-    step.below(t, &arrow(t1, &step.ty))
+    step.below(t, &arrow(t1, &step.ty))?;
+    super::needs_no_cast(step)
 }
 
 /// ```text

@@ -2,8 +2,9 @@
 
 use crate::gradual;
 use crate::programs::context::{Checked, Use};
-use crate::programs::union;
+use crate::programs::{arrow, union};
 use semsub_spec::Type;
+use semsub_spec::derivation::Rule;
 use semsub_spec::term::TermKind;
 
 /// ```text
@@ -55,6 +56,24 @@ pub(super) fn cast(step: &Use) -> Checked {
     step.below(s, &from)?;
     materializes(step, &from, &to)?;
     step.concludes(to)
+}
+
+/// `t↑ ≤ t₁↑ → t₂↑` for an application. At run time a value is only known to be in the greatest materialization
+/// of its type, and that of `? → Int` holds every function.
+pub(super) fn needs_no_cast(step: &Use) -> Checked {
+    let [mut function, argument] = step.premises()?.each_ref().map(|premise| premise.proof.kind());
+    while let (Rule::Subsumption, [premise]) = (function.rule, function.premises.as_slice()) {
+        function = premise.proof.kind();
+    }
+    if [&function.ty, &argument.ty, &step.ty].iter().all(|ty| step.types.is_static(ty)) {
+        return Ok(());
+    }
+    let greatest = |ty| step.types.maximum(ty);
+    let needed = arrow(&greatest(&argument.ty)?, &greatest(&step.ty)?);
+    step.require(
+        step.types.subtype(&greatest(&function.ty)?, &needed)?,
+        "the function must be cast before this call",
+    )
 }
 
 fn materializes(step: &Use, from: &Type, to: &Type) -> Checked {

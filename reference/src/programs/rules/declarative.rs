@@ -48,9 +48,10 @@ pub(super) fn arrow_elim(step: &Use) -> Checked {
     let TermKind::Apply(e1, e2) = step.term.kind() else { return step.wrong_form() };
     let [function, t1] = step.premises_about([e1, e2])?;
     match function.kind() {
-        TypeKind::Arrow(domain, t2) => step.same(t1, domain).and_then(|()| step.concludes(t2.clone())),
-        _ => step.same(function, &arrow(t1, &step.ty)),
+        TypeKind::Arrow(domain, t2) => step.same(t1, domain).and_then(|()| step.concludes(t2.clone()))?,
+        _ => step.same(function, &arrow(t1, &step.ty))?,
     }
+    super::needs_no_cast(step)
 }
 
 /// ```text

@@ -7,7 +7,7 @@ mod cduce;
 mod declarative;
 mod polymorphism;
 
-pub(super) use annotations::bind_type_variables;
+pub(super) use annotations::{bind_type_variables, interface_given};
 pub(super) use branches::as_pattern;
 pub(crate) use branches::reaching;
 

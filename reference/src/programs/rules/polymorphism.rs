@@ -98,6 +98,13 @@ pub(super) fn recursion(step: &Use) -> Checked {
         "the function's type is not written as an intersection of arrows",
     )?;
     step.below(t, &step.types.maximum(&scheme.ty)?)?;
+    if let Some(interface) = &step.gamma.interface {
+        let is_implied = step.types.subtype(interface, &step.types.maximum(&scheme.ty)?)?;
+        step.require(
+            is_implied,
+            "it assumes more of the function than the interface that its annotation gives it",
+        )?;
+    }
     // A variable of an annotation may be among ᾱ: that is recursion at another instance of the annotation.
     let is_fresh = !scheme.quantified.iter().any(|a| step.gamma.assumes_of(a));
     step.require(is_fresh, "it quantifies a variable that is free in the environment")?;
