@@ -14,6 +14,8 @@ pub struct Declarations {
     exposed: Vec<Vec<bool>>,
     /// For each equation, the class that it comes from.
     classes: Vec<Option<Class>>,
+    /// For each class that has one, the lowest disjoint class among the ancestors of its parents.
+    disjoint_above: FxHashMap<Name, Name>,
 }
 
 impl std::hash::Hash for Declarations {
@@ -65,6 +67,14 @@ impl Declarations {
         found
     }
 
+    pub(crate) fn disjoint_above(&self, class: &str) -> Option<&Name> {
+        self.disjoint_above.get(class)
+    }
+
+    pub(crate) fn set_disjoint_above(&mut self, class: &Name, above: Option<Name>) {
+        self.disjoint_above.extend(above.map(|above| (class.clone(), above)));
+    }
+
     /// For each parameter of `name`, whether unfolding can leave it under no constructor.
     pub(crate) fn exposed_parameters(&self, name: &str) -> Option<&[bool]> {
         match self.positions.get(name) {
@@ -85,6 +95,7 @@ impl Declarations {
     pub(crate) fn truncate(&mut self, count: usize) {
         for equation in self.equations.drain(count..) {
             self.positions.remove(&equation.name);
+            self.disjoint_above.remove(&equation.name);
         }
         self.exposed.truncate(count);
         self.classes.truncate(count);

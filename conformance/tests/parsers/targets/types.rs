@@ -1,6 +1,6 @@
 //! Types, questions, elements and JSON trees.
 
-use semsub_spec::syntax::{Notation, Print, Reader, check_type, decode, type_to_json};
+use semsub_spec::syntax::{Notation, Print, Reader, check_type, decode, element_to_json, type_to_json};
 use serde_json::value::RawValue;
 
 /// Whether `bytes` were read. What is read must print as text that reads as the same tree.
@@ -15,11 +15,13 @@ pub fn check(bytes: &[u8]) -> bool {
         return true;
     }
     if let Ok(element) = reader.element(&text) {
+        let tree = RawValue::from_string(element_to_json(&element)).unwrap();
+        assert_eq!(reader.json_element(&tree).as_ref(), Ok(&element));
         assert_eq!(reader.element(&element.pretty(20)), Ok(element));
         return true;
     }
-    if let Ok(query) = reader.query(&text) {
-        assert_eq!(reader.query(&query.pretty(20)), Ok(query));
+    if let Ok(inquiry) = reader.inquiry(&text) {
+        assert_eq!(reader.inquiry(&inquiry.pretty(20)), Ok(inquiry));
         return true;
     }
     let ty = match reader.ty(&text) {

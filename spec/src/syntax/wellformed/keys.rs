@@ -1,6 +1,6 @@
 //! A key domain is a union of whole kinds, so that no type can count or name its keys.
 
-use super::classes::conflict;
+use super::classes::lowest_disjoint;
 use crate::syntax::Error;
 use crate::{Declarations, Name, Type, TypeKind, TypeView};
 use rustc_hash::FxHashSet;
@@ -103,7 +103,8 @@ impl Declarations {
                 if let Some(classes) =
                     parts.iter().map(|part| self.plain_class(part)).collect::<Option<Vec<_>>>() =>
             {
-                conflict(self, &classes).map_or(Ok(KeyKind::Instance(classes)), Err)?
+                lowest_disjoint(self, &classes)?;
+                KeyKind::Instance(classes)
             }
             Singleton(crate::Constant::Atom(_)) | Bool => {
                 return Err("it is finite (an atom as a key is a field, as in `a: t`)".into());

@@ -3,21 +3,20 @@
 //! One walk numbers each equation and parameter, and notes what the two conditions on recursion need.
 
 mod classes;
+mod declaring;
 mod guarded;
 mod keys;
+mod labels;
 mod regular;
 mod variance;
 
 pub use keys::KeyKind;
+pub(super) use labels::{distinct_keys, distinct_labels, repeated_label};
 
 use super::lexer::{Token, is_greek, sole_token};
 use super::parse::basic_type;
-use super::print::print_label;
 use super::{Error, closest, print_variable};
-use crate::{
-    Constant, Declarations, Element, ElementView, Equation, Field, Name, Span, Type, TypeKind, TypeView,
-    with_stack,
-};
+use crate::{Declarations, Equation, Name, Span, Type, TypeKind, TypeView, with_stack};
 use guarded::{Callee, Exposure, Head};
 use regular::Flow;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -32,41 +31,6 @@ pub fn check_type(ty: &Type, declarations: &Declarations) -> Result<(), Error> {
     let mut walk = Walk::new(declarations);
     walk.visit(ty, None)?;
     declarations.check_keys(&walk.finish()?.1)
-}
-
-impl Declarations {
-    /// Declares a group of types, which may use each other and the earlier ones. After an error nothing
-    /// is declared.
-    pub fn declare(&mut self, group: Vec<Equation>) -> Result<(), Error> {
-        group.iter().try_for_each(|equation| self.check_new(equation))?;
-        let (exposure, keys) = Walk::declared(self, &group)?;
-        self.atomically(|all| {
-            let mut id = 0;
-            for equation in group {
-                let count = equation.parameters.len();
-                let exposed = (1..=count).map(|offset| exposure.exposes(id, id + offset)).collect();
-                all.push(equation, exposed, None);
-                id += 1 + count;
-            }
-            all.check_keys(&keys)
-        })
-    }
-
-    /// Undoes what `declare` added if it fails.
-    fn atomically(&mut self, declare: impl FnOnce(&mut Self) -> Checked) -> Checked {
-        let count = self.equations().len();
-        declare(self).inspect_err(|_| self.truncate(count))
-    }
-
-    fn check_new(&self, Equation { name, span, .. }: &Equation) -> Checked {
-        let what = if self.class(name).is_some() { "class" } else { "type" };
-        let why = if name.as_str() == "List" { "built in" } else { "already declared" };
-        self.get(name).map_or(Ok(()), |_| Err(Error::invalid(*span, format!("the {what} `{name}` is {why}"))))
-    }
-
-    fn check_keys(&self, domains: &[Type]) -> Checked {
-        domains.iter().try_for_each(|keys| self.key_kinds(keys).map(drop))
-    }
 }
 
 /// What is known of an equation. The entries of parameters are blank.
@@ -366,33 +330,4 @@ fn definable(name: &str, span: Span) -> Checked {
     } else {
         Ok(())
     }
-}
-
-pub(super) fn distinct_labels(fields: &[Field], record: Span) -> Checked {
-    if fields.is_sorted_by(|a, b| a.label < b.label) {
-        return Ok(());
-    }
-    let mut labels = FxHashSet::with_capacity_and_hasher(fields.len(), Default::default());
-    match fields.iter().find(|field| !labels.insert(field.label.as_str())) {
-        Some(field) => Err(Error::invalid(record, repeated_label(&field.label))),
-        None => Ok(()),
-    }
-}
-
-/// The keys of a map, as an element, differ and have no labels of their own.
-pub(super) fn distinct_keys(entries: &[[Element; 2]]) -> Checked {
-    let mut seen = FxHashSet::default();
-    entries.iter().try_for_each(|[key, _]| {
-        let message = match key.view() {
-            _ if !key.kind().labels.is_empty() => "a key belongs to no type variable".into(),
-            _ if seen.insert(key) => return Ok(()),
-            ElementView::Constant(Constant::Atom(label)) => repeated_label(label),
-            _ => format!("the key {key:.60} is given twice"),
-        };
-        Err(Error::invalid(key.span(), message))
-    })
-}
-
-pub(super) fn repeated_label(label: &str) -> String {
-    format!("the label `{}` is given twice", print_label(label))
 }
