@@ -24,6 +24,7 @@ mod reference;
 pub(crate) mod reply;
 pub(crate) mod request;
 mod server;
+mod strays;
 
 pub use checker::{Checker, Engine, Settings};
 pub use features::{Feature, Features};

@@ -23,6 +23,8 @@ pub(super) struct Body {
     verified: Option<Verified>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<Refusal>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -89,6 +91,10 @@ impl Body {
     /// The same reply, with what the reference says of its answer.
     pub fn marked(self, verified: Option<Verified>) -> Self {
         Body { verified, ..self }
+    }
+
+    pub fn warning(self, warnings: Vec<String>) -> Self {
+        Body { warnings, ..self }
     }
 
     /// Appends the reply and its line break to `line`.

@@ -4,7 +4,7 @@ use super::fast::Found;
 use super::lines::{Line, Lines};
 use super::reply::Body;
 use super::request::{Raw, Request, salvage_id};
-use super::{Answer, Checker, Op, Question, Refusal, TypeFormat, Verified, plain};
+use super::{Answer, Checker, Op, Question, Refusal, TypeFormat, Verified, plain, strays};
 use crate::evidence::{self, verify_answer};
 use semsub_spec::syntax::Reader;
 use std::fmt;
@@ -29,7 +29,7 @@ pub fn serve(checker: &mut Checker, input: impl BufRead, mut output: impl Write)
             }
         });
         let mut reply = Vec::with_capacity(128);
-        body.unwrap_or_else(Body::from).write(id, &mut reply)?;
+        body.unwrap_or_else(Body::from).warning(strays::warnings(line.bytes)).write(id, &mut reply)?;
         output.write_all(&reply)?;
         output.flush()?;
     }

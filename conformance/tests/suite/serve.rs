@@ -125,6 +125,42 @@ fn the_type_of_a_definition_parses_without_its_program() {
 }
 
 #[test]
+fn an_unknown_field_of_a_tree_is_ignored_with_a_warning() {
+    let ask = |field: &str| {
+        let right = format!(
+            r#"{{"fields": [{{"label": "{{\"", {field}: true, "type": {{"kind": "int"}}}}], "kind": "record"}}"#
+        );
+        reply(format!(
+            r#"{{"op": "subtype", "left": "{{}}", "right": {right}, "note": {{"kind": "any", "x": 1}}}}"#
+        ))
+    };
+    assert_eq!(ask(r#""optional""#), json!({"id": null, "result": true}));
+    let misspelt = ask(r#""optinal""#);
+    assert_eq!(misspelt["result"], json!(false));
+    assert_eq!(
+        misspelt["warnings"],
+        json!(["`right`: the unknown field `optinal` is ignored; did you mean `optional`?"])
+    );
+    let misplaced = reply(r#"{"op": "dom", "type": {"kind": "tuple", "items": [], "open": true}}"#);
+    assert_eq!(misplaced["warnings"], json!(["`type`: the unknown field `open` is ignored"]));
+}
+
+#[test]
+fn the_trees_that_semsub_writes_have_no_unknown_field() {
+    let (_, exported) = semsub_conformance::suite::export(&semsub_conformance::suite::cases()).remove(0);
+    let mut settings = Settings::default();
+    settings.fast.work = 1;
+    let mut requests = String::new();
+    for line in exported.lines().filter(|line| !line.contains(r#""refused":true"#)) {
+        let (_, tree) = line.rsplit_once(r#""request":"#).unwrap();
+        requests.extend([tree.rsplit_once(r#","expect":"#).unwrap().0, "\n"]);
+    }
+    let replies = crate::replies(settings, requests.as_bytes());
+    assert!(replies.len() > 2000);
+    assert_eq!(replies.iter().find(|reply| reply.get("warnings").is_some()), None);
+}
+
+#[test]
 fn declarations_hold_for_their_own_request_alone() {
     let trees = json!([
         {"kind": "class", "name": "Seq", "parameters": [{"name": "a", "variance": "covariant"}]},
