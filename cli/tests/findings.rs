@@ -172,3 +172,20 @@ fn a_markdown_report_is_ready_to_file() {
         assert!(text.contains(part), "{part}\nis not in\n{text}");
     }
 }
+
+#[test]
+fn a_report_on_a_wrong_no_holds_the_proof() {
+    let (_, text) =
+        run(folder().path(), "conform --filter tuples/distributes-both --format markdown", "none");
+    let why = crate::run(&[
+        "ask",
+        "--why",
+        "(Int | String, Int | String) <= (Int, Int) | (Int, String) | (String, Int) | (String, String)",
+    ]);
+    let proof = text
+        .split_once("### Proof\n\n```text\n")
+        .and_then(|(_, rest)| rest.split_once("\n```"))
+        .expect(&text)
+        .0;
+    assert!(proof.lines().count() > 2 && why.output.contains(proof), "{text}\n{}", why.output);
+}

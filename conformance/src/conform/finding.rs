@@ -2,11 +2,16 @@
 
 use super::laws::{self, Law, Laws};
 use super::outcome::{FaultKind, Outcome};
-use crate::protocol::{Answer, Hello, Question};
+use crate::evidence::{draw, prove};
+use crate::protocol::{Answer, Checker, Engine, Hello, Question, Settings};
 use crate::suite::{Case, Point, printable};
+use semsub_spec::render::{Format, Layout};
+use semsub_spec::syntax::Notation;
 
 /// The longest line of a case that a terminal is shown.
 const WIDEST: usize = 300;
+/// The most bytes of a witness or a proof in a report, which a tracker must accept.
+const LONGEST_EVIDENCE: usize = 20_000;
 
 /// A case on which an implementation was wrong or broke down, with what is known of why.
 #[derive(Clone, Debug)]
@@ -124,17 +129,25 @@ impl Finding {
 
 /// Why `answer` is right, where that can be shown.
 fn evidence(question: &Question, answer: &Answer) -> Option<String> {
-    use crate::protocol::{Checker, Engine};
     match (question.bare(), answer) {
         (Question::Subtype { .. }, Answer::No(witness)) => {
             let found = || match Checker::new(Engine::Fast).answer(question) {
                 Ok(Answer::No(witness)) => witness,
                 _ => None,
             };
-            let witness = format!("{:.10000}", witness.clone().or_else(found)?);
+            let witness = format!("{:.LONGEST_EVIDENCE$}", witness.clone().or_else(found)?);
             Some(
                 section("Witness", &witness) + "\n\nThis value is in the left type and not in the right one.",
             )
+        }
+        (Question::Subtype { left, right }, Answer::Yes) => {
+            let settings = Settings::default();
+            let proof = prove(left, right, question.declarations(), &settings).ok()??;
+            let drawn = draw(&proof, Format::Text(Notation::Unicode), &Layout::default(), &settings).ok()?;
+            Some(match drawn.len() {
+                ..LONGEST_EVIDENCE => section("Proof", &drawn),
+                _ => "The proof is too long to show here; `semsub ask --why` prints it.".into(),
+            })
         }
         _ => None,
     }

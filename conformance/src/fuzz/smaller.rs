@@ -42,20 +42,22 @@ pub(super) fn expect(oracle: &mut Oracle, original: &Case, question: &Question) 
         |point| Case { point, earlier: Vec::new(), covers: Vec::new(), generated: true, ..original.clone() };
     match (&original.point, question) {
         (Point::BadProgram(_), Question::Check(check)) => confirmed(with(Point::BadProgram(check.clone()))),
-        // The reference claims no type and no warning, so the case's own claims go on while they are true.
-        (Point::Program(_, _, claims), Question::Check(check))
-            if claims.iter().any(|claim| claim.ty.is_some() || claim.warns || claim.rejected) =>
-        {
+        (Point::Program(_, _, claims), Question::Check(check)) => {
+            // The reference expects no type and no warning, and cannot always reject. There the case's own
+            // claims go on, while they are true of the fast checker.
+            if claims.iter().all(|claim| claim.ty.is_none() && !claim.warns) {
+                match oracle.expect(&original.id, question, &mut Counts::default()) {
+                    Expectation::Unknown => {}
+                    decided => return decided,
+                }
+            }
             let Ok(program) = Reader::default().program(&check.program) else { return Expectation::Unknown };
             let claim = |item: &Item| match item {
                 Item::Let(definition) => claims.iter().rfind(|claim| claim.name == *definition.name).cloned(),
                 Item::Val { .. } => None,
             };
             let claims = program.items.iter().filter_map(claim).collect();
-            match oracle.expect(&original.id, question, &mut Counts::default()) {
-                own @ (Expectation::Known(_) | Expectation::Refuted(..)) if original.is_plain() => own,
-                _ => confirmed(with(Point::Program(check.clone(), program.declarations, claims))),
-            }
+            confirmed(with(Point::Program(check.clone(), program.declarations, claims)))
         }
         _ => match oracle.expect(&original.id, question, &mut Counts::default()) {
             // A large case must pass through sizes that only the fast checker decides.
@@ -65,14 +67,6 @@ pub(super) fn expect(oracle: &mut Oracle, original: &Case, question: &Question) 
             },
             expectation => expectation,
         },
-    }
-}
-
-impl Case {
-    /// Whether it claims only what the reference can: no type, and no warning.
-    fn is_plain(&self) -> bool {
-        let Point::Program(_, _, claims) = &self.point else { return true };
-        claims.iter().all(|claim| claim.ty.is_none() && !claim.warns)
     }
 }
 

@@ -6,6 +6,7 @@ mod judge;
 mod laws;
 mod schema;
 mod serve;
+mod shrinking;
 
 use semsub_conformance::protocol::{self, Checker, Engine, Settings};
 use serde_json::Value;
