@@ -7,13 +7,15 @@ One REPL answers all the questions. It has no command for domains or projections
 import json
 import re
 import subprocess
+from collections.abc import Iterator
 
-from common import Equations, Json, UnsupportedError, error, program, serve
+from common import Json, UnsupportedError, error, program, serve
 from sstt_syntax import Parser, Vocabulary
+from trees import Definitions
 
 FEATURES = """integers integer-singletons intervals big-integers strings string-singletons atoms
     atom-singletons booleans tuples closed-records open-records optional-fields arrows unions intersections
-    negations recursion lists variables""".split()
+    negations recursion lists variables tags key-domains""".split()
 
 PROMPT = b"\n> "
 
@@ -40,8 +42,8 @@ class Repl:
             raise RuntimeError(output)
         return output
 
-    def answer(self, requests: list[Json]) -> list[Json]:
-        return [self.reply(request) for request in requests]
+    def answer(self, requests: list[Json]) -> Iterator[Json]:
+        return map(self.reply, requests)
 
     def reply(self, request: Json) -> Json:
         try:
@@ -52,29 +54,42 @@ class Repl:
             return error("invalid", why)
 
     def result(self, request: Json) -> object:
-        words = Vocabulary(
-            fixed=set(map(variable_name, request["fixed"])) if request["op"] == "tally" else None
-        )
-
-        def write(tree: Json) -> str:
-            equations = Equations("X")
-            body = words.write(equations.lift(tree))
-            where = " and ".join(f"{name} = {words.write(each)}" for name, each in equations.bodies.items())
-            return f"({body} where {where})" if where else f"({body})"
-
-        match request["op"]:
-            case "subtype":
-                return self.evaluate(f"{write(request['left'])} <= {write(request['right'])}") == "true"
-            case "simplify":
-                return Parser(self.evaluate(write(request["type"])), words).type()
-            case "apply":
-                function, argument = write(request["function"]), write(request["argument"])
-                if self.evaluate(f"{function} <= ({argument} -> any)") != "true":
-                    return None
-                return Parser(self.evaluate(f"{function} {argument}"), words).type()
-        constraints = " ; ".join(f"{write(sub)} <= {write(sup)}" for sub, sup in request["constraints"])
-        solutions = Parser(self.evaluate(f"[{constraints}]"), words).substitutions()
+        words, (*conditions, question) = translate(request)
+        if any(self.evaluate(condition) != "true" for condition in conditions):
+            return None
+        printed = self.evaluate(question)
+        if request["op"] == "subtype":
+            return printed == "true"
+        if request["op"] != "tally":
+            return Parser(printed, words).type()
+        solutions = Parser(printed, words).substitutions()
         return [{"'" + json.dumps(name): tree for name, tree in solution.items()} for solution in solutions]
+
+
+def translate(request: Json) -> tuple[Vocabulary, list[str]]:
+    """The expressions that must be true for the answer to be defined, and last the one that gives it."""
+    words = Vocabulary(fixed=set(map(variable_name, request["fixed"])) if request["op"] == "tally" else None)
+
+    def write(tree: Json) -> str:
+        definitions = Definitions(request)
+        body = words.write(definitions.lift(tree))
+        where = " and ".join(f"{name} = {words.write(each)}" for name, each in definitions.aliases.items())
+        return f"({body} where {where})" if where else f"({body})"
+
+    match request["op"]:
+        case "subtype":
+            return words, [f"{write(request['left'])} <= {write(request['right'])}"]
+        case "simplify":
+            return words, [write(request["type"])]
+        case "apply":
+            function, argument = write(request["function"]), write(request["argument"])
+            return words, [f"{function} <= ({argument} -> any)", f"{function} {argument}"]
+    constraints = " ; ".join(f"{write(sub)} <= {write(sup)}" for sub, sup in request["constraints"])
+    return words, [f"[{constraints}]"]
+
+
+def reproducer(request: Json) -> str:
+    return "".join(f"{expression};;\n" for expression in translate(request)[1])
 
 
 def variable_name(text: str) -> str:
@@ -86,7 +101,7 @@ def main() -> None:
     repl = Repl(program("sstt"))
     version = "".join(re.findall(r"Version (\S+)", repl.banner))
     ops = ["subtype", "tally", "apply", "simplify"]
-    serve({"name": "SSTT", "version": version, "ops": ops, "features": FEATURES}, repl.answer)
+    serve({"name": "SSTT", "version": version, "ops": ops, "features": FEATURES}, repl.answer, reproducer)
 
 
 if __name__ == "__main__":

@@ -1,19 +1,18 @@
 """Types to the syntax of SSTT's REPL, and back.
 
 Atoms are enumeration constants, and strings are constants under the tag `s`. A variable in lower case is
-fixed, and one in upper case may be replaced.
+fixed, and one in upper case may be replaced. The key domain `Any` is a record's tail.
 """
 
 import re
 from collections.abc import Callable
 from typing import TypeVar
 
-from common import Json, Names, UnsupportedError
+from common import Json, UnsupportedError
+from trees import ANY, EMPTY, Names, other_fields
 
 T = TypeVar("T")
 
-ANY: Json = {"kind": "any"}
-EMPTY: Json = {"kind": "empty"}
 STRING: Json = {"kind": "string"}
 WORDS: dict[str, Json] = {
     "any": ANY,
@@ -31,7 +30,7 @@ class Vocabulary:
     def __init__(self, fixed: set[str] | None) -> None:
         self.fixed = fixed
         self.atoms, self.strings, self.labels = Names("atom"), Names("text"), Names("label")
-        self.rigid, self.flexible = Names("'v"), Names("'V")
+        self.tags, self.rigid, self.flexible = Names("tag"), Names("'v"), Names("'V")
 
     def write(self, tree: Json) -> str:
         match tree:
@@ -50,8 +49,10 @@ class Vocabulary:
             case {"kind": "tuple" | "union" | "intersection" as kind, "items": items}:
                 separator = {"tuple": ", ", "union": " | ", "intersection": " & "}[kind]
                 return f"({separator.join(map(self.write, items))})"
-            case {"kind": "record", "fields": fields, "open": is_open}:
-                return f"{{ {' ; '.join(map(self.field, fields))} {'..' * is_open}}}"
+            case {"kind": "record" | "map", "fields": fields}:
+                return f"{{ {' ; '.join(map(self.field, fields))} ;; {self.write(other_fields(tree))}? }}"
+            case {"kind": "tag", "name": name, "type": content}:
+                return f"{self.tags[name]}({self.write(content)})"
             case {"kind": "arrow", "domain": domain, "codomain": codomain}:
                 return f"({self.write(domain)} -> {self.write(codomain)})"
             case {"kind": "difference", "left": left, "right": right}:
@@ -74,7 +75,7 @@ class Parser:
     """Reads what the REPL prints."""
 
     def __init__(self, text: str, words: Vocabulary) -> None:
-        self.tokens = re.findall(r"->|\.\.|-?\d+|s\(|['\w]+|\S", text)[::-1]
+        self.tokens = re.findall(r"->|\.\.|;;|-?\d+|s\(|tag\d+\(|['\w]+|\S", text)[::-1]
         self.words = words
 
     def take(self, token: str) -> bool:
@@ -136,9 +137,13 @@ class Parser:
         if self.take("{"):
             return self.record()
         if self.take("s("):
-            texts = ANY if self.tokens[-1] == ")" else self.type()
-            self.expect(")")
-            return {"kind": "intersection", "items": [STRING, texts]}
+            return {"kind": "intersection", "items": [STRING, self.content()]}
+        if (
+            self.tokens[-1].endswith("(")
+            and (tag := self.words.tags.original(self.tokens[-1][:-1])) is not None
+        ):
+            self.tokens.pop()
+            return {"kind": "tag", "name": tag, "type": self.content()}
         if self.take("("):
             is_interval = re.match(r"(-?\d+)?\.\.", "".join(self.tokens[:-3:-1]))
             inner = self.interval() if is_interval else self.type()
@@ -146,16 +151,24 @@ class Parser:
             return inner
         return self.word(self.tokens.pop())
 
+    def content(self) -> Json:
+        content = ANY if self.tokens[-1] == ")" else self.type()
+        self.expect(")")
+        return content
+
     def interval(self) -> Json:
         low = None if self.tokens[-1] == ".." else self.tokens.pop()
         self.expect("..")
         return {"kind": "interval", "min": low, "max": None if self.tokens[-1] == ")" else self.tokens.pop()}
 
     def record(self) -> Json:
-        fields = [] if self.tokens[-1] in ("..", "}") else self.several(self.field, ";")
-        is_open = self.take("..")
+        fields = [] if self.tokens[-1] in ("..", ";;", "}") else self.several(self.field, ";")
+        record: Json = {"kind": "record", "fields": fields, "open": self.take("..")}
+        if self.take(";;"):
+            record = {"kind": "map", "fields": fields, "domains": [{"key": ANY, "type": self.components()}]}
+            self.expect("?")
         self.expect("}")
-        return {"kind": "record", "fields": fields, "open": is_open}
+        return record
 
     def field(self) -> Json:
         label = self.words.labels.original(self.tokens.pop())

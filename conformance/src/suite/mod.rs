@@ -57,6 +57,8 @@ const FILES: &[(&str, &str)] = files![
     "programs/implicit",
     "programs/occurrence",
     "programs/unified",
+    "types/hosts",
+    "types/hosts-generated",
     "types/found",
     "types/tags",
     "types/rests",

@@ -1,0 +1,1 @@
+[inputs: ["*.exs", ".formatter.exs", "elixir/*.ex"], line_length: 110]
