@@ -1,14 +1,15 @@
-//! The benchmark: `cargo bench --bench semsub -- [--instructions] [FILTER]`.
+//! The benchmark: `cargo bench --bench semsub -- [--instructions] [FILTER] [--peer COMMAND...]`.
 //!
 //! It generates its inputs, leaves them in `target/tmp/bench`, and prints a table in Markdown.
 
 mod measure;
+mod peers;
 mod programs;
 mod questions;
 mod shapes;
 
 use clap::Parser;
-use semsub_conformance::protocol::Op;
+use semsub_conformance::protocol::{Features, Op};
 use serde_json::Value;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -22,6 +23,9 @@ struct Benchmark {
     /// Also count instructions, with valgrind
     #[arg(long)]
     instructions: bool,
+    /// Compare with this implementation of the protocol instead; all later arguments are its own
+    #[arg(long, value_name = "COMMAND", num_args = 1.., allow_hyphen_values = true)]
+    peer: Vec<String>,
     /// Given by cargo
     #[arg(long, hide = true)]
     bench: bool,
@@ -78,8 +82,12 @@ impl Benchmark {
         println!(
             "| Command | Input | ms | Peak MiB | Million instructions |\n| --- | --- | --: | --: | --: |"
         );
-        for op in [Op::Subtype, Op::Tally] {
-            self.row("bench", &format!("random-{op}/2000"), lines(questions::random(op, 2000)), " 0 errors")?;
+        let (first, all) = (Features::first(), Features::all());
+        for (name, op, features) in
+            [("subtype", Op::Subtype, first), ("tally", Op::Tally, first), ("kinds", Op::Subtype, all)]
+        {
+            let questions = lines(questions::random(op, features, 2000));
+            self.row("bench", &format!("random-{name}/2000"), questions, " 0 errors")?;
         }
         for shape in shapes::SHAPES {
             let question = std::iter::once_with(|| (shape.question)(shape.size));
@@ -107,7 +115,13 @@ impl Benchmark {
 }
 
 fn main() -> io::Result<()> {
-    let benchmark = Benchmark::parse();
-    // `cargo test --all-targets` runs this too, without the flag and unoptimized.
-    if benchmark.bench { benchmark.run() } else { Ok(()) }
+    let mut benchmark = Benchmark::parse();
+    // Cargo puts its flag last, where it would count as one of the peer's.
+    benchmark.bench |= benchmark.peer.pop_if(|last| last == "--bench").is_some();
+    match &benchmark.peer[..] {
+        // `cargo test --all-targets` runs this too, without the flag and unoptimized.
+        _ if !benchmark.bench => Ok(()),
+        [] => benchmark.run(),
+        command => peers::compare(command, &benchmark.filter),
+    }
 }

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 use wait4::Wait4;
 
-const SEMSUB: &str = env!("CARGO_BIN_EXE_semsub");
+pub const SEMSUB: &str = env!("CARGO_BIN_EXE_semsub");
 /// A run is repeated until this much time has gone, and the quickest counts.
 const PATIENCE: Duration = Duration::from_millis(300);
 

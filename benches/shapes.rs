@@ -19,6 +19,13 @@ pub const SHAPES: &[Shape] = &[
     shape("tagged-overloads", 300, tagged_overloads, true),
     shape("tagged-union", 1000, tagged_union, true),
     shape("tagged-records", 1000, tagged_records, true),
+    shape("untagged-records", 1000, untagged_records, true),
+    shape("list-union", 1000, list_union, true),
+    shape("tag-union", 1000, tag_union, true),
+    shape("class-union", 1000, class_union, true),
+    shape("tuple-lengths", 100, tuple_lengths, true),
+    shape("map-values", 100, map_values, false),
+    shape("applied-overloads", 1000, applied_overloads, true),
     shape("record-clauses", 300, record_clauses, true),
     shape("optional-fields", 10, optional_fields, true),
     shape("truth-table", 10, truth_table, true),
@@ -36,6 +43,7 @@ pub const SHAPES: &[Shape] = &[
     shape("tally-uses", 8, tally_uses, true),
     shape("tally-chain", 100, tally_chain, true),
     shape("tally-fields", 300, tally_fields, true),
+    shape("tally-trees", 100, tally_trees, true),
 ];
 
 pub fn joined(count: usize, separator: &str, part: impl FnMut(usize) -> String) -> String {
@@ -67,6 +75,42 @@ fn tagged_union(n: usize) -> Value {
 fn tagged_records(n: usize) -> Value {
     let left = joined(n, " | ", |i| format!("{{kind: \"k{i}\", size: {i}, extra{}: Bool}}", i % 7));
     subtype(left, joined(n, " | ", |i| format!("{{kind: \"k{}\", size: Int, ..}}", n - 1 - i)))
+}
+
+fn untagged_records(n: usize) -> Value {
+    let union = |field: &str| joined(n, " | ", |i| format!("{{a{i}: {field}, b{i}: String, ..}}"));
+    subtype(union("0.."), union("Int"))
+}
+
+fn list_union(n: usize) -> Value {
+    let union = |item: &str| joined(n, " | ", |i| format!("List(`k{i} | {item})"));
+    subtype(union("0.."), union("Int"))
+}
+
+fn tag_union(n: usize) -> Value {
+    let union = |content: &str| joined(n, " | ", |i| format!("`t{i}({content})"));
+    subtype(union("0.."), union("Int"))
+}
+
+fn class_union(n: usize) -> Value {
+    let mut request = subtype(joined(n, " | ", |i| format!("D{i}")), joined(n, " | ", |i| format!("C{i}")));
+    request["declarations"] = joined(n, " ", |i| format!("class C{i} class D{i} < C{i}")).into();
+    request
+}
+
+/// A tuple is of some length below `n`, or has at least `n` components.
+fn tuple_lengths(n: usize) -> Value {
+    let short = joined(n, " | ", |length| format!("({})", "Int, ".repeat(length)));
+    subtype("(...Int)".into(), format!("{short} | ({}..)", "Int, ".repeat(n)))
+}
+
+fn map_values(n: usize) -> Value {
+    subtype(format!("{{Int => 0..{}}}", n - 1), joined(n, " | ", |i| format!("{{Int => {i}}}")))
+}
+
+fn applied_overloads(n: usize) -> Value {
+    let function = joined(n, " & ", |i| format!("(`k{i} -> {i})"));
+    json!({"op": "apply", "function": function, "argument": joined(n, " | ", |i| format!("`k{i}"))})
 }
 
 fn record_clauses(n: usize) -> Value {
@@ -195,4 +239,15 @@ fn tally_chain(n: usize) -> Value {
 fn tally_fields(n: usize) -> Value {
     let record = |field: fn(usize) -> String| format!("{{{}}}", joined(n, ", ", field));
     tally([(record(|i| format!("f{i}: {i}")), record(|i| format!("f{i}: 'a{i}")))])
+}
+
+fn tally_trees(n: usize) -> Value {
+    fn tree(leaves: std::ops::Range<usize>, stem: char) -> String {
+        let middle = leaves.start.midpoint(leaves.end);
+        match leaves.len() {
+            1 => format!("'{stem}{middle}"),
+            _ => format!("({}, {})", tree(leaves.start..middle, stem), tree(middle..leaves.end, stem)),
+        }
+    }
+    tally([(tree(0..n, 'a'), tree(0..n, 'b'))])
 }
