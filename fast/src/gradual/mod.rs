@@ -12,6 +12,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod classes;
 mod switch;
 
 pub use switch::declare;
@@ -39,9 +40,11 @@ impl From<Ty> for Gradual {
 pub fn simplify(arena: &mut Arena, declarations: &Declarations, ty: &Type) -> Result<Type, BuildError> {
     arena.metered(|arena| {
         let switched = build_switched(arena, declarations, ty)?;
-        let ends = Gradual::of_switched(arena, switched)?.to_syntax(arena, Names::Declared)?;
+        let gradual = Gradual::of_switched(arena, switched)?;
+        let ends = gradual.to_syntax(arena, Names::Declared)?;
         let tidied = arena.simplify(switched)?;
         let tidied = with_unknowns(&arena.to_syntax(tidied, Names::Declared)?);
+        let tidied = gradual.with_class_names(arena, std::slice::from_ref(&tidied))?.unwrap_or(tidied);
         Ok(if ends.to_string().len() < tidied.to_string().len() { ends } else { tidied })
     })
 }
@@ -150,7 +153,7 @@ impl Gradual {
         })
     }
 
-    /// A readable tree for it, with at most one `?`.
+    /// A readable tree for it, with at most one `?` outside the arguments of classes.
     pub fn to_syntax(self, arena: &mut Arena, names: Names) -> Limited<Type> {
         arena.metered(|arena| {
             let unknown = switch(arena).into();
@@ -161,7 +164,13 @@ impl Gradual {
                 arena.join(self.lower, uncertain)
             };
             let whole = arena.simplify(whole)?;
-            Ok(with_unknowns(&arena.to_syntax(whole, names)?))
+            let whole = with_unknowns(&arena.to_syntax(whole, names)?);
+            if !classes::has_bounds(&whole) {
+                return Ok(whole);
+            }
+            let upper = arena.simplify(self.upper)?;
+            let upper = arena.to_syntax(upper, names)?;
+            Ok(self.with_class_names(arena, &[upper, whole.clone()])?.unwrap_or(whole))
         })
     }
 }

@@ -162,7 +162,7 @@ impl<'a> Doubler<'a> {
 }
 
 /// `ty` with `children` in place of its own, in the order of [`TypeKind::for_each_child`].
-fn with_children(ty: &Type, children: impl IntoIterator<Item = Type>) -> Type {
+pub(super) fn with_children(ty: &Type, children: impl IntoIterator<Item = Type>) -> Type {
     use TypeKind::*;
     let mut kind = ty.kind().clone();
     let places: Vec<&mut Type> = match &mut kind {

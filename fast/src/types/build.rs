@@ -125,6 +125,10 @@ impl Arena {
         self.declare_each(declarations.equations())
     }
 
+    pub(crate) fn latest_declarations(&self) -> Option<&Declarations> {
+        self.declarations.last()
+    }
+
     pub(crate) fn is_declared(&self, name: &Name) -> bool {
         self.definitions.declared.contains_key(name)
     }

@@ -179,3 +179,14 @@ fn an_unknown_argument_of_an_invariant_class_stands_for_any() {
     assert!(unknown.is_compatible(known, &mut world.arena).unwrap());
     assert!(!other.is_compatible(unknown, &mut world.arena).unwrap());
 }
+
+#[test]
+fn unknown_arguments_are_written_as_arguments() {
+    let mut world = World::new();
+    for text in ["Stack(?)", "Stack(? & Int)", "(Stack(?), 1)", "(Stack(?), ?)"] {
+        let (declarations, tree) = (&world.reader.declarations, world.reader.ty(text).unwrap());
+        assert_eq!(gradual::simplify(&mut world.arena, declarations, &tree).unwrap().to_string(), text);
+    }
+    let first = world.gradual("(Stack(?), 1)").project(0, 2, &mut world.arena).unwrap().unwrap();
+    assert_eq!(first.to_syntax(&mut world.arena, Names::Declared).unwrap().to_string(), "Stack(?)");
+}
