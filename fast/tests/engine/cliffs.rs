@@ -113,3 +113,84 @@ fn two_variables_against_a_tagged_union_have_a_solution_for_each_tag() {
     let union = build(&mut arena, &joined(30, " | ", |i| format!("(`t{i}, {i})")));
     assert_eq!(arena.tally_fixing(&[(pair, union)], &[]).unwrap().len(), 32);
 }
+
+#[test]
+fn unions_without_tags_take_linear_work() {
+    let cases: [fn(usize, &str) -> String; 4] = [
+        |i, part| format!("{{a{i}: {part}, b{i}: String, ..}}"),
+        |i, part| format!("List(`k{i} | {part})"),
+        |i, part| format!("(`k{i} -> {part})"),
+        |i, part| format!("(...(`k{i} | {part}))"),
+    ];
+    for case in cases {
+        let union = |part| joined(3000, " | ", |i| case(i, part));
+        assert_subtype_within(1_000_000, &union("0.."), &union("Int"));
+    }
+}
+
+#[test]
+fn overloads_are_applied_in_about_linear_work() {
+    let domains: [fn(usize) -> String; 4] = [
+        |i| format!("`k{i}"),
+        |i| format!("`k{i}(Int)"),
+        |i| format!("(`k{i}, Int)"),
+        |i| format!("{i}0..{i}8"),
+    ];
+    for domain in domains {
+        let mut arena = with_work(1_000_000);
+        let function =
+            build(&mut arena, &joined(3000, " & ", |i| format!("({} -> `r{i}(Int))", domain(i + 1))));
+        let argument = build(&mut arena, &joined(3000, " | ", |i| domain(i + 1)));
+        let expected = build(&mut arena, &joined(3000, " | ", |i| format!("`r{i}(Int)")));
+        let result = arena.apply(function, argument).unwrap().unwrap();
+        assert!(arena.is_equivalent(result, expected).unwrap());
+    }
+}
+
+#[test]
+fn overlapping_arrows_are_applied_without_trying_each_subset() {
+    let mut arena = with_work(5_000_000);
+    let function =
+        build(&mut arena, &joined(100, " & ", |i| format!("({{a{i}: Int, ..}} -> {{r{i}: Int, ..}})")));
+    let [argument, expected] =
+        ['a', 'r'].map(|stem| build(&mut arena, &joined(100, " | ", |i| format!("{{{stem}{i}: Int, ..}}"))));
+    let result = arena.apply(function, argument).unwrap().unwrap();
+    assert!(arena.is_equivalent(result, expected).unwrap());
+}
+
+#[test]
+fn trees_of_pairs_have_a_solution_for_each_leaf_and_one_more() {
+    fn tree(first: usize, count: usize, stem: char) -> String {
+        match count / 2 {
+            0 => format!("'{stem}{first}"),
+            half => format!("({}, {})", tree(first, half, stem), tree(first + half, count - half, stem)),
+        }
+    }
+    let mut arena = with_work(1_000_000);
+    let [sub, sup] = ['a', 'b'].map(|stem| build(&mut arena, &tree(0, 100, stem)));
+    assert_eq!(arena.tally_fixing(&[(sub, sup)], &[]).unwrap().len(), 101);
+}
+
+#[test]
+fn tallying_skips_the_clauses_that_its_bounds_already_meet() {
+    let records = joined(40, " & ", |i| format!("({{a{i}: Int, x: {i}.., ..}} | {{b{i}: Int, x: Int, ..}})"));
+    let arrows = joined(40, " & ", |i| format!("(({i} -> Int) | ({i} -> Bool))"));
+    for (sub, sup, least) in [(records, "{x: 'a, ..}", "Int"), (arrows, "0 -> 'a", "Int | Bool")] {
+        let mut arena = with_work(10_000_000);
+        let [sub, sup, expected] = [&sub, sup, &format!("'a | {least}")].map(|text| build(&mut arena, text));
+        let solutions = arena.tally_fixing(&[(sub, sup)], &[]).unwrap();
+        assert_eq!(solutions.len(), 1);
+        assert!(arena.is_equivalent(solutions[0][0].1, expected).unwrap());
+    }
+}
+
+#[test]
+fn a_merge_does_not_cut_what_the_other_side_leaves_alone() {
+    let excluded = joined(100, " | ", |i| format!("{{a{i}: Int, b{i}: String, ..}}"));
+    let mut arena = with_work(1_000_000);
+    let [left, right, expected] =
+        [&format!("{{..}} \\ ({excluded})"), "{z: 1}", &format!("{{z: 1, ..}} \\ ({excluded})")]
+            .map(|text| build(&mut arena, text));
+    let merged = arena.merge(left, right).unwrap().unwrap();
+    assert!(arena.is_equivalent(merged, expected).unwrap());
+}

@@ -6,6 +6,7 @@ mod embedding;
 mod kinds;
 mod simplify;
 mod tally;
+mod wide;
 
 use semsub_fast::{Arena, Budget, Ty};
 use semsub_spec::syntax::parse_type;

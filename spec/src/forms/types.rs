@@ -74,7 +74,7 @@ pub enum TypeView<'a> {
 
 impl Type {
     /// The root, with every form of type.
-    #[inline]
+    #[inline(always)]
     pub fn view(&self) -> TypeView<'_> {
         self.kind().view()
     }
@@ -108,7 +108,8 @@ impl TypeKind {
     }
 
     /// This root, with every form of type.
-    #[inline]
+    // Inlined, a match on the view is one on the tree.
+    #[inline(always)]
     pub fn view(&self) -> TypeView<'_> {
         match self {
             TypeKind::Any => TypeView::Any,
@@ -143,6 +144,7 @@ pub(crate) fn is_reserved(name: &str) -> bool {
     matches!(name.as_bytes().first(), Some(b'`' | b'#' | b'(' | b'{'))
 }
 
+#[inline(never)]
 fn decode<'a>(name: &'a str, parts: &'a [Type]) -> Option<TypeView<'a>> {
     let pairs = |parts: &'a [Type]| parts.len().is_multiple_of(2).then_some(parts.as_chunks().0);
     Some(match (name, parts) {

@@ -1,6 +1,7 @@
 //! Splitting a type into clauses: intersections without a union in them.
 
 use super::index::{Index, WORTH_INDEXING};
+use super::likeness::Likeness;
 use crate::types::repr::buckets;
 use crate::types::{Arena, Limited, Ty, Tys};
 use rustc_hash::FxHashSet;
@@ -9,8 +10,18 @@ use rustc_hash::FxHashSet;
 pub(in crate::types) struct Cases {
     cases: Tys,
     rest: Ty,
-    index: Option<Box<Index>>,
+    /// Only where the cases and the other parts are both many.
+    shortcuts: Option<Box<Shortcuts>>,
 }
+
+struct Shortcuts {
+    index: Option<Index>,
+    likeness: Option<Likeness>,
+    /// How many more guesses may be wrong. Each right one earns another.
+    credit: usize,
+}
+
+const FIRST_CREDIT: usize = 2;
 
 impl Cases {
     pub fn len(&self) -> usize {
@@ -34,14 +45,49 @@ impl Arena {
     pub(in crate::types) fn cases(&mut self, union: Ty, others: &[Ty]) -> Cases {
         let cases = self.disjuncts(union);
         let is_large = cases.len().min(others.len()) >= WORTH_INDEXING;
-        let index = if is_large { self.index(others).map(Box::new) } else { None };
-        Cases { cases, rest: self.meet_all(others), index }
+        let shortcuts = is_large
+            .then(|| Box::new(Shortcuts { index: self.index(others), likeness: None, credit: FIRST_CREDIT }));
+        Cases { cases, rest: self.meet_all(others), shortcuts }
     }
 
-    pub(in crate::types) fn case(&mut self, cases: &Cases, index: usize) -> Ty {
-        let case = cases.cases[index];
-        let indexed = cases.index.as_ref().and_then(|index| self.meet_indexed(case, index));
-        indexed.unwrap_or_else(|| self.meet(case, cases.rest))
+    /// The intersection of one case with the other parts. It may be `Empty` on an assumption.
+    #[inline]
+    pub(in crate::types) fn case(&mut self, cases: &mut Cases, index: usize) -> Limited<Ty> {
+        match &mut cases.shortcuts {
+            Some(shortcuts) => self.case_of_many(cases.cases[index], cases.rest, shortcuts),
+            None => Ok(self.meet(cases.cases[index], cases.rest)),
+        }
+    }
+
+    fn case_of_many(&mut self, case: Ty, rest: Ty, shortcuts: &mut Shortcuts) -> Limited<Ty> {
+        let near = shortcuts.index.as_ref().and_then(|index| self.parts_near(case, index));
+        if shortcuts.credit > 0
+            && near.is_none_or(|[alike, unmarked]| alike.len() + unmarked.len() >= WORTH_INDEXING)
+        {
+            let likeness = shortcuts.likeness.get_or_insert_with(|| {
+                let parts = self.conjuncts(rest);
+                Likeness::of(self, &parts)
+            });
+            let guess = likeness.like(self, case);
+            if !guess.is_empty() {
+                let narrowed = self.intersection(guess.into_iter().chain([case]));
+                if self.empty(narrowed)? {
+                    shortcuts.credit += 1;
+                    return Ok(Ty::EMPTY);
+                }
+                shortcuts.credit -= 1;
+            }
+        }
+        Ok(match near {
+            Some(near) => self.intersection(near.into_iter().flatten().copied().chain([case])),
+            None => self.meet(case, rest),
+        })
+    }
+
+    /// Every [`Arena::case`] of `union`.
+    pub(in crate::types) fn all_cases(&mut self, union: Ty, others: &[Ty]) -> Limited<Tys> {
+        let mut cases = self.cases(union, others);
+        (0..cases.len()).map(|index| self.case(&mut cases, index)).collect()
     }
 
     /// Inhabited clauses whose union is `ty`. There can be exponentially many.
@@ -61,10 +107,7 @@ impl Arena {
             }
             let mut parts = self.conjuncts(ty);
             match self.take_union(&mut parts) {
-                Some(union) => {
-                    let cases = self.cases(union, &parts);
-                    (0..cases.len()).rev().for_each(|index| pending.push(self.case(&cases, index)));
-                }
+                Some(union) => pending.extend(self.all_cases(union, &parts)?.into_iter().rev()),
                 None if found.len() == most => return Ok(None),
                 None => found.push(ty),
             }

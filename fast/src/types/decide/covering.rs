@@ -3,7 +3,7 @@
 //! Splitting on the shortest row first, and dropping the rows that a split leaves behind, is what a SAT solver
 //! does with clauses. Emptiness, projections, tallying and normal forms differ in what they do with the parts.
 
-use super::reshaping::{Reshaping, Wider};
+use super::reshaping::{Reshaping, Split, Wider};
 use super::rows::{Pruning, Rows};
 use crate::types::kinds::frame::Frame;
 use crate::types::repr::slot::{Cell, Slot, Slots};
@@ -100,6 +100,11 @@ pub(in crate::types) trait Covering: Sized {
             }
             slots[column as usize] = slot;
             match self.left(slot, cell, &rows)? {
+                Left::Within(inside)
+                    if self.arena().is_wide_union(slot.ty) && self.arena().slot_is_empty(inside)? =>
+                {
+                    break;
+                }
                 Left::Within(inside) => {
                     slots[column as usize] = inside;
                     let Some(left) = self.arena().narrow(rows, column, inside, Self::PRUNING)? else { break };
@@ -141,11 +146,21 @@ fn cover_reshaped<C: Covering>(
     reshaping: Reshaping,
 ) -> Limited<bool> {
     match reshaping {
-        Reshaping::Cases { column, cases } => {
+        Reshaping::Cases(split) => {
+            let Split { column, cases, unmarked } = *split;
             let (whole, mut has_ended) = (slots[column as usize], false);
-            for slot in cases {
+            for (slot, own) in cases {
                 slots[column as usize] = slot;
-                has_ended = search.part(slots, rows.clone(), Cell { column, slot })?;
+                has_ended = with_rows(search, |search| {
+                    let stack = &mut search.arena().search.stacks.rows;
+                    let rows = own.map_or(rows.clone(), |own| {
+                        let first = stack.len();
+                        stack.extend(own.iter().chain(&unmarked));
+                        first..stack.len()
+                    });
+                    search.arena().spend(1 + rows.len() / 8)?;
+                    search.part(slots, rows, Cell { column, slot })
+                })?;
                 if has_ended {
                     break;
                 }

@@ -16,12 +16,12 @@ const SAMPLES: usize = 16;
 const WIDTH: usize = 16;
 
 /// A part of a value, such as a component by its position or a field by its label.
-type Step = (Constructor, u32);
-type Path = smallvec::SmallVec<[Step; 4]>;
+pub(super) type Step = (Constructor, u32);
+pub(super) type Path = smallvec::SmallVec<[Step; 4]>;
 
 /// What tells the cases of a union apart: types with different marks are disjoint.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Mark {
+pub(super) enum Mark {
     Singleton(Ty),
     Head(Constructor, u32),
 }
@@ -47,11 +47,10 @@ impl Arena {
         (index.marked.len() > 1).then_some(index)
     }
 
-    /// The intersection of `case` with the indexed parts; `None` if `case` has no mark.
-    pub(in crate::types) fn meet_indexed(&mut self, case: Ty, index: &Index) -> Option<Ty> {
-        let mark = self.mark(case, &index.path)?;
-        let alike = index.marked.get(&mark).into_iter().flatten();
-        Some(self.intersection(alike.chain(&index.unmarked).copied().chain([case])))
+    /// The parts with the mark of `case`, and those without one: the others hold all of it. `None` if it has no mark.
+    pub(super) fn parts_near<'a>(&self, case: Ty, index: &'a Index) -> Option<[&'a [Ty]; 2]> {
+        let alike = index.marked.get(&self.mark(case, &index.path)?);
+        Some([alike.map_or(&[], |alike| alike), &index.unmarked])
     }
 
     /// For each part of an intersection, the positions of those that are likely to bear on it: they rule out
@@ -92,7 +91,7 @@ impl Arena {
     }
 
     /// The place at which a sample of excluded types has the most different marks.
-    fn place_of_mark(&mut self, parts: &[Ty]) -> Option<Path> {
+    pub(super) fn place_of_mark(&mut self, parts: &[Ty]) -> Option<Path> {
         let mut found = Vec::new();
         for &part in parts.iter().step_by(parts.len().div_ceil(SAMPLES)) {
             self.marks(!part, &mut Path::new(), &mut found);
@@ -109,7 +108,7 @@ impl Arena {
         if self.is_positive(ty, Kind::And) { self.children(ty).iter().find_map(built) } else { built(&ty) }
     }
 
-    fn mark(&self, ty: Ty, path: &[Step]) -> Option<Mark> {
+    pub(super) fn mark(&self, ty: Ty, path: &[Step]) -> Option<Mark> {
         let part = path.iter().try_fold(ty, |ty, &(wanted, place)| {
             let (_, node) = self.enclosing(ty).filter(|&(constructor, _)| constructor == wanted)?;
             wanted.rules().part_at(self, node, place)

@@ -5,6 +5,7 @@ pub(super) mod covering;
 mod diagram;
 pub(super) mod emptiness;
 mod index;
+mod likeness;
 pub(super) mod reshaping;
 pub(super) mod rows;
 mod unions;

@@ -2,22 +2,46 @@
 //!
 //! Taking a cell away from a set of constants leaves a set of constants. Taking it away from a tuple, or
 //! from a union of them, leaves a longer formula, against which every other row is tried again: cubic time.
-//! So such a union is split into its cases first, and such a tuple into columns.
+//! So such a union is split into its cases first, and such a tuple into columns. Where marks tell the cells
+//! apart, each case is given only the rows that can meet it.
 
-use super::index::WORTH_INDEXING;
-use super::rows::{Pruning, Rows};
+use super::index::{Mark, Step, WORTH_INDEXING};
+use super::rows::{Pruning, Row, Rows};
 use crate::types::kinds::frame::{Clause, Columns, Frame};
 use crate::types::repr::node::{Constructor, Kind};
 use crate::types::repr::slot::{Cell, Cells, Slot, Slots};
 use crate::types::{Arena, Limited, Ty, Tys};
+use rustc_hash::FxHashMap;
+
+/// Fewer ranges than this are taken away one at a time.
+const WORTH_HALVING: usize = 48;
 
 pub(in crate::types) enum Reshaping {
-    /// The slot of `column` is the union of `cases`.
-    Cases {
-        column: u32,
-        cases: Slots,
-    },
+    Cases(Box<Split>),
     Columns(Box<Wider>),
+}
+
+/// The slot of `column`, as a union.
+pub(in crate::types) struct Split {
+    pub column: u32,
+    /// Each with the marked rows that it can meet, unless that is all.
+    pub cases: Vec<(Slot, Option<Vec<Row>>)>,
+    pub unmarked: Vec<Row>,
+}
+
+impl Reshaping {
+    pub fn cases(column: u32, cases: Vec<(Slot, Option<Vec<Row>>)>, unmarked: Vec<Row>) -> Self {
+        Reshaping::Cases(Box::new(Split { column, cases, unmarked }))
+    }
+}
+
+/// Rows, by the mark of their cell in one column.
+#[derive(Default)]
+struct MarkedRows {
+    positions: FxHashMap<Mark, usize>,
+    /// The cells and the rows of each mark.
+    groups: Vec<(Tys, Vec<Row>)>,
+    unmarked: Vec<Row>,
 }
 
 /// A box with further columns for the parts of one slot, whose own column no row mentions any more.
@@ -38,7 +62,7 @@ impl Arena {
     }
 
     /// What to do in place of splitting on `shortest`, one of `rows`. Only a slot that passes `may_widen`
-    /// becomes columns.
+    /// becomes columns, or is cut by the marks of its cells.
     pub(in crate::types) fn reshaping(
         &mut self,
         slots: &[Slot],
@@ -47,7 +71,7 @@ impl Arena {
         pruning: Pruning,
         may_widen: impl Fn(u32) -> bool,
     ) -> Limited<Option<Reshaping>> {
-        for &Cell { column, .. } in shortest {
+        for &Cell { column, slot: cell } in shortest {
             let slot = slots[column as usize];
             let found = match self.kind(slot.ty) {
                 Kind::And | Kind::Instance if shortest.len() > 1 => {
@@ -56,6 +80,19 @@ impl Arena {
                 Kind::Built(_) if may_widen(column) => self
                     .wider(slots, column, rows.clone(), pruning)?
                     .map(|wider| Reshaping::Columns(wider.into())),
+                Kind::Any | Kind::Constants
+                    if shortest.len() > 1
+                        && may_widen(column)
+                        && !self.has_few_constants(slot.ty, WORTH_INDEXING) =>
+                {
+                    match self.mark(cell.ty, &[]) {
+                        Some(_) => self.cases_of_marks(slot, column, rows.clone()),
+                        None if self.kind(cell.ty) == Kind::Constants => {
+                            self.halves(slot, column, rows.clone())
+                        }
+                        None => None,
+                    }
+                }
                 _ => None,
             };
             if found.is_some() {
@@ -83,15 +120,80 @@ impl Arena {
         let mut parts = self.conjuncts(unfolded);
         let Some(union) = self.take_union(&mut parts) else { return Ok(None) };
         let count = self.node(union).arity();
-        let mut cells = if count < WORTH_INDEXING { Tys::new() } else { self.cells_in(rows, column) };
+        let mut cells = if count < WORTH_INDEXING { Tys::new() } else { self.cells_in(rows.clone(), column) };
         cells.retain(|cell| !self.is_positive(*cell, Kind::And));
         if 2 * cells.len() < count {
             return Ok(None);
         }
-        let split = self.cases(union, &parts);
-        let mut cases: Slots = (0..count).map(|index| Slot::required(self.case(&split, index))).collect();
-        cases.extend(slot.absent.then_some(Slot { ty: Ty::EMPTY, absent: true }));
-        Ok(Some(Reshaping::Cases { column, cases }))
+        cells.iter_mut().for_each(|cell| *cell = !*cell);
+        let path = self.place_of_mark(&cells);
+        let marked = path.as_ref().map(|path| self.marked_rows(rows, column, path)).unwrap_or_default();
+        let mut cases = Vec::new();
+        for case in self.all_cases(union, &parts)? {
+            let mark = path.as_ref().and_then(|path| self.mark(case, path));
+            let own = |mark| {
+                marked.positions.get(&mark).map_or(Vec::new(), |&group| marked.groups[group].1.clone())
+            };
+            let own = mark.map(own);
+            self.spend(own.as_ref().map_or(0, Vec::len))?;
+            cases.push((Slot::required(case), own));
+        }
+        cases.extend(slot.absent.then_some((Slot::optional(Ty::EMPTY), None)));
+        Ok(Some(Reshaping::cases(column, cases, marked.unmarked)))
+    }
+
+    /// A case for each of the many marks that the cells have, and one for what is outside them.
+    fn cases_of_marks(&mut self, slot: Slot, column: u32, rows: Rows) -> Option<Reshaping> {
+        let MarkedRows { groups, unmarked, .. } = self.marked_rows(rows, column, &[]);
+        if groups.len() < WORTH_INDEXING {
+            return None;
+        }
+        let (mut cases, mut outside) = (Vec::new(), Tys::from_slice(&[slot.ty]));
+        for (cells, rows) in groups {
+            let cells = self.union(cells);
+            if !self.apart(slot.ty, cells) {
+                let case = if self.apart(cells, !slot.ty) { cells } else { self.meet(cells, slot.ty) };
+                cases.push((Slot::required(case), Some(rows)));
+                outside.push(!cells);
+            }
+        }
+        cases.insert(0, (Slot { ty: self.meet_all(&outside), ..slot }, Some(Vec::new())));
+        Some(Reshaping::cases(column, cases, unmarked))
+    }
+
+    /// The constants below the middle cell and the others, if each side misses a good share of the rows.
+    fn halves(&mut self, slot: Slot, column: u32, rows: Rows) -> Option<Reshaping> {
+        if rows.len() < WORTH_HALVING {
+            return None;
+        }
+        let mut cells = self.cells_in(rows.clone(), column);
+        cells.retain(|&mut cell| self.is_positive(cell, Kind::Constants));
+        let below = Slot::required(self.below_the_middle(&mut cells)?);
+        let sides = [below, !below].map(|side| self.meet_slots(slot, side));
+        let missed = |side: &Slot| cells.iter().filter(|&&cell| self.apart(cell, side.ty)).count();
+        let is_even = sides.iter().all(|side| side.ty != Ty::EMPTY && 4 * missed(side) >= rows.len());
+        is_even.then(|| Reshaping::cases(column, sides.map(|side| (side, None)).into(), Vec::new()))
+    }
+
+    fn marked_rows(&mut self, rows: Rows, column: u32, path: &[Step]) -> MarkedRows {
+        self.meter.charge(rows.len());
+        let (stacks, mut marked) = (&self.search.stacks, MarkedRows::default());
+        for &row in &stacks.rows[rows] {
+            let cell = stacks.cells(row).iter().find(|cell| cell.column == column && !cell.slot.absent);
+            let Some((cell, mark)) =
+                cell.and_then(|cell| Some((cell.slot.ty, self.mark(cell.slot.ty, path)?)))
+            else {
+                marked.unmarked.push(row);
+                continue;
+            };
+            let group = *marked.positions.entry(mark).or_insert_with(|| {
+                marked.groups.push(Default::default());
+                marked.groups.len() - 1
+            });
+            marked.groups[group].0.push(cell);
+            marked.groups[group].1.push(row);
+        }
+        marked
     }
 
     fn wider(&mut self, slots: &[Slot], column: u32, rows: Rows, pruning: Pruning) -> Limited<Option<Wider>> {

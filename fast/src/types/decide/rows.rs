@@ -3,6 +3,7 @@
 //! A row lists only the cells that the box is not yet known to lie within. So a row without cells covers the
 //! box, and a row that misses the box is dropped.
 
+use super::index::WORTH_INDEXING;
 use crate::types::kinds::frame::Columns;
 use crate::types::repr::slot::{Cell, Cells, Slot};
 use crate::types::{Arena, Limited, Ty, Tys};
@@ -76,6 +77,39 @@ impl Arena {
         Ok(self.slots_apart(slot, cell) || (pruning == Pruning::Exact && self.slots_disjoint(slot, cell)?))
     }
 
+    /// Even [`Pruning::Exact`] keeps the rows that miss such a slot.
+    #[inline]
+    pub(in crate::types) fn is_wide_union(&self, ty: Ty) -> bool {
+        self.is_union(ty) && self.node(ty).arity() >= WORTH_INDEXING
+    }
+
+    /// Whether some part of the box is outside the first cell of each row that is not in `column`.
+    pub(in crate::types) fn escapes_without(
+        &mut self,
+        slots: &[Slot],
+        rows: Rows,
+        column: u32,
+    ) -> Limited<bool> {
+        self.spend(rows.len())?;
+        let stacks = &self.search.stacks;
+        let first = |&row: &Row| stacks.cells(row).iter().copied().find(|cell| cell.column != column);
+        let Some(mut cells) = stacks.rows[rows].iter().map(first).collect::<Option<Vec<Cell>>>() else {
+            return Ok(false);
+        };
+        cells.sort_by_key(|cell| cell.column);
+        for cells in cells.chunk_by(|a, b| a.column == b.column) {
+            let slot = slots[cells[0].column as usize];
+            let ty = self.intersection(cells.iter().map(|cell| !cell.slot.ty).chain([slot.ty]));
+            if self.slot_is_empty(Slot {
+                ty,
+                absent: slot.absent && cells.iter().all(|cell| !cell.slot.absent),
+            })? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// Pushes the rows that `covers` make against `slots`; `None` if one of them covers the box.
     pub(in crate::types) fn push_rows(
         &mut self,
@@ -102,6 +136,14 @@ impl Arena {
             let start = self.search.stacks.cells.len();
             for &cell in &cells {
                 let slot = slots[cell.column as usize];
+                if covers.len() >= WORTH_INDEXING
+                    && self.is_wide_union(slot.ty)
+                    && self.constructor(cell.slot.ty).is_some()
+                {
+                    // Comparing the union with each cell takes quadratic time, and its cases may need none.
+                    self.search.stacks.cells.push(cell);
+                    continue;
+                }
                 if self.slots_disjoint(slot, !cell.slot)? {
                     continue;
                 }

@@ -16,9 +16,9 @@ impl Arena {
     }
 
     pub(in crate::types) fn decide_by_cases(&mut self, union: Ty, others: &[Ty]) -> Limited<Verdict> {
-        let cases = self.cases(union, others);
+        let mut cases = self.cases(union, others);
         for index in 0..cases.len() {
-            let case = self.case(&cases, index);
+            let case = self.case(&mut cases, index)?;
             if !self.empty(case)? {
                 return Ok(Verdict::Includes(case));
             }

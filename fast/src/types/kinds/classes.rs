@@ -73,10 +73,12 @@ impl Rules for Classes {
 
     /// It leaves one node for each class, but for those that say nothing beyond being an ancestor of another.
     fn meet(&self, arena: &mut Arena, nodes: &mut Tys) {
-        arena.meter.charge(nodes.len() * nodes.len() / 8);
+        arena.meter.charge(nodes.len());
         nodes.sort_by_key(|&ty| std::cmp::Reverse(class_of(arena, ty)));
         let mut kept = Tys::new();
-        let mut later = &nodes[..];
+        // Only the latest class can be final, and all the disjoint ones must be ancestors of the deepest.
+        let latest = class_of(arena, nodes[0]);
+        let (mut later, mut deepest) = (&nodes[..], latest);
         while let [first, ..] = *later {
             let class = class_of(arena, first);
             let same;
@@ -87,10 +89,11 @@ impl Rules for Classes {
                 bounds.push(if index % 2 == 0 { arena.union(column) } else { arena.meet_all(&column) });
             }
             let (hierarchy, mut others) = (&arena.hierarchy, kept.iter().map(|&ty| class_of(arena, ty)));
-            if !others.clone().all(|other| hierarchy.go_together(class, other)) {
+            if !hierarchy.go_together(class, latest) || !hierarchy.go_together(class, deepest) {
                 kept = Tys::from_slice(&[Ty::EMPTY]);
                 break;
             }
+            deepest = std::cmp::max_by_key(deepest, class, |&class| hierarchy.get(class).disjoint);
             let says_nothing = bounds.chunks(2).all(|pair| pair == UNBOUNDED);
             if !(says_nothing && others.any(|other| hierarchy.descends(other, class))) {
                 kept.push(node(arena, class, &bounds));
@@ -169,6 +172,10 @@ impl Rules for Classes {
 
     fn are_apart(&self, arena: &Arena, a: Ty, b: Ty, _: u32) -> bool {
         !arena.hierarchy.go_together(class_of(arena, a), class_of(arena, b))
+    }
+
+    fn wider_data<'a>(&self, arena: &'a Arena, ty: Ty) -> &'a [u32] {
+        &arena.hierarchy.get(class_of(arena, ty)).lineage
     }
 
     fn head(&self, arena: &Arena, ty: Ty) -> Option<u32> {

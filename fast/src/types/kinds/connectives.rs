@@ -33,14 +33,16 @@ struct Context<'a> {
 impl Arena {
     /// `a | b | ...`. Give all the parts at once: a fold takes quadratic time.
     pub fn union(&mut self, parts: impl IntoIterator<Item = Ty>) -> Ty {
-        let negated: Tys = parts.into_iter().map(|part| !part).collect();
+        let mut negated = Tys::new();
+        parts.into_iter().for_each(|part| negated.push(!part));
         !self.meet_all(&negated)
     }
 
     /// `a & b & ...`. Give all the parts at once: a fold takes quadratic time.
     pub fn intersection(&mut self, parts: impl IntoIterator<Item = Ty>) -> Ty {
-        let parts: Tys = parts.into_iter().collect();
-        self.meet_all(&parts)
+        let mut all = Tys::new();
+        parts.into_iter().for_each(|part| all.push(part));
+        self.meet_all(&all)
     }
 
     /// `a \ b`.
@@ -111,7 +113,10 @@ impl Arena {
             return Ty::EMPTY;
         }
         let parts = &mut gathered.others;
-        constants.into_iter().chain(gathered.built.iter().copied()).for_each(|part| parts.push(part));
+        if let Some(constants) = constants {
+            parts.push(constants);
+        }
+        gathered.built.iter().for_each(|&part| parts.push(part));
         self.settle(parts, constants)
     }
 
@@ -155,8 +160,10 @@ impl Arena {
     /// Drops the parts that others imply, and simplifies each union by its neighbours.
     fn settle(&mut self, parts: &mut Tys, constants: Option<Ty>) -> Ty {
         let (mut anchor, mut fewest, mut inside) = (Ty::ANY, u32::MAX, buckets::ALL);
+        let mut has_union = false;
         for &part in parts.iter() {
             let node = self.node(part);
+            has_union |= node.kind == Kind::And;
             let buckets = node.buckets[part.side()];
             inside &= buckets;
             let is_compound = matches!(node.kind, Kind::And | Kind::Instance);
@@ -170,17 +177,26 @@ impl Arena {
             return Ty::EMPTY;
         }
         if self.buckets(anchor) != buckets::ALL {
-            parts.retain(|&mut part| part == anchor || !self.apart(anchor, !part));
+            let (all, mut kept) = (&mut parts[..], 0);
+            for index in 0..all.len() {
+                all[kept] = all[index];
+                kept += usize::from(all[kept] == anchor || !self.apart(anchor, !all[kept]));
+            }
+            parts.truncate(kept);
         }
         parts.sort_unstable();
-        parts.dedup();
-        if parts.windows(2).any(|pair| pair[0] == !pair[1]) {
-            return Ty::EMPTY;
+        if parts.windows(2).any(|pair| pair[0].positive() == pair[1].positive()) {
+            parts.dedup();
+            if parts.windows(2).any(|pair| pair[0] == !pair[1]) {
+                return Ty::EMPTY;
+            }
         }
         if parts.len() < 2 {
             return anchor;
         }
-        if let Some(reduced) = self.reduce_unions(&Context { parts, anchor, buckets: inside, constants }) {
+        if has_union
+            && let Some(reduced) = self.reduce_unions(&Context { parts, anchor, buckets: inside, constants })
+        {
             return with_stack(|| self.meet_all(&reduced));
         }
         let outside = parts.iter().fold(0, |outside, &part| outside | self.buckets(!part));

@@ -349,6 +349,21 @@ impl Arena {
         self.is_positive(ty, Kind::Constants) && only_point(self.points(ty)).is_some()
     }
 
+    /// Whether `ty` is a set of fewer than `count` constants, counting big integers roughly.
+    pub(in crate::types) fn has_few_constants(&self, ty: Ty, count: usize) -> bool {
+        let size = |range: &[Point]| range[1].abs_diff(range[0]).min(count as u64) as usize;
+        self.is_positive(ty, Kind::Constants)
+            && self.points(ty).chunks_exact(2).take(count).map(size).sum::<usize>() < count
+    }
+
+    /// The constants that come before the start of the middle one of `sets`, none of which is negated.
+    pub(in crate::types) fn below_the_middle(&mut self, sets: &mut [Ty]) -> Option<Ty> {
+        let by_start = |a: &Ty, b: &Ty| self.constants.compare(self.points(*a)[0], self.points(*b)[0]);
+        let middle = (!sets.is_empty()).then(|| *sets.select_nth_unstable_by(sets.len() / 2, by_start).1)?;
+        let start = self.points(middle)[0];
+        (start != INTEGERS).then(|| self.constant_set(&[INTEGERS, start]))
+    }
+
     /// All the constants of each kind that the set has one of.
     pub(in crate::types) fn kinds_of_constants(&mut self, ty: Ty) -> Ty {
         let buckets = self.buckets(ty);

@@ -14,9 +14,9 @@ pub(in crate::types) struct Class {
     /// Whether a proper ancestor has parameters, of which the name of the class then says something.
     pub inherits_parameters: bool,
     /// Its ancestors and itself, in order.
-    lineage: Vec<ClassId>,
+    pub lineage: Vec<ClassId>,
     /// The last disjoint class of the lineage, which descends from the others.
-    disjoint: Option<ClassId>,
+    pub disjoint: Option<ClassId>,
 }
 
 #[derive(Clone, Default)]

@@ -84,6 +84,11 @@ pub(super) trait Rules {
         None
     }
 
+    /// The `data` of other nodes that may include `ty`, the nearest last.
+    fn wider_data<'a>(&self, _arena: &'a Arena, _ty: Ty) -> &'a [u32] {
+        &[]
+    }
+
     /// Where a child stands in the elements of `ty`, if each of them has a part there.
     fn place(&self, _arena: &Arena, _ty: Ty, _child: usize) -> Option<u32> {
         None

@@ -7,7 +7,7 @@ use super::frame::{Clause, Columns, Frame, Frames};
 use super::{Rules, only_difference};
 use crate::types::repr::buckets;
 use crate::types::repr::node::Kind;
-use crate::types::repr::slot::{Cell, Cells, Slot};
+use crate::types::repr::slot::{Cell, Cells, Slot, Slots};
 use crate::types::{Arena, Limited, Polarity, Ty, Tys, View};
 use semsub_spec::{Element, Shape, Type, TypeKind};
 
@@ -106,7 +106,7 @@ pub(super) struct Tuples;
 
 impl Rules for Tuples {
     fn rebuild(&self, arena: &mut Arena, ty: Ty, children: &[Ty]) -> Ty {
-        let count = arena.components(ty).items.len();
+        let count = children.len() - usize::from(arena.node(ty).data == HAS_REST);
         arena.tuple_of(&children[..count], children.get(count).copied())
     }
 
@@ -127,7 +127,8 @@ impl Rules for Tuples {
     fn frame<'a>(&self, arena: &mut Arena, clause: &'a Clause, index: usize) -> Limited<Frame<'a>> {
         let Components { items, rest } = arena.components(clause.positives[0]);
         let columns = Columns { width: items.len() + index, ..Columns::default() };
-        let slots = items.iter().map(|&ty| Slot::required(ty)).collect();
+        let mut slots = Slots::new();
+        items.iter().for_each(|&ty| slots.push(Slot::required(ty)));
         let mut frame = Frame { slots, columns, covers: &clause.negatives };
         let Some(rest) = rest else { return Ok(frame) };
         frame.slots.resize(frame.columns.width, Slot::required(rest));
@@ -178,8 +179,12 @@ impl Rules for Tuples {
     fn are_apart(&self, arena: &Arena, a: Ty, b: Ty, depth: u32) -> bool {
         let (a, b) = (arena.components(a), arena.components(b));
         let (short, long) = if a.items.len() <= b.items.len() { (a, b) } else { (b, a) };
-        let differs = |(index, &ty)| short.at(index).is_some_and(|own| arena.apart_within(own, ty, depth));
-        !short.may_have_length(long.items.len()) || long.items.iter().enumerate().any(differs)
+        if !short.may_have_length(long.items.len()) {
+            return true;
+        }
+        let (common, further) = long.items.split_at(short.items.len());
+        short.items.iter().zip(common).any(|(&a, &b)| arena.apart_within(a, b, depth))
+            || short.rest.is_some_and(|rest| further.iter().any(|&ty| arena.apart_within(rest, ty, depth)))
     }
 
     fn place(&self, arena: &Arena, ty: Ty, child: usize) -> Option<u32> {
@@ -224,10 +229,11 @@ fn meet(arena: &mut Arena, tuples: &[Ty]) -> Ty {
     for tuple in tuples.iter().map(|&tuple| arena.components(tuple)) {
         (length, has_rest) = (length.max(tuple.items.len()), has_rest && tuple.rest.is_some());
     }
-    let mut children = Tys::new();
+    let (mut children, mut column) = (Tys::new(), Tys::from_slice(tuples));
     for index in 0..length + usize::from(has_rest) {
-        let at = |&tuple: &Ty| arena.components(tuple).at(index).unwrap_or(Ty::EMPTY);
-        let column: Tys = tuples.iter().map(at).collect();
+        for (component, &tuple) in column.iter_mut().zip(tuples) {
+            *component = arena.components(tuple).at(index).unwrap_or(Ty::EMPTY);
+        }
         match arena.meet_all(&column) {
             Ty::EMPTY if index < length => return Ty::EMPTY,
             child => children.push(child),

@@ -66,7 +66,7 @@ pub(in crate::types) enum Constructor {
     Class,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::types) enum Kind {
     Any,
     Variable,
@@ -137,6 +137,25 @@ pub(in crate::types) struct Node {
 }
 
 impl Node {
+    #[inline]
+    fn leaf(ty: Ty, kind: Kind, data: u32, buckets: [Buckets; 2]) -> Node {
+        Node {
+            kind,
+            flags: 0,
+            depth: 0,
+            data,
+            start: 0,
+            len: 0,
+            hash: 0,
+            buckets,
+            variables: 0,
+            verdicts: [Verdict::Unknown; 2],
+            unfolded: None,
+            visit: 0,
+            image: ty,
+        }
+    }
+
     /// Where its children stand, for [`Arena::child`].
     pub fn positions(&self) -> Range<usize> {
         self.start as usize..self.start as usize + self.len as usize
@@ -181,23 +200,14 @@ impl Nodes {
     /// Adds a childless node that is never looked up.
     #[inline]
     pub fn push(&mut self, kind: Kind, data: u32, buckets: [Buckets; 2]) -> Ty {
-        let ty = Ty((self.all.len() as u32) << 1);
-        self.all.push(Node {
-            kind,
-            flags: 0,
-            depth: 0,
-            data,
-            start: 0,
-            len: 0,
-            hash: 0,
-            buckets,
-            variables: 0,
-            verdicts: [Verdict::Unknown; 2],
-            unfolded: None,
-            visit: 0,
-            image: ty,
-        });
+        let ty = self.next();
+        self.all.push(Node::leaf(ty, kind, data, buckets));
         ty
+    }
+
+    #[inline]
+    fn next(&self) -> Ty {
+        Ty((self.all.len() as u32) << 1)
     }
 
     /// A number that no node's `visit` has yet.
@@ -243,16 +253,21 @@ impl Arena {
             depth = node.depth.max(depth);
             nodes.children.push(child);
         }
-        let ty = nodes.push(kind, data, buckets);
-        let node = &mut nodes.all[ty.index()];
-        (node.start, node.len, node.hash, node.variables) = (start, children.len() as u32, hash, variables);
-        match kind {
-            Kind::And => (node.flags, node.depth) = (flags, depth.saturating_add(1)),
-            Kind::Instance => {
-                node.flags = EXPOSES_INSTANCE | if variables == 0 { 0 } else { EXPOSES_VARIABLE }
-            }
-            _ => {}
-        }
+        let (flags, depth) = match kind {
+            Kind::And => (flags, depth.saturating_add(1)),
+            Kind::Instance => (EXPOSES_INSTANCE | if variables == 0 { 0 } else { EXPOSES_VARIABLE }, 0),
+            _ => (0, 0),
+        };
+        let (ty, len) = (nodes.next(), children.len() as u32);
+        nodes.all.push(Node {
+            flags,
+            depth,
+            start,
+            len,
+            hash,
+            variables,
+            ..Node::leaf(ty, kind, data, buckets)
+        });
         nodes.table.insert_unique(widen(hash), ty.0 >> 1, |&index| widen(nodes.all[index as usize].hash));
         ty
     }

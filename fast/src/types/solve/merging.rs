@@ -94,7 +94,18 @@ impl Arena {
     ) -> Limited<()> {
         let (own, winning) = (self.domains(left.positives[0]), self.domains(right.positives[0]));
         let domains = self.combined_domains(&own, &winning, Arena::join);
-        let (mut lefts, mut rights) = (self.pieces(left, labels)?, self.pieces(right, labels)?);
+        // A negative that looks only at fields which the result takes from its side holds of the result as it is.
+        let lacks = |clause: &Clause, label| self.field_slot(clause.positives[0], label).ty == Ty::EMPTY;
+        let from_right = |label| lacks(left, label) || !self.field_slot(right.positives[0], label).absent;
+        let mut kept = Tys::new();
+        let mut to_cut = |clause: &Clause, is_own: &dyn Fn(Label) -> bool| {
+            let passes = |&map: &Ty| self.is_open(map) && self.fields(map).all(|field| is_own(field.0));
+            let (passing, negatives): (Tys, Tys) = clause.negatives.iter().copied().partition(passes);
+            kept.extend(passing.into_iter().map(|negative| !negative));
+            Clause { negatives, positives: clause.positives.clone(), ..*clause }
+        };
+        let sides = [to_cut(left, &|label| lacks(right, label)), to_cut(right, &from_right)];
+        let (mut lefts, mut rights) = (self.pieces(&sides[0], labels)?, self.pieces(&sides[1], labels)?);
         let nothing = self.domains_of([]);
         for (pieces, own, overwriting) in [(&mut lefts, &own, &winning), (&mut rights, &winning, &nothing)] {
             for need in pieces.iter_mut().flat_map(|piece| &mut piece.needs) {
@@ -102,7 +113,7 @@ impl Arena {
             }
         }
         for (left, right) in lefts.iter().flat_map(|left| rights.iter().map(move |right| (left, right))) {
-            self.spend(4 + labels.len())?;
+            self.spend(4 + labels.len() + kept.len())?;
             let merged = |(&old, &new): (&Slot, &Slot)| match new.absent {
                 true => Slot { ty: self.join(old.ty, new.ty), absent: old.absent },
                 false => new,
@@ -110,7 +121,9 @@ impl Arena {
             let slots = left.fields.iter().zip(&right.fields).map(merged);
             let fields: Fields = labels.iter().copied().zip(slots).collect();
             let map = self.sorted_map(&fields, &domains);
-            cases.push(self.intersection(left.needs.iter().chain(&right.needs).copied().chain([map])));
+            cases.push(
+                self.intersection(left.needs.iter().chain(&right.needs).chain(&kept).copied().chain([map])),
+            );
         }
         Ok(())
     }

@@ -9,16 +9,23 @@ use crate::types::repr::slot::{Cell, Slot};
 use crate::types::{Arena, FieldTy, Limited, Ty, Tys};
 use semsub_spec::{Constant, Name};
 
+/// Past this many results, a part with at most [`FEW_ROWS`] is finished sooner than it is compared with them.
+const MANY_RESULTS: usize = 32;
+const FEW_ROWS: usize = 4;
+
 /// The union of what some columns hold, over the parts of boxes found so far.
 #[derive(Default)]
 pub(super) struct Projection {
     /// What has been found since `joined` was made.
     found: Tys,
     joined: Option<Ty>,
+    /// How many types went into that.
+    count: usize,
 }
 
 impl Projection {
     pub fn union(&mut self, arena: &mut Arena) -> Ty {
+        self.count += self.found.len();
         let union = arena.union(self.found.drain(..).chain(self.joined));
         *self.joined.insert(union)
     }
@@ -48,6 +55,11 @@ impl Covering for Projecting<'_> {
     }
 
     fn reshaping(&mut self, slots: &[Slot], rows: Rows, shortest: &[Cell]) -> Limited<Option<Reshaping>> {
+        // One part that leaves the projected slot whole gives all that any does, so the rows can go.
+        if shortest.len() > 1 && self.arena.escapes_without(slots, rows.clone(), self.column)? {
+            let whole = (slots[self.column as usize], Some(Vec::new()));
+            return Ok(Some(Reshaping::cases(self.column, vec![whole], Vec::new())));
+        }
         self.arena.reshaping(slots, rows, shortest, Self::PRUNING, |column| column != self.column)
     }
 
@@ -58,7 +70,8 @@ impl Covering for Projecting<'_> {
 
     /// A part that has nothing new is passed over.
     fn part(&mut self, slots: &mut [Slot], rows: Rows, cut: Cell) -> Limited<bool> {
-        let is_last = rows.is_empty() && cut.column != self.column;
+        let is_last = (rows.is_empty() && cut.column != self.column)
+            || (rows.len() <= FEW_ROWS && self.into.count > MANY_RESULTS);
         let known = if is_last { Ty::EMPTY } else { self.into.union(self.arena) };
         if self.arena.slot_is_empty(cut.slot)? || self.arena.below(slots[self.column as usize].ty, known)? {
             return Ok(false);

@@ -6,34 +6,46 @@ use crate::types::decide::covering::{Covering, Left};
 use crate::types::decide::reshaping::Reshaping;
 use crate::types::decide::rows::{Pruning, Rows};
 use crate::types::kinds::frame::Frame;
-use crate::types::repr::slot::{Cell, Slot, Slots};
-use crate::types::{Arena, Limited};
+use crate::types::repr::slot::{Cell, Slot};
+use crate::types::{Arena, Limited, Tys};
 use smallvec::{SmallVec, smallvec};
 
 impl Solver<'_> {
-    /// Adds the ways in which a slot is empty, or the covers hold all of the box.
+    /// Adds the ways in which a slot is empty, or the covers hold all of the box. If the box `is_inhabited`, the
+    /// solutions that make it empty are found elsewhere.
     pub(super) fn box_empty(
         &mut self,
         state: &State,
         frame: &mut Frame,
+        is_inhabited: bool,
         ways: &mut Alternatives,
     ) -> Limited<()> {
         let slots = &mut frame.slots[..];
         let Some(rows) = self.arena.push_rows(slots, &frame.columns, frame.covers, Pruning::Exact)? else {
             return ways.add(self.arena, smallvec![state.clone()]).map(drop);
         };
-        let covered = self.cover(state.clone(), slots, rows.clone())?;
-        if ways.add(self.arena, covered)? {
+        let mut emptiable = Tys::new();
+        for (column, slot) in
+            (0..).zip(slots.iter()).filter(|(_, slot)| !slot.absent && !self.is_rigid(slot.ty))
+        {
+            // A row that is down to this column covers the box whenever the slot is empty.
+            if (is_inhabited || !self.arena.has_lone_cell(rows.clone(), column))
+                && !emptiable.contains(&slot.ty)
+            {
+                emptiable.push(slot.ty);
+            }
+        }
+        let height = self.inhabited.len();
+        self.inhabited.extend(emptiable.iter().filter(|&&ty| self.arena.constructor(ty).is_some()));
+        let covered = self.cover(state.clone(), slots, rows)?;
+        self.inhabited.truncate(height);
+        if ways.add(self.arena, covered)? || is_inhabited {
             return Ok(());
         }
-        for (index, slot) in slots.iter().enumerate() {
-            // A row that is down to this column covers the box whenever the slot is empty.
-            let is_covered = |arena: &Arena| arena.has_lone_cell(rows.clone(), index as u32);
-            if !slot.absent && !slots[..index].contains(slot) && !is_covered(self.arena) {
-                let emptied = self.empty(state.clone(), slot.ty)?;
-                if ways.add(self.arena, emptied)? {
-                    break;
-                }
+        for ty in emptiable {
+            let emptied = self.empty(state.clone(), ty)?;
+            if ways.add(self.arena, emptied)? {
+                break;
             }
         }
         Ok(())
@@ -62,8 +74,9 @@ impl Solver<'_> {
         else {
             return Ok(None);
         };
-        let cases = [!singleton, singleton].map(|side| self.arena.meet_slots(slots[column as usize], side));
-        Ok(Some(Reshaping::Cases { column, cases: Slots::from_slice(&cases) }))
+        let cases =
+            [!singleton, singleton].map(|side| (self.arena.meet_slots(slots[column as usize], side), None));
+        Ok(Some(Reshaping::cases(column, cases.into(), Vec::new())))
     }
 
     /// The ways in which the slot that was just `cut` is empty, or `rows` cover what is left.

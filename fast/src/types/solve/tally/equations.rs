@@ -97,6 +97,7 @@ impl Arena {
                 if self.node(types[index]).variables & bit != 0 {
                     types[index] = self.fixed_point(var, types[index])?;
                 }
+                types[index] = self.absorbed(types[index]);
                 let solution = [(var, types[index])];
                 self.spend(types.len())?;
                 self.replace_in_each(&mut types, &solution)?;
@@ -105,5 +106,28 @@ impl Arena {
         self.replace_in_each(&mut types, renaming)?;
         equations.iter_mut().zip(types).for_each(|(equation, ty)| equation.1 = ty);
         Ok(())
+    }
+
+    /// `s | 'a & (s | t)` as `s | 'a & t`. A chain of variables above one type would otherwise nest it in each link.
+    fn absorbed(&mut self, ty: Ty) -> Ty {
+        let is_nested =
+            |&case: &Ty| self.is_union(case) && self.children(case).iter().any(|&part| self.is_union(part));
+        if !self.is_union(ty) || !self.children(ty).iter().any(is_nested) {
+            return ty;
+        }
+        let outer = self.disjuncts(ty);
+        let mut cases = outer.clone();
+        for case in &mut cases {
+            let mut parts = self.conjuncts(*case);
+            for part in &mut parts {
+                if self.is_union(*part) {
+                    let inner = self.disjuncts(*part);
+                    self.meter.charge(inner.len());
+                    *part = self.union(inner.into_iter().filter(|inner| !outer.contains(inner)));
+                }
+            }
+            *case = self.meet_all(&parts);
+        }
+        self.union(cases)
     }
 }

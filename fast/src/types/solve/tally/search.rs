@@ -30,7 +30,10 @@ pub(super) struct Solver<'a> {
     tree: Vec<(Ty, u32)>,
     history: FxHashMap<Ty, History>,
     first_exposed: FxHashMap<Ty, Option<(u32, Var)>>,
-    /// How many branches ended because two bounds clashed.
+    /// Parts of the boxes that are being covered. Emptying one is an alternative to the whole covering, so within
+    /// that it need not be tried. Otherwise each part of a nested tuple would multiply the ways of the others.
+    pub inhabited: Vec<Ty>,
+    /// How many branches ended because two bounds clashed, or were left to another alternative.
     clashes: u64,
 }
 
@@ -61,7 +64,16 @@ impl Alternatives {
 impl<'a> Solver<'a> {
     pub fn new(arena: &'a mut Arena, ranks: &'a Ranks, mask: u64) -> Self {
         let (history, first_exposed) = Default::default();
-        Solver { arena, ranks, mask, tree: Vec::new(), history, first_exposed, clashes: 0 }
+        Solver {
+            arena,
+            ranks,
+            mask,
+            tree: Vec::new(),
+            history,
+            first_exposed,
+            inhabited: Vec::new(),
+            clashes: 0,
+        }
     }
 
     pub fn solve(&mut self, goals: &[Ty]) -> Limited<States> {
@@ -155,17 +167,28 @@ impl<'a> Solver<'a> {
             let states = self.at_least(state, (rank, var), without)?;
             return self.then(states, |solver, state| solver.at_most(state, (rank, var), !with));
         }
-        if self.arena.empty(goal)? {
+        if self.arena.empty(goal)? || (self.arena.has_many_unions(&parts) && self.is_met(&state, goal)?) {
             return Ok(smallvec![state]);
         }
         match self.arena.take_union(&mut parts) {
             Some(union) => {
-                let cases = self.arena.cases(union, &parts);
-                let cases = (0..cases.len()).map(|index| self.arena.case(&cases, index)).collect();
+                let cases = self.arena.all_cases(union, &parts)?;
                 self.all_empty(state, cases)
             }
             None => self.clause_empty(state, goal, &parts),
         }
+    }
+
+    /// Whether the bounds of `state` already make `goal` empty. Of the many clauses of an intersection of
+    /// unions, few have anything to add.
+    fn is_met(&mut self, state: &State, goal: Ty) -> Limited<bool> {
+        let mut bounded = Vec::with_capacity(state.bounds.len());
+        for bound in &state.bounds {
+            let chosen = self.arena.meet(bound.var.0, bound.upper);
+            bounded.push((bound.var, self.arena.join(bound.lower, chosen)));
+        }
+        let goal = self.arena.replace(goal, &bounded)?;
+        self.arena.empty(goal)
     }
 
     /// The flexible variable of the earliest rank that `types` have outside constructors.
@@ -264,11 +287,21 @@ impl<'a> Solver<'a> {
         match self.arena.frames(&clause) {
             Frames::Any(count) => {
                 let mut states: States = smallvec![state];
-                for index in 0..count {
+                self.arena.meter.charge(self.inhabited.len() / 16);
+                let is_inhabited =
+                    count == 1 && self.inhabited.iter().rev().any(|ty| clause.positives[..] == [*ty]);
+                self.clashes += u64::from(is_inhabited);
+                'frames: for index in 0..count {
                     let mut frame = self.arena.frame(&clause, index)?;
+                    for &slot in frame.slots.iter().filter(|_| count > 1) {
+                        // A clause is inhabited, but a frame of it may have a slot that never is.
+                        if self.arena.slot_is_empty(slot)? {
+                            continue 'frames;
+                        }
+                    }
                     states = self.then(states, |solver, state| {
                         let mut ways = Alternatives::from(&state);
-                        solver.box_empty(&state, &mut frame, &mut ways)?;
+                        solver.box_empty(&state, &mut frame, is_inhabited, &mut ways)?;
                         Ok(ways.found)
                     })?;
                 }
@@ -278,7 +311,7 @@ impl<'a> Solver<'a> {
                 let mut ways = Alternatives::from(&state);
                 for index in 0..count {
                     let mut frame = self.arena.frame(&clause, index)?;
-                    self.box_empty(&state, &mut frame, &mut ways)?;
+                    self.box_empty(&state, &mut frame, false, &mut ways)?;
                     if ways.settled {
                         break;
                     }
