@@ -17,8 +17,8 @@ MARK = "<!-- adapters/results writes all that follows. -->\n"
 QUESTIONS = 20_000
 
 COLUMNS = (
-    *("Checker", "Cases answered", "Right", *(kind.capitalize() for kind in CLASSES)),
-    *("Questions answered", "For want of a listed law", "Otherwise wrong", "Crash or hang"),
+    *("Checker", "Cases judged", "Right", *(kind.capitalize() for kind in CLASSES)),
+    *("Questions judged", "For want of a listed law", "Otherwise wrong", "Crash or hang"),
 )
 HEADER = f"| {' | '.join(COLUMNS)} |\n|{' --- |' * len(COLUMNS)}\n"
 
@@ -47,25 +47,38 @@ class Result:
         cells = [*suite, self.fuzzed["pass"] + sum(outcomes), *outcomes]
         return f"| {self.name} | {' | '.join(f'{cell:,}' for cell in cells)} |\n"
 
-    def account(self, questions: dict[str, str]) -> str:
+    def account(self, semsub: str) -> str:
         """Its faults, each by its smallest case, and then why else it differs."""
-        text, others = f"\n## {self.name}\n", ""
+        suite, faults, others = written_cases(semsub), [], ""
         for section, cases in self.failures:
-            count = f"{len(cases)} case{'s' * (len(cases) != 1)}"
-            if section.kind != "fault":
-                others += (
-                    f"| {section.kind} | {len(cases)} | {section.reason.replace('|', chr(92) + '|')} |\n"
-                )
-                continue
-            smallest = min(cases, key=lambda case: len(case["reproducer"]))
-            text += f"\n{section.reason[0].upper()}{section.reason[1:]} ({count}.)\n\n"
-            language = LANGUAGES.get(self.checker.key, "python")
-            text += (
-                f"```text\n{questions[smallest['id']]}\n```\n\n```{language}\n{smallest['reproducer']}```\n"
-            )
-        if all(section.kind != "fault" for section, _ in self.failures):
-            text += "\nThe suite shows no fault.\n"
-        return text + (f"\n| Class | Cases | Why |\n| --- | --- | --- |\n{others}" if others else "")
+            if section.kind == "fault":
+                smallest = min(cases, key=lambda case: len(case["reproducer"]))
+                count = f"{len(cases)} case{'s' * (len(cases) != 1)}"
+                reason = f"{section.reason[0].upper()}{section.reason[1:]} ({count}.)"
+                faults.append(self.fault(reason, suite[smallest["id"]][1], smallest))
+            else:
+                others += f"| {section.kind} | {len(cases)} | {section.reason} |\n"
+        if (file := HERE / "found" / f"{self.checker.key}.cases").exists():
+            found = written_cases(semsub, "--cases", str(file))
+            for case in replay(semsub, self.checker, file):
+                note, question = found[case["id"]]
+                faults.append(self.fault(f"{note} (Found by the fuzzer.)", question, case))
+        table = f"\n| Class | Cases | Why |\n| --- | --- | --- |\n{others}" if others else ""
+        return f"\n## {self.name}\n" + ("".join(faults) or "\nThe suite shows no fault.\n") + table
+
+    def fault(self, reason: str, question: str, case: Json) -> str:
+        language = LANGUAGES.get(self.checker.key, "python")
+        return f"\n{reason}\n\n```text\n{question}\n```\n\n```{language}\n{case['reproducer']}```\n"
+
+
+def replay(semsub: str, checker: Checker, file: Path) -> list[Json]:
+    """The outcomes of saved findings, which must all still fail."""
+    command = [semsub, "conform", "--cases", str(file), "--format", "json", "--", *checker.command]
+    report = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=False).stdout)
+    cases: list[Json] = report["runs"][0]["cases"]
+    if not all(case["fails"] for case in cases):
+        raise SystemExit(f"{file} has a case that no longer fails")
+    return cases
 
 
 def conform(semsub: str, checker: Checker) -> Json:
@@ -106,22 +119,23 @@ def measure(semsub: str, checker: Checker) -> Result:
     return result
 
 
-def written_questions(semsub: str) -> dict[str, str]:
-    listed = subprocess.check_output([semsub, "conform", "--list"], text=True)
-    found = re.findall(r"^case (\S+).*\n(?:  generated\n)?  (ask .*)\n  (expect .*)", listed, re.MULTILINE)
-    return {name: f"{question}\n{expectation}" for name, question, expectation in found}
+def written_cases(semsub: str, *flags: str) -> dict[str, tuple[str, str]]:
+    """By its id, the last line of each case's note, and its question with the answer."""
+    listed = subprocess.check_output([semsub, "conform", "--list", *flags], text=True)
+    pattern = r"^(?:# (.*)\n)?case (\S+).*\n(?:  generated\n)?  (ask .*)\n  (expect .*)"
+    found = re.findall(pattern, listed, re.MULTILINE)
+    return {name: (note, f"{question}\n{expectation}") for note, name, question, expectation in found}
 
 
 def main(semsub: str, *keys: str) -> None:
     """The rows and sections of the checkers that are not run stay as they are."""
-    questions = written_questions(semsub)
     for key in keys:
         result = measure(semsub, CHECKERS[key])
         introduction, _, before = PAGE.read_text(encoding="utf-8").partition(MARK)
         table, *sections = re.split(r"(?=\n## )", before)
         rows = {row.split()[1].lower(): row for row in table.splitlines(keepends=True)[3:]}
         accounts = {section.split()[1].lower(): section for section in sections}
-        rows[key], accounts[key] = result.row(), result.account(questions)
+        rows[key], accounts[key] = result.row(), result.account(semsub)
         parts = [part[each] for part in (rows, accounts) for each in CHECKERS if each in part]
         PAGE.write_text(f"{introduction}{MARK}\n{HEADER}{''.join(parts)}", encoding="utf-8")
 

@@ -95,8 +95,8 @@ class TypeScript(FileChecker):
     no = frozenset({"2322", "2375", "2412", "2559", "2560", "2719", "2739", "2740", "2741", "2820"})
     # "Excessive stack depth", "excessively deep" and "too complex".
     limit = frozenset({"2321", "2589", "2590", "2859"})
-    # A property must fit the index signature beside it, which a field need not.
-    unsupported = frozenset({"2411"})
+    # A property must fit the index signature beside it, and an alias cannot recur through every rest.
+    unsupported = frozenset({"2411", "2456"})
 
     def translate(self, request: Json, mark: str) -> list[str]:
         writer = Writer(request, mark)

@@ -12,6 +12,8 @@ use crate::suite::{Case, Point};
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
+/// The most candidates in a batch. The reference answers them all, and only the first that fails is used.
+const LARGEST_BATCH: usize = 100;
 /// The most candidates in a batch when a crash is shrunk. Each that crashes has the batch asked again.
 const CRASH_BATCH: usize = 12;
 
@@ -147,7 +149,7 @@ impl<'a> Shrinker<'a> {
             // In a batch, every candidate that hangs would be waited for.
             Outcome::Error(why) if why.starts_with("timed out") => 1,
             Outcome::Error(_) => hello.batch_size().min(CRASH_BATCH),
-            _ => hello.batch_size(),
+            _ => hello.batch_size().min(LARGEST_BATCH),
         };
         let mut candidates = smaller::exchanges(&self.best.case)
             .filter(|(earlier, last)| earlier.iter().chain([last]).all(|one| hello.supports(one)))
