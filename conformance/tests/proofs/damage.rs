@@ -16,17 +16,19 @@ fn proofs(count: u64) -> impl Iterator<Item = Proof> {
     examples.chain(generated(count)).filter_map(|inclusion| inclusion.proof())
 }
 
-/// The first step whose sequent has an element, by enumeration.
-fn false_step(proof: &Proof) -> Option<String> {
+/// The first step whose sequent has an element, by enumeration. Steps that are as in a `true_proof` need no look.
+fn false_step(proof: &Proof, true_proof: Option<&Proof>) -> Option<String> {
     let model = Model::new(&proof.declarations).with_budget(3_000_000);
     let mut table = Table::new(&proof.declarations, Box::new(move |ty| model.unfold(ty)));
     let mut types = vec![Literal::ANY];
+    let known = true_proof.iter().flat_map(|proof| &proof.arguments).flat_map(|argument| &argument.steps);
+    let known = Vec::from_iter(known.map(|step| &step.sequent));
     let look_up =
         |types: &[Literal], written: Literal| types[written.number()].negated_if(written.is_negated());
     for (argument, (left, right)) in
         proof.arguments.iter().zip(inclusions(&model, &proof.left, &proof.right).ok()?)
     {
-        if model.subtype(&left, &right) == Ok(false) {
+        if true_proof.is_none() && model.subtype(&left, &right) == Ok(false) {
             return Some("the inclusion".into());
         }
         types.extend([left, right].map(|side| table.side(&side).unwrap()));
@@ -34,7 +36,7 @@ fn false_step(proof: &Proof) -> Option<String> {
             mention.literals().into_iter().for_each(|literal| *literal = look_up(&types, *literal));
             types.push(table.mentioned(mention).unwrap().unwrap());
         }
-        for step in &argument.steps {
+        for step in argument.steps.iter().filter(|step| !known.contains(&&step.sequent)) {
             let literals = step.sequent.iter().map(|&literal| table.shown(look_up(&types, literal)));
             let clause = TypeKind::Intersection(literals.collect()).into();
             if model.is_empty(&clause) == Ok(false) {
@@ -91,7 +93,7 @@ fn a_damaged_step_is_refused_unless_it_is_still_true() {
         let tries = if number < EXAMPLES.len() { 300 } else { 20 };
         for (damaged, rule) in (0..tries).filter_map(|_| damaged(&proof, random)) {
             match verify(&damaged, None) {
-                Ok(()) => assert_eq!(false_step(&damaged), None, "{}", damaged.to_json()),
+                Ok(()) => assert_eq!(false_step(&damaged, Some(&proof)), None, "{}", damaged.to_json()),
                 Err(_) => *refused.entry(rule).or_default() += 1,
             }
         }
@@ -111,7 +113,12 @@ fn a_proof_is_refused_for_nearby_types_unless_it_is_still_true() {
             *side = generator.near(side);
             if semsub_spec::syntax::check_type(side, &moved.declarations).is_ok() {
                 let is_accepted = verify(&moved, None).is_ok();
-                assert_eq!(is_accepted.then(|| false_step(&moved)).flatten(), None, "{}", moved.to_json());
+                assert_eq!(
+                    is_accepted.then(|| false_step(&moved, None)).flatten(),
+                    None,
+                    "{}",
+                    moved.to_json()
+                );
                 counts[usize::from(is_accepted)] += 1;
             }
         }
