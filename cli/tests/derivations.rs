@@ -98,3 +98,57 @@ fn a_deep_derivation_is_drawn_in_linear_space() {
         );
     }
 }
+
+#[test]
+fn a_proof_reads_back_and_is_refused_for_another_inclusion() {
+    let question =
+        "class Seq(+'a) type Tree = `leaf | `node(Tree, Seq(1)) in Tree <= `leaf | `node(Any, Seq(Int))";
+    let proof = run(&["ask", "--why", "--format", "json", question]).output;
+    let verified = run_on(&["verify", "-"], &proof);
+    assert!(verified.status == 0 && verified.output.contains("declared: class Seq(+'a)"), "{verified:?}");
+    let refused = run_on(&["verify", "-"], proof.replace("Seq(Int)", "Seq(Bool)"));
+    assert!(refused.status == 1 && refused.output.starts_with("refused: [Basic]"), "{refused:?}");
+    for (old, new, error) in
+        [("\"version\":1", "\"version\":2", "version 2"), ("\"row\"", "\"raw\"", "not a proof")]
+    {
+        let unread = run_on(&["verify", "-"], proof.replace(old, new));
+        assert!(unread.status == 2 && unread.errors.contains(error), "{unread:?}");
+    }
+}
+
+#[test]
+fn a_proof_is_drawn_in_every_format_and_its_text_stays_text() {
+    let why = |format| {
+        run(&["ask", "--why", "--format", format, "List(\"<b>\\\\\") == List(\"<b>\\\\\" | Empty)"]).output
+    };
+    assert!(why("text").contains("[Again]"));
+    assert!(why("latex").contains("\\inferrule*") && !why("latex").contains("<b>"));
+    assert!(why("html").contains("id=\"rule-row\"") && why("html").contains("&lt;b&gt;"));
+}
+
+#[test]
+fn only_an_inclusion_that_holds_has_a_proof() {
+    let no = run(&["ask", "--why", "--format", "json", "Int <= 1"]);
+    assert!(no.status == 1 && no.output.is_empty() && no.errors.contains("witness"), "{no:?}");
+    assert_eq!(run(&["ask", "--why", "dom Int -> Int"]).status, 2);
+    assert_eq!(run(&["ask", "--format", "json", "1 <= Int"]).status, 2);
+}
+
+#[test]
+fn verifying_an_answer_keeps_its_status() {
+    for (question, status) in [("1 <= Int", 0), ("? <= Int", 1), ("tally 'a <= Int", 0), ("dom Int", 1)] {
+        let asked = run(&["ask", "--verify", question]);
+        assert!(asked.status == status && asked.output.ends_with("verified by the reference\n"), "{asked:?}");
+    }
+}
+
+#[test]
+fn verify_shows_the_casts_of_a_gradual_derivation() {
+    let derivation =
+        run_on(&["derive", "-", "f", "--system", "core", "--format", "json"], "let f (x : ?) = x + 1");
+    let verified = run_on(&["verify", "-"], derivation.output);
+    assert!(
+        verified.output.contains("runs with casts as: fun (x : ?) -> (x : ? => Int) + 1"),
+        "{verified:?}"
+    );
+}
