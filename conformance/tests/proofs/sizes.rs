@@ -64,7 +64,12 @@ fn wide_matches_are_verified_with_no_enumeration() {
     );
     let (mut task, mut settings) = (Task::new(Engine::Fast, None), Settings::default());
     (task.verify, settings.reference) = (true, Some(0));
-    for text in [atoms, records, tags] {
+    let overloaded = format!(
+        "let f : {} = function {}",
+        each(" & ", 200, |i| format!("(`k{i} -> {i})")),
+        each(" | ", 200, |i| format!("`k{i} -> {i}"))
+    );
+    for text in [atoms, records, tags, format!("#system core {overloaded}")] {
         let program = Reader::default().program(&text).unwrap();
         let verdicts =
             Vec::from_iter(check(&program, task, &settings).unwrap().map(|report| report.verified));

@@ -149,6 +149,21 @@ const BROKEN: &[(System, &str, &str)] = &[
     ),
     (Unified, "not about the body", "[Alias] x : 2 ⊢ let x = 1 in x : 2/ [Const] 1 : 1/ [Var] x : 2"),
     (Unified, "form", "[∈₁≤] x : 2 ⊢ if 1 is Int as x then x else 0 : 2/ [Const] 1 : 1/ [Var] x : 2"),
+    (
+        Core,
+        "not a subtype",
+        "[Match] x : 1 | 3 ⊢ match x with 1 -> 0 | 2 -> 0 | 3 -> 0 : 0 -- skip 1; skip 2/ [Var] x : 1 | 3/ [Const] 0 : 0",
+    ),
+    (
+        Core,
+        "not a subtype",
+        "[Match] x : 1 ⊢ match x with 1 -> 0 | 2 -> 0 | _ -> 0 : 0 -- skip 0; skip 1/ [Var] x : 1/ [Const] 0 : 0",
+    ),
+    (
+        Core,
+        "not a subtype",
+        "[Match] x : ? ⊢ match x with 1 -> 0 | 2 -> 0 | _ -> 0 : 0 -- skip 0; skip 1/ [Var] x : ?/ [Const] 0 : 0",
+    ),
 ];
 
 fn read(system: System, lines: &str) -> Derivation {

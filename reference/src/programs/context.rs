@@ -13,11 +13,15 @@ use std::rc::Rc;
 
 pub(super) type Checked<T = ()> = Result<T, Refusal>;
 
+type Selection = (Type, Rc<[Type]>);
+
 /// The subtyping of one system, with what has been found so far about types and terms.
 pub(crate) struct Types<'a> {
     pub system: System,
     pub model: Model<'a>,
     pub terms: Terms,
+    /// For each `match`, what its patterns accept, and the values that select each branch.
+    pub(super) matches: RefCell<HashMap<Term, Selection>>,
     answers: RefCell<HashMap<(Type, Type), bool>>,
     static_types: RefCell<HashSet<Type>>,
 }
@@ -28,6 +32,7 @@ impl<'a> Types<'a> {
             system,
             model,
             terms: Terms::default(),
+            matches: RefCell::default(),
             answers: RefCell::default(),
             static_types: RefCell::default(),
         }

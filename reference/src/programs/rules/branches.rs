@@ -19,8 +19,7 @@ pub(super) fn case(step: &Use) -> Checked {
     step.testable(test)?;
     let t = subject_type(step, subject)?;
     let x = Pattern::from(binder.clone().map_or(PatternKind::Type(any()), PatternKind::Capture));
-    let [t1, t2] = [test.clone(), not(test)].map(|side| intersection([t.clone(), side]));
-    branches(step, subject, [(t1, &x, then), (t2, &x, otherwise)])
+    branches(step, subject, t, &[test.clone(), not(test)], [(&x, then), (&x, otherwise)])
 }
 
 /// ```text
@@ -30,20 +29,33 @@ pub(super) fn case(step: &Use) -> Checked {
 /// ```
 pub(super) fn match_(step: &Use) -> Checked {
     let TermKind::Match(subject, arms) = step.term.kind() else { return step.wrong_form() };
-    step.require(arms.iter().all(|(p, _)| is_well_formed(p)), "a pattern is not well formed")?;
-    let tests: Vec<Type> = arms.iter().map(|(p, _)| accepted(p)).collect();
-    tests.iter().try_for_each(|test| step.testable(test))?;
+    // The body of an overloaded function is typed once for each arrow, and its patterns stay the same.
+    if !step.types.matches.borrow().contains_key(&step.term) {
+        step.require(arms.iter().all(|(p, _)| is_well_formed(p)), "a pattern is not well formed")?;
+        let tests: Vec<Type> = arms.iter().map(|(p, _)| accepted(p)).collect();
+        tests.iter().try_for_each(|test| step.testable(test))?;
+        let entry = (union(tests.clone()), selecting(&tests).collect());
+        step.types.matches.borrow_mut().insert(step.term.clone(), entry);
+    }
+    let (all, selected) = step.types.matches.borrow()[&step.term].clone();
     let t = subject_type(step, subject)?;
-    step.below(t, &union(tests.clone()))?;
-    branches(step, subject, reaching(t, &tests).zip(arms).map(|(t, (p, e))| (t, p, e)))
+    step.below(t, &all)?;
+    branches(step, subject, t, &selected, arms.iter().map(|(p, e)| (p, e)))
 }
 
 /// Each `tᵢ`: the values of `t` that pass one test and no earlier one.
 pub(crate) fn reaching(t: &Type, tests: &[Type]) -> impl Iterator<Item = Type> {
-    tests.iter().scan(None, |earlier: &mut Option<Type>, test| {
-        let passing = intersection([t.clone(), test.clone()].into_iter().chain(earlier.as_ref().map(not)));
-        *earlier = Some(union(earlier.take().into_iter().chain([test.clone()])));
-        Some(passing)
+    selecting(tests).map(|selected| intersection([t.clone(), selected]))
+}
+
+/// For each test, the values that pass it and no earlier one. The earlier ones are kept in unions whose sizes are
+/// powers of two, so that the types share them.
+fn selecting(tests: &[Type]) -> impl Iterator<Item = Type> {
+    tests.iter().zip(1usize..).scan(Vec::new(), |earlier: &mut Vec<Type>, (test, count)| {
+        let selected = intersection([test.clone()].into_iter().chain(earlier.iter().map(not)));
+        let joined = earlier.split_off(earlier.len() - count.trailing_zeros() as usize);
+        earlier.push(union(joined.into_iter().chain([test.clone()])));
+        Some(selected)
     })
 }
 
@@ -54,20 +66,33 @@ fn subject_type<'a>(step: &Use<'a>, subject: &Term) -> Checked<&'a Type> {
         .map_or_else(|| step.refuse("it needs premises"), |first| step.plain(first, subject))
 }
 
-/// For each `(tᵢ, pᵢ, eᵢ)`, either the branch is skipped and `tᵢ ≃ 𝟘`, or the next premise is
+/// Each value of `t` is in one of the disjoint types `selected`, so `tᵢ` is `t ∧ selected[i]`.
+///
+/// For each `(pᵢ, eᵢ)`, either the branch is skipped and `tᵢ ≃ 𝟘`, or the next premise is
 /// `Γ, Δ ⊢ eᵢ : sᵢ`. Δ holds each variable of `pᵢ` at a supertype of `tᵢ/pᵢ`, and may refine variables
 /// of the subject likewise.
 fn branches<'b>(
     step: &Use,
     subject: &Term,
-    arms: impl IntoIterator<Item = (Type, &'b Pattern, &'b Term)>,
+    t: &Type,
+    selected: &[Type],
+    arms: impl IntoIterator<Item = (&'b Pattern, &'b Term)>,
 ) -> Checked {
+    let mut is_skipped = vec![false; selected.len()];
+    step.skipped.iter().filter(|&&index| index < selected.len()).for_each(|&index| is_skipped[index] = true);
+    let (skipped, taken): (Vec<_>, Vec<_>) =
+        selected.iter().zip(arms).zip(is_skipped).partition(|&(_, it)| it);
+    // The two conditions are equivalent, and the shorter is checked.
+    if skipped.len() > taken.len() {
+        step.below(t, &union(taken.iter().map(|&((selected, _), _)| selected.clone())))?;
+    } else {
+        skipped.iter().try_for_each(|&((selected, _), _)| {
+            step.below(&intersection([t.clone(), selected.clone()]), &empty())
+        })?;
+    }
     let (mut premises, subject) = (step.step.premises.iter().skip(1), as_pattern(subject));
-    for (index, (t, p, e)) in arms.into_iter().enumerate() {
-        if step.skipped.contains(&index) {
-            step.below(&t, &empty())?;
-            continue;
-        }
+    for ((selected, (p, e)), _) in taken {
+        let t = intersection([t.clone(), selected.clone()]);
         let Some(premise) = premises.next() else { return step.refuse("a branch has no premise") };
         step.below(step.type_of(premise, e)?, &step.ty)?;
         let captured = p.variables();
