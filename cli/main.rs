@@ -13,7 +13,7 @@ mod status;
 mod terminal;
 mod verdicts;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 use status::{Failure, Status};
 use std::process::ExitCode;
 
@@ -37,8 +37,17 @@ Exit status:
   2  bad input or usage
   3  a limit was reached";
 
+/// Only the flags of the command that runs are set up, unless the help is to list every command.
+fn arguments() -> Cli {
+    let mut cli = Cli::command();
+    if std::env::args_os().nth(1).is_none_or(|first| cli.find_subcommand(first).is_none()) {
+        cli.build();
+    }
+    Cli::from_arg_matches(&cli.get_matches()).unwrap_or_else(|error| error.exit())
+}
+
 fn main() -> ExitCode {
-    let status = Cli::parse().command.run().unwrap_or_else(Failure::report);
+    let status = arguments().command.run().unwrap_or_else(Failure::report);
     ExitCode::from(match status {
         Status::Holds => 0,
         Status::Fails => 1,

@@ -25,6 +25,7 @@ use semsub_spec::syntax::closest;
 use semsub_spec::term::{Item, Program};
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     Ask(ask::Arguments),
     Check(check::Arguments),
