@@ -89,7 +89,8 @@ pub(in crate::types) trait Covering: Sized {
             return cover_reshaped(self, slots, all, reshaping);
         }
         self.order(slots, &mut cells);
-        let before: Slots = cells.iter().map(|cell| slots[cell.column as usize]).collect();
+        let mut before = Slots::new();
+        cells.iter().for_each(|cell| before.push(slots[cell.column as usize]));
         let mut has_ended = false;
         for (index, (&Cell { column, slot: cell }, &slot)) in cells.iter().zip(&before).enumerate() {
             let outside = self.arena().meet_slots(slot, !cell);

@@ -22,7 +22,8 @@ impl Arena {
         labels: SmallVec<[Label; 8]>,
     ) -> Frame<'a> {
         let positive = clause.positives[0];
-        let slots = self.field_slots(positive, &labels).collect();
+        let mut slots = Slots::with_capacity(labels.len() + 1);
+        self.field_slots(positive, &labels).for_each(|slot| slots.push(slot));
         let columns = Columns { width: labels.len(), labels, ..Columns::default() };
         let mut frame = Frame { slots, columns, covers: &clause.negatives };
         if has_keys(self, clause) {
@@ -59,7 +60,7 @@ impl Arena {
 }
 
 fn has_keys(arena: &Arena, clause: &Clause) -> bool {
-    clause.literals().any(|map| arena.is_keyed(map))
+    arena.is_keyed(clause.positives[0]) || clause.negatives.iter().any(|&map| arena.is_keyed(map))
 }
 
 /// A key that is in the same domains as `key`, and another for each `number`.
@@ -106,8 +107,10 @@ pub(super) struct Maps;
 
 impl Rules for Maps {
     fn rebuild(&self, arena: &mut Arena, ty: Ty, children: &[Ty]) -> Ty {
-        let retyped = arena.fields(ty).zip(children).map(|((label, slot), &ty)| (label, Slot { ty, ..slot }));
-        let fields: Fields = retyped.collect();
+        let mut fields = Fields::new();
+        for ((label, slot), &ty) in arena.fields(ty).zip(children) {
+            fields.push((label, Slot { ty, ..slot }));
+        }
         if !arena.is_keyed(ty) {
             return arena.with_fields(ty, &fields);
         }

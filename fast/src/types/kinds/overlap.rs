@@ -11,7 +11,7 @@ const WIDTH: usize = 4;
 
 impl Arena {
     /// `true` only if `a` and `b` are disjoint. It is exact on sets of constants.
-    #[inline]
+    #[inline(always)]
     pub(in crate::types) fn apart(&self, a: Ty, b: Ty) -> bool {
         self.apart_within(a, b, DEPTH)
     }
@@ -21,23 +21,21 @@ impl Arena {
         !(a.absent && b.absent) && self.apart(a.ty, b.ty)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn apart_within(&self, a: Ty, b: Ty, depth: u32) -> bool {
-        self.buckets(a) & self.buckets(b) == 0 || a == !b || (a != b && self.apart_inside(a, b, depth))
-    }
-
-    fn apart_inside(&self, a: Ty, b: Ty, depth: u32) -> bool {
-        let kinds = (self.kind(a), self.kind(b));
-        if kinds == (Kind::Constants, Kind::Constants) {
-            return self.constants_are_disjoint(a, b);
+        let (left, right) = (self.node(a), self.node(b));
+        if left.buckets[a.side()] & right.buckets[b.side()] == 0 || a == !b {
+            return true;
         }
-        let Some(depth) = depth.checked_sub(1) else { return false };
-        match kinds {
-            (Kind::And, _) => self.connective_apart(a, b, depth),
-            (_, Kind::And) => self.connective_apart(b, a, depth),
-            _ if a.is_negated() || b.is_negated() => false,
-            (Kind::Built(left), Kind::Built(right)) => {
-                left != right || left.rules().are_apart(self, a, b, depth)
+        match (left.kind, right.kind) {
+            _ if a == b => false,
+            (Kind::Constants, Kind::Constants) => self.constants_are_disjoint(a, b),
+            _ if depth == 0 => false,
+            (Kind::And, _) => self.connective_apart(a, b, depth - 1),
+            (_, Kind::And) => self.connective_apart(b, a, depth - 1),
+            // Their buckets meet, so they have the same constructor.
+            (Kind::Built(constructor), Kind::Built(_)) if !a.is_negated() && !b.is_negated() => {
+                constructor.rules().are_apart(self, a, b, depth - 1)
             }
             _ => false,
         }
