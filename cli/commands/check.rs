@@ -31,6 +31,9 @@ pub struct Arguments {
     /// The checker that answers
     #[arg(long, value_enum, default_value_t)]
     engine: Engines,
+    /// Print the schemes that uses are checked against, in place of the types chosen for the reader
+    #[arg(long)]
+    exact: bool,
     /// Also print each gradually typed definition with its casts
     #[arg(long)]
     casts: bool,
@@ -113,7 +116,8 @@ impl Arguments {
         let mut output =
             if self.files.len() > 1 { format!("==> {} <==\n", source.name) } else { String::new() };
         for report in &reports {
-            output.extend(verdicts::signature(report));
+            let exact = report.exact.as_ref().map(|scheme| format!("{} : {scheme}\n", report.name));
+            output.extend(exact.or_else(|| verdicts::signature(report)));
             output.extend(report.with_casts.iter().filter(|_| self.casts).map(|term| labelled("  = ", term)));
             for line in report.annotated.iter().map(ToString::to_string).collect::<String>().lines() {
                 output += &format!("  {line}\n");
@@ -132,7 +136,7 @@ impl Arguments {
 
     fn reports(&self, program: &Program, engine: Engine) -> Outcome<Vec<Report>> {
         let mut task = Task::new(engine, self.system.system.or(self.annotated.then_some(System::Occurrence)));
-        task.annotate = self.annotated;
+        (task.annotate, task.exact) = (self.annotated, self.exact);
         task.verify = self.verifies();
         Ok(programs::check(program, task, &self.limits.settings())?.collect())
     }
@@ -156,6 +160,11 @@ fn as_json(source: &Source, reports: &[Report], broken: &[Broken]) -> String {
     let (named, others): (Vec<_>, Vec<_>) = broken.iter().partition(|each| each.name.is_some());
     let mut definitions: Vec<_> =
         reports.iter().map(|each| (each.span, verdicts::report_json(each, &excerpts))).collect();
+    for ((_, entry), exact) in
+        definitions.iter_mut().zip(reports).filter_map(|(entry, each)| Some((entry, each.exact.as_ref()?)))
+    {
+        entry["exact"] = json!(exact);
+    }
     definitions
         .extend(named.into_iter().map(|each| (each.error.span(), verdicts::broken_json(each, &excerpts))));
     definitions.sort_by_key(|&(span, _)| span);

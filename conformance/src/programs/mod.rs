@@ -37,6 +37,8 @@ pub struct Task {
     pub derive: bool,
     /// Whether reports hold annotated forms, under `occurrence`.
     pub annotate: bool,
+    /// Whether reports hold exact schemes.
+    pub exact: bool,
     /// How to evaluate the accepted definitions, if at all.
     pub run: Option<eval::Options>,
 }
@@ -44,7 +46,7 @@ pub struct Task {
 impl Task {
     /// Checking alone.
     pub fn new(engine: Engine, system: Option<System>) -> Self {
-        Task { engine, system, verify: false, derive: false, annotate: false, run: None }
+        Task { engine, system, verify: false, derive: false, annotate: false, exact: false, run: None }
     }
 }
 
@@ -60,6 +62,8 @@ pub struct Report {
     pub is_definition: bool,
     /// Its type.
     pub outcome: Result<Type, Problem>,
+    /// If asked for: the constraints that its uses are checked against, where those say more than its type.
+    pub exact: Option<String>,
     /// What is suspect in it.
     pub warnings: Vec<Diagnostic>,
     /// If asked for: its derivation, or a partial tree if it is ill typed.
@@ -114,7 +118,7 @@ pub fn check<'a>(
     let mut options = Options::new(system);
     (options.budget, options.derive) = (settings.fast, task.derive || consults_reference);
     options.run = task.run.filter(|_| task.engine == Engine::Fast);
-    options.annotate = task.annotate;
+    (options.annotate, options.exact) = (task.annotate, task.exact);
     let mut session = Session::new(options);
     session.declare(&program.declarations)?;
     let reports = program.items.iter().map(move |item| Report::new(item, session.item(item)));
@@ -158,6 +162,7 @@ impl Report {
             name,
             span,
             outcome,
+            exact,
             warnings,
             derivation,
             annotated,
@@ -176,6 +181,7 @@ impl Report {
             span,
             is_definition,
             outcome,
+            exact,
             warnings,
             derivation,
             annotated,

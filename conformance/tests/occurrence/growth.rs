@@ -3,7 +3,6 @@
 use crate::{SYSTEMS, parse, verdicts};
 use semsub_fast::program::{Options, Rejection};
 use semsub_spec::term::System;
-use semsub_spec::{Limit, Resource};
 
 fn each(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
     (0..count).map(item).collect::<Vec<_>>().join(separator)
@@ -56,19 +55,33 @@ fn work_is_bounded_by_the_number_of_tests() {
 }
 
 #[test]
-fn a_fault_among_many_tests_is_an_error() {
+fn a_fault_among_many_tests_is_found() {
     for (name, text) in
         families(30).into_iter().filter(|(name, _)| !["tuple", "constants", "tags"].contains(name))
     {
-        let found = outcome(&format!("{text} + \"one\""), System::Unified, 10_000_000);
-        assert!(matches!(found, Err(Rejection::Error(_))), "{name}: {found:?}");
+        let mut options = Options::new(System::Unified);
+        options.budget.work = 10_000_000;
+        let found = verdicts(&parse(&format!("{text} + \"one\"")), options).remove(0);
+        // Without an annotation, the rules type a function at no argument.
+        let fault = match &found.outcome {
+            Err(Rejection::Error(fault)) => Some(&**fault),
+            Ok(_) if name == "sum" => found.warnings.first(),
+            _ => None,
+        };
+        assert_eq!(fault.map(|fault| fault.span.end as usize), Some(text.len() + 8), "{name}: {found:?}");
     }
 }
 
 #[test]
-fn a_function_that_needs_too_many_cases_gets_a_limit() {
+fn a_function_with_more_cases_than_could_be_listed_has_them_all() {
     let parameters = each(30, " ", |i| format!("x{i} y{i}"));
     let sum = each(30, " + ", |i| format!("(if x{i} is Int then y{i} else strlen y{i})"));
-    let found = outcome(&format!("let f {parameters} = {sum}"), System::Unified, 50_000_000);
-    assert!(matches!(found, Err(Rejection::Limit(Limit { resource: Resource::Cases, .. }))), "{found:?}");
+    let arguments = each(29, " ", |i| ["0 1", "true \"a\""][i % 2].into());
+    let text =
+        format!("let f {parameters} = {sum} let right = f {arguments} 0 1 let wrong = f {arguments} true 1");
+    let found: Vec<_> = verdicts(&parse(&text), Options::new(System::Unified))
+        .into_iter()
+        .map(|verdict| verdict.outcome)
+        .collect();
+    assert!(matches!(found[..], [Ok(_), Ok(_), Err(Rejection::Error(_))]), "{found:?}");
 }

@@ -25,12 +25,13 @@ impl Checker {
 
     /// Refuses `what` under any system but `core`.
     pub(super) fn needs_core(&self, span: Span, what: &str) -> Checked<()> {
-        if self.system == System::Core {
-            return Ok(());
-        }
+        if self.system == System::Core { Ok(()) } else { Err(self.core_only(span, what).into()) }
+    }
+
+    pub(super) fn core_only(&self, span: Span, what: &str) -> Fault {
         let message = format!("system `{}` does not support {what}", self.system);
         let help = "system `core` does: pass `--system core`, or start the file with `#system core`";
-        Err(Fault::message(span, message).with_help(help).into())
+        Fault::message(span, message).with_help(help)
     }
 
     /// A type that values are tested against at run time.

@@ -1,6 +1,6 @@
 //! `[→E]`, with the instances of the function and of its arguments found by tallying and expansion.
 
-use super::schemes::compose;
+use super::instances::compose;
 use super::{Checked, Checker, Fault, Limited, Stop, Typed};
 use crate::types::View;
 use crate::{Solution, Ty, Var};

@@ -71,12 +71,17 @@ impl Checker {
         ty: Option<Type>,
         naming: Naming,
     ) -> Limited<Derivation> {
-        let globals = self.proofs.globals.iter().filter_map(|name| {
-            let ty = self.scope.globals.get(name)?.as_ref()?.written.clone();
+        let globals = self.proofs.globals.iter().filter_map(|&position| {
+            let item = &self.scope.items[position];
+            let ty = item.typed.as_ref()?.1.clone();
             let quantified = ty.written_variables().into_iter().collect();
-            Some(Assumption::new(name.clone(), term::Scheme { quantified, ty }))
+            Some(Assumption::new(
+                self.scope.unique_name(&item.name, Some(position)),
+                term::Scheme { quantified, ty },
+            ))
         });
-        let environment = globals.collect();
+        let mut environment: Vec<_> = globals.collect();
+        environment.sort_by(|one, other| one.name.cmp(&other.name));
         let (types, steps) = Default::default();
         let mut root = self.metered(|checker| Exporter { checker, naming, types, steps }.step(root))?;
         if let Some(ty) = ty {

@@ -177,7 +177,7 @@ impl Checker {
                 };
                 let wanted = self.next_part(expected, term, &types)?;
                 let (least, most) = (self.lower(own)?, self.upper(wanted)?);
-                if self.arena.is_empty(most)? {
+                if self.arena.is_empty(most)? || self.is_valid_tag(term, index, least, most, expected)? {
                     break;
                 }
                 if !self.has_instance_below(least, most)? {
@@ -193,6 +193,32 @@ impl Checker {
             }
         }
         Ok(())
+    }
+
+    /// Whether part `index` of `term` is a constant that `expected` has there, but only in wholes of another shape.
+    fn is_valid_tag(
+        &mut self,
+        term: &Term,
+        index: usize,
+        own: Ty,
+        wanted: Ty,
+        expected: Ty,
+    ) -> Limited<bool> {
+        let tagged = match term.kind() {
+            TermKind::Record(fields) if matches!(fields[index].1.kind(), TermKind::Constant(_)) => {
+                self.record_of(&fields[index..=index], [own], true)
+            }
+            TermKind::Tuple(items) if index == 0 && matches!(items[0].kind(), TermKind::Constant(_)) => {
+                self.arena.rest_tuple(&[own], Ty::ANY)
+            }
+            _ => return Ok(false),
+        };
+        let (expected, constants) =
+            (self.upper(expected)?, [self.arena.atoms(), self.arena.strings(), self.arena.booleans()]);
+        let constants = self.arena.union(constants);
+        Ok(self.arena.is_subtype(wanted, constants)?
+            && self.arena.are_disjoint(own, wanted)?
+            && !self.arena.are_disjoint(tagged, expected)?)
     }
 
     /// Each part has a budget of its own, and is left out if that is not enough: the error stands anyway.

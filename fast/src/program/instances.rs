@@ -1,15 +1,24 @@
 //! `[Inst∧]`: finding the instances of a polymorphic type that make it a subtype of another.
 
-use super::schemes::compose;
 use super::{Checked, Checker, Fault, Limited, Typed};
 use crate::types::{Polarity, View};
-use crate::{FieldTy, Solution, Ty, Var};
+use crate::{Arena, FieldTy, Solution, Ty, Var};
 use semsub_spec::derivation::Rule;
 use semsub_spec::{Constant, Span};
 
 /// How far below its top a type is cut into pieces, and into how many at most.
 const PIECE_DEPTH: usize = 4;
 const MOST_PIECES: usize = 64;
+
+/// The substitution that does `first`, then `second`.
+pub(super) fn compose(arena: &mut Arena, first: &[(Var, Ty)], second: &[(Var, Ty)]) -> Limited<Solution> {
+    let mut both = Solution::with_capacity(first.len() + second.len());
+    for &(var, ty) in first {
+        both.push((var, arena.substitute(ty, second)?));
+    }
+    both.extend(second.iter().filter(|(var, _)| first.iter().all(|(earlier, _)| earlier != var)));
+    Ok(both)
+}
 
 impl Checker {
     /// `typed`, or an intersection of its instances, at a subtype of `expected`. The variables of

@@ -18,17 +18,14 @@ mod application;
 mod cduce;
 mod export;
 mod faults;
-mod implicit;
+mod infer;
 mod instances;
 mod patterns;
 mod proofs;
 mod renewal;
-mod schemes;
 mod scope;
 mod session;
 mod typings;
-mod unfolding;
-mod unified;
 
 pub use faults::{Diagnostic, Rejection};
 pub use session::{Options, Session, Verdict};
@@ -41,6 +38,7 @@ use proofs::Proof;
 use scope::Scheme;
 use semsub_spec::term::{System, Term};
 use semsub_spec::{Declarations, Limit, with_stack};
+use std::rc::Rc;
 use std::sync::Arc;
 
 type Checked<T> = Result<T, Stop>;
@@ -75,12 +73,14 @@ pub(crate) struct Checker {
     casts: cduce::Casts,
     warnings: Vec<Diagnostic>,
     annotates: bool,
+    writes_schemes: bool,
     /// The annotated form of the current definition.
     annotated: Option<semsub_spec::term::Annotated>,
     /// The limit that the current definition's derivation or annotated form ran into.
     unfinished: Option<Limit>,
-    /// Whether the current definition may have types beyond the one shown.
-    is_abridged: bool,
+    /// The exact scheme of the current definition, if that says more than the type shown.
+    exact: Option<Rc<infer::Code>>,
+    caches: infer::Caches,
 }
 
 impl Checker {
@@ -100,9 +100,11 @@ impl Checker {
             casts: Default::default(),
             warnings: Vec::new(),
             annotates: options.annotate,
+            writes_schemes: options.exact,
             annotated: None,
             unfinished: None,
-            is_abridged: false,
+            exact: None,
+            caches: Default::default(),
         }
     }
 

@@ -39,6 +39,10 @@ impl Checker {
         Ok(self.summary(pattern)?.accepted)
     }
 
+    pub(super) fn has_captures(&mut self, pattern: &Pattern) -> Checked<bool> {
+        Ok(self.summary(pattern)?.has_captures)
+    }
+
     fn summary(&mut self, pattern: &Pattern) -> Checked<Summary> {
         if let PatternKind::Capture(_) = pattern.kind() {
             return Ok(Summary { accepted: Ty::ANY, has_captures: true });
@@ -100,7 +104,7 @@ impl Checker {
         pattern: &Pattern,
         found: &mut Vec<(Name, Ty)>,
     ) -> Checked<()> {
-        if !self.summary(pattern)?.has_captures {
+        if !self.has_captures(pattern)? {
             return Ok(());
         }
         let ty = matched(self)?;

@@ -36,8 +36,8 @@ pub(super) struct Proofs {
     pub wanted: bool,
     pub steps: Vec<Step>,
     pub assumptions: Vec<Vec<(Name, Scheme)>>,
-    /// The top-level names that were looked up.
-    pub globals: BTreeSet<Name>,
+    /// The positions of the items that were looked up.
+    pub globals: BTreeSet<usize>,
     /// The premises that the rules under way have so far.
     finished: Vec<Proof>,
 }
@@ -45,12 +45,6 @@ pub(super) struct Proofs {
 impl Proofs {
     pub fn new(wanted: bool) -> Self {
         Proofs { wanted, ..Default::default() }
-    }
-
-    pub fn note_global(&mut self, name: &Name) {
-        if self.wanted {
-            self.globals.insert(name.clone());
-        }
     }
 
     pub fn height(&self) -> usize {

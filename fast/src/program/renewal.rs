@@ -10,16 +10,15 @@ impl Checker {
         let mut new = Checker::new(options);
         gradual::declare(&mut new.arena, &self.declarations)?;
         new.declarations = self.declarations.clone();
-        new.scope.undecided = std::mem::take(&mut self.scope.undecided);
         new.casts.lax = std::mem::take(&mut self.casts.lax);
-        new.scope.defined = self.scope.defined;
-        for (name, global) in std::mem::take(&mut self.scope.globals) {
-            let global = global.and_then(|mut global| {
-                let ty = new.metered(|checker| checker.annotation(&global.written)).ok()?;
-                global.scheme = new.generalize(ty);
-                Some(global)
-            });
-            new.scope.globals.insert(name, global);
+        new.scope.globals = std::mem::take(&mut self.scope.globals);
+        new.scope.items = std::mem::take(&mut self.scope.items);
+        for position in 0..new.scope.items.len() {
+            new.scope.items[position].typed =
+                new.scope.items[position].typed.take().and_then(|(_, written)| {
+                    let ty = new.metered(|checker| checker.annotation(&written)).ok()?;
+                    Some((new.generalize(ty), written))
+                });
         }
         Ok(new)
     }

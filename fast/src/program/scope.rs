@@ -1,5 +1,6 @@
 //! The names in scope and their type schemes.
 
+use super::infer::Code;
 use super::{Checked, Checker, Fault, Limited, Typed};
 use crate::{Solution, Ty, Var};
 use rustc_hash::FxHashMap;
@@ -7,6 +8,7 @@ use semsub_spec::derivation::Rule;
 use semsub_spec::syntax::closest;
 use semsub_spec::term::{Operator, Term};
 use semsub_spec::{Limit, Name, Span, Type};
+use std::rc::Rc;
 
 /// `∀ quantified. ty`
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,15 +30,17 @@ pub(super) struct Local {
     hidden: Option<usize>,
 }
 
-/// A top-level name.
-pub(super) struct Global {
-    pub scheme: Scheme,
-    /// Its type as it was shown.
-    pub written: Type,
-    /// How many names were defined before it.
-    pub position: usize,
-    /// Its term, if that may have types beyond the one shown.
-    pub text: Option<Term>,
+/// A `let` or `val` of the program.
+pub(super) struct Item {
+    pub name: Name,
+    /// Which of the items of that name it is, from 1.
+    number: usize,
+    /// Its type, and that as it was shown; `None` if it was rejected and has no annotation to go by.
+    pub typed: Option<(Scheme, Type)>,
+    /// What uses are checked against, if that says more than the type shown.
+    pub exact: Option<Rc<Code>>,
+    /// The limit that it met. What uses it gets no verdict either.
+    pub undecided: Option<Limit>,
 }
 
 /// How many locals there were at some point.
@@ -46,16 +50,38 @@ pub(super) type Mark = usize;
 pub(super) struct Scope {
     pub locals: Vec<Local>,
     visible: FxHashMap<Name, usize>,
-    /// `None` for a definition that was rejected and has no annotation to go by.
-    pub globals: FxHashMap<Name, Option<Global>>,
-    /// Those of them that met a limit. What uses one gets no verdict either.
-    pub undecided: FxHashMap<Name, Limit>,
-    /// How many top-level names were defined.
-    pub defined: usize,
+    pub items: Vec<Item>,
+    /// The position of the item that each top-level name stands for.
+    pub globals: FxHashMap<Name, usize>,
     operators: [Option<Scheme>; Operator::ALL.len()],
 }
 
 impl Scope {
+    pub fn item(&self, name: &Name) -> Option<usize> {
+        self.globals.get(name).copied()
+    }
+
+    pub fn add(
+        &mut self,
+        name: &Name,
+        typed: Option<(Scheme, Type)>,
+        exact: Option<Rc<Code>>,
+        undecided: Option<Limit>,
+    ) {
+        let number =
+            self.globals.insert(name.clone(), self.items.len()).map_or(0, |hidden| self.items[hidden].number)
+                + 1;
+        self.items.push(Item { name: name.clone(), number, typed, exact, undecided });
+    }
+
+    /// What a derivation calls the item that `name` stood for, if any, even once that is hidden.
+    pub fn unique_name(&self, name: &Name, item: Option<usize>) -> Name {
+        if self.item(name) == item {
+            return name.clone();
+        }
+        format!("{name}#{}", item.map_or(0, |item| self.items[item].number)).into()
+    }
+
     /// The position of the visible local called `name`.
     pub fn position(&self, name: &Name) -> Option<usize> {
         self.visible.get(name).copied()
@@ -96,13 +122,18 @@ impl Checker {
             self.typings.uses.extend(self.typings.wanted.then_some(position));
             return Ok(self.scope.locals[position].scheme.clone());
         }
-        match self.scope.globals.get(name) {
-            Some(Some(global)) => {
-                self.proofs.note_global(name);
-                Ok(global.scheme.clone())
-            }
-            Some(None) if let Some(&limit) = self.scope.undecided.get(name) => Err(limit.into()),
-            Some(None) => {
+        let item = self.scope.item(name);
+        let scheme = self.item_scheme(item, name, span)?;
+        self.proofs.globals.extend(item.filter(|_| self.proofs.wanted));
+        Ok(scheme)
+    }
+
+    /// The type shown for the item at that position, which `name` stands for.
+    pub(super) fn item_scheme(&self, item: Option<usize>, name: &Name, span: Span) -> Checked<Scheme> {
+        match item.map(|item| &self.scope.items[item]) {
+            Some(Item { typed: Some((scheme, _)), .. }) => Ok(scheme.clone()),
+            Some(&Item { undecided: Some(limit), .. }) => Err(limit.into()),
+            Some(_) => {
                 let message = format!("`{name}` has no type, as its definition was not accepted");
                 Err(Fault::message(span, message).into())
             }
@@ -111,6 +142,16 @@ impl Checker {
                 Err(Fault { help, ..Fault::message(span, format!("`{name}` is not defined")) }.into())
             }
         }
+    }
+
+    /// The exact scheme of an item, unless its annotations could take the variables of this definition for their own.
+    pub(super) fn exact_scheme(&self, item: usize) -> Option<Rc<Code>> {
+        self.scope
+            .items
+            .get(item)?
+            .exact
+            .clone()
+            .filter(|code| self.fixed.is_empty() || !code.binds_type_variables())
     }
 
     pub(super) fn operator_scheme(&mut self, operator: Operator) -> Checked<Scheme> {

@@ -1,11 +1,11 @@
 //! The driver: one verdict for each item of a program.
 
-use super::scope::Global;
-use super::{Checked, Checker, Diagnostic, Limited, Rejection, Scheme, Stop, Typed, cduce};
+use super::{Checked, Checker, Diagnostic, Limited, Rejection, Scheme, Stop, Typed, cduce, infer};
 use crate::{Budget, eval, gradual};
 use semsub_spec::derivation::Derivation;
 use semsub_spec::term::{Annotated, Definition, Item, Program, System, Term};
-use semsub_spec::{Declarations, Limit, Name, Span, Type};
+use semsub_spec::{Declarations, Equation, Limit, Name, Span, Type};
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// What a [`Session`] does with each definition.
@@ -20,6 +20,8 @@ pub struct Options {
     pub derive: bool,
     /// Whether to build annotated forms, under `occurrence`.
     pub annotate: bool,
+    /// Whether to write out exact schemes.
+    pub exact: bool,
     /// How to evaluate the accepted definitions, if at all.
     pub run: Option<eval::Options>,
 }
@@ -27,7 +29,7 @@ pub struct Options {
 impl Options {
     /// Checking alone, under the default budget.
     pub fn new(system: System) -> Self {
-        Options { system, budget: Budget::default(), derive: false, annotate: false, run: None }
+        Options { system, budget: Budget::default(), derive: false, annotate: false, exact: false, run: None }
     }
 }
 
@@ -41,6 +43,8 @@ pub struct Verdict {
     pub span: Span,
     /// Its type, all of whose variables are quantified.
     pub outcome: Result<Type, Rejection>,
+    /// If asked for: the constraints that its uses are checked against, where those say more than its type.
+    pub exact: Option<String>,
     /// In the order of their places.
     pub warnings: Vec<Diagnostic>,
     /// If asked for: the derivation of a definition, or the partial tree of an ill-typed one.
@@ -57,11 +61,12 @@ pub struct Verdict {
 
 impl Verdict {
     fn new(name: &Name, span: Span, outcome: Result<Type, Rejection>) -> Self {
-        let (warnings, derivation, annotated, unfinished, with_casts, value) = Default::default();
+        let (exact, warnings, derivation, annotated, unfinished, with_casts, value) = Default::default();
         Verdict {
             name: name.clone(),
             span,
             outcome,
+            exact,
             warnings,
             derivation,
             annotated,
@@ -79,6 +84,8 @@ pub struct Session {
     /// The size of the arena past which it is renewed.
     crowded: usize,
     checker: Checker,
+    /// The declared types that no item has come after yet, with their places; the next is last.
+    ahead: Vec<(u32, Name)>,
     runtime: Option<eval::Runtime>,
 }
 
@@ -89,6 +96,7 @@ impl Session {
         Session {
             options,
             crowded,
+            ahead: Vec::new(),
             checker: Checker::new(&options),
             runtime: options.run.map(eval::Runtime::new),
         }
@@ -103,8 +111,26 @@ impl Session {
     /// Makes the names of `declarations` usable. They must include all that were declared before.
     pub fn declare(&mut self, declarations: &Declarations) -> Result<(), Limit> {
         gradual::declare(&mut self.checker.arena, declarations)?;
+        self.reach(u32::MAX);
+        let is_new = |equation: &&Equation| self.checker.declarations.get(&equation.name).is_none();
+        self.ahead = declarations
+            .equations()
+            .iter()
+            .filter(is_new)
+            .map(|new| (new.span.start, new.name.clone()))
+            .collect();
+        self.ahead.sort_by_key(|entry| entry.0);
+        self.ahead.reverse();
+        self.ahead.iter().for_each(|(_, name)| self.checker.arena.withhold_name(name));
         self.checker.declarations = Arc::new(declarations.clone());
         Ok(())
+    }
+
+    /// Lets the types shown use the names that are declared up to `offset`.
+    fn reach(&mut self, offset: u32) {
+        while let Some((_, name)) = self.ahead.pop_if(|entry| entry.0 <= offset) {
+            self.checker.arena.offer_name(&name);
+        }
     }
 
     /// Checks one item, runs it if that was asked for, and brings its name into scope.
@@ -112,6 +138,8 @@ impl Session {
         if self.checker.arena.bytes_used() > self.crowded {
             self.renew();
         }
+        let (Item::Let(Definition { span, .. }) | Item::Val { span, .. }) = item;
+        self.reach(span.start);
         let checker = &mut self.checker;
         let mut verdict = match item {
             Item::Let(definition) => checker.definition(definition),
@@ -139,19 +167,18 @@ impl Session {
         {
             self.runtime = self.options.run.map(eval::Runtime::new);
         }
+        self.ahead.iter().for_each(|(_, name)| new.withhold_name(name));
         // If the names themselves take most of it, renewing at each item would gain nothing.
         self.crowded = self.crowded.max(new.bytes_used() / 2 * 3);
     }
 }
 
 impl Checker {
-    /// `core` and `implicit` build their derivations as they go, from the same budget. If that runs out, the
+    /// `core` builds its derivations as it goes, from the same budget. If that runs out, the
     /// definition may still have a type.
     fn definition(&mut self, definition: &Definition) -> Verdict {
         let mut outcome = self.attempt(definition);
-        if let (Err(Stop::Limit(limit)), System::Core | System::Implicit, true) =
-            (&outcome, self.system, self.proofs.wanted)
-        {
+        if let (Err(Stop::Limit(limit)), System::Core, true) = (&outcome, self.system, self.proofs.wanted) {
             let unfinished = Some(*limit);
             self.forget_definition(false);
             outcome = self.attempt(definition).map(|verdict| Verdict { unfinished, ..verdict });
@@ -170,7 +197,7 @@ impl Checker {
         let own = definition.term.own_type_variables();
         let own: Vec<_> = own.iter().map(|name| self.arena.variable(name)).collect();
         self.fixed.clone_from(&own);
-        self.is_abridged = self.system == System::Implicit;
+        self.exact = None;
         let typed = self.metered(|checker| checker.infer_definition(definition));
         self.restore(0);
         self.renaming.clear();
@@ -194,8 +221,8 @@ impl Checker {
         let rejection = self.rejection(stop);
         // If the annotation is at fault too, that has been reported.
         _ = self.assume(&definition.name, definition.annotation().map(|scheme| &scheme.ty));
-        if let Rejection::Limit(limit) = rejection {
-            self.scope.undecided.insert(definition.name.clone(), limit);
+        if let (&Rejection::Limit(limit), Some(item)) = (&rejection, self.scope.items.last_mut()) {
+            item.undecided = Some(limit);
         }
         Verdict { derivation, ..Verdict::new(&definition.name, definition.span, Err(rejection)) }
     }
@@ -203,8 +230,7 @@ impl Checker {
     fn infer_definition(&mut self, definition: &Definition) -> Checked<Typed> {
         match self.system {
             System::Core => cduce::definition(self, definition),
-            System::Implicit => super::implicit::definition(self, definition),
-            System::Occurrence | System::Unified => super::unified::definition(self, definition),
+            System::Implicit | System::Occurrence | System::Unified => infer::definition(self, definition),
         }
     }
 
@@ -220,28 +246,32 @@ impl Checker {
             let exported = self.derivation(typed.proof, Some(written.clone()), naming);
             derivation = exported.map_err(|limit| self.unfinished = Some(limit)).ok();
         }
-        let text = (self.is_abridged && definition.annotation().is_none()).then(|| definition.term.clone());
-        self.define(&definition.name, ty, written.clone(), text);
-        Ok(Verdict { derivation, with_casts, ..Verdict::new(&definition.name, definition.span, Ok(written)) })
+        let code = self.exact.take();
+        let exact = code.as_ref().filter(|_| self.writes_schemes).map(|code| code.constraints());
+        self.define(&definition.name, ty, written.clone(), code);
+        Ok(Verdict {
+            derivation,
+            with_casts,
+            exact,
+            ..Verdict::new(&definition.name, definition.span, Ok(written))
+        })
     }
 
     fn assume(&mut self, name: &Name, written: Option<&Type>) -> Checked<()> {
-        self.scope.globals.insert(name.clone(), None);
-        self.scope.undecided.remove(name);
         self.casts.lax.remove(name);
-        if let Some(written) = written {
-            let ty = self.metered(|checker| checker.annotation(written))?;
-            self.define(name, ty, written.clone(), None);
+        let typed =
+            written.map(|written| Ok((self.metered(|checker| checker.annotation(written))?, written)));
+        match typed {
+            Some(Ok((ty, written))) => self.define(name, ty, written.clone(), None),
+            _ => self.scope.add(name, None, None, None),
         }
-        Ok(())
+        typed.transpose().map(drop)
     }
 
-    fn define(&mut self, name: &Name, ty: crate::Ty, written: Type, text: Option<Term>) {
+    fn define(&mut self, name: &Name, ty: crate::Ty, written: Type, exact: Option<Rc<infer::Code>>) {
         self.fixed.clear();
         let scheme: Scheme = self.generalize(ty);
-        let position = self.scope.defined;
-        self.scope.defined += 1;
-        self.scope.globals.insert(name.clone(), Some(Global { scheme, written, position, text }));
+        self.scope.add(name, Some((scheme, written)), exact, None);
     }
 
     fn rejection(&mut self, stop: Stop) -> Rejection {

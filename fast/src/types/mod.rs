@@ -12,7 +12,6 @@ mod present;
 mod repr;
 mod retain;
 mod solve;
-pub(crate) mod store;
 
 pub use build::BuildError;
 pub use kinds::constants::Constants;

@@ -192,7 +192,7 @@ impl Checker {
     }
 
     /// The field of `record` that `label` is most likely a misspelling of.
-    fn nearest_label(&mut self, record: Ty, label: &str) -> Option<Name> {
+    pub(super) fn nearest_label(&mut self, record: Ty, label: &str) -> Option<Name> {
         let crate::types::View::Record { fields, .. } = self.arena.view(record).ok()? else { return None };
         semsub_spec::syntax::closest(label, fields.iter().map(|field| field.label.as_str())).map(Name::from)
     }

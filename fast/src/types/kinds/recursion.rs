@@ -103,6 +103,26 @@ impl Arena {
         Ok(itself)
     }
 
+    /// The solution of each equation of a system whose cycles all pass through constructors.
+    pub(crate) fn fixed_points(&mut self, equations: &[(Var, Ty)]) -> Limited<Vec<Ty>> {
+        let (mut parameters, mut unknowns) =
+            (Vec::new(), Vec::from_iter(equations.iter().map(|entry| entry.0)));
+        self.collect_variables(&Vec::from_iter(equations.iter().map(|entry| entry.1)), &mut parameters);
+        unknowns.sort_unstable();
+        parameters.retain(|parameter| unknowns.binary_search(parameter).is_err());
+        self.spend(equations.len() * (1 + parameters.len()))?;
+        let definitions: Vec<_> =
+            equations.iter().map(|_| self.start_definition(None, Vars::from_slice(&parameters))).collect();
+        let solution: Vec<Ty> =
+            definitions.iter().map(|&definition| self.generic_instance(definition)).collect();
+        let mut images = equations.iter().map(|entry| entry.0.0).zip(solution.iter().copied()).collect();
+        for (&(_, body), definition) in equations.iter().zip(definitions) {
+            let body = self.substitute_remembering(body, &mut images)?;
+            self.finish_definition(definition, body);
+        }
+        Ok(solution)
+    }
+
     pub(in crate::types) fn start_definition(
         &mut self,
         name: Option<Name>,

@@ -106,9 +106,4 @@ impl Arena {
         }
         Ok(found)
     }
-
-    /// Whether `ty` was built as an intersection, and not as a name for one.
-    pub(crate) fn is_intersection(&self, ty: Ty) -> bool {
-        self.is_positive(ty, Kind::And)
-    }
 }

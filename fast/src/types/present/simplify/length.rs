@@ -11,6 +11,8 @@ const OPERATOR: usize = 3;
 const WORD: usize = 3;
 /// A use of an anonymous recursive type, with its share of the equation that it brings along.
 const RECURSION: usize = 12;
+/// A negated variable in a part of a constructor: ``~(`some, ~'a)`` is short, but a riddle.
+const BURIED_NEGATION: usize = 24;
 
 fn length_of_constants(ty: &Type) -> usize {
     match ty.kind() {
@@ -34,6 +36,19 @@ impl Simplifier<'_> {
         bodies.into_iter().fold(self.length(top), |length, body| length.saturating_add(self.length(body)))
     }
 
+    fn negates_variable(&self, ty: Ty) -> bool {
+        match self.arena.kind(ty) {
+            Kind::Variable => ty.is_negated(),
+            Kind::And => {
+                let is_negated = |part: &Ty| {
+                    self.arena.kind(*part) == Kind::Variable && part.is_negated() != ty.is_negated()
+                };
+                self.arena.children(ty).iter().any(is_negated)
+            }
+            _ => false,
+        }
+    }
+
     pub(super) fn length(&mut self, ty: Ty) -> usize {
         let node = ty.positive();
         if let Some(&known) = self.lengths.get(&node) {
@@ -48,7 +63,11 @@ impl Simplifier<'_> {
                 self.arena.meter.charge(parts.len());
                 parts.iter().map(|part| OPERATOR + length_of_constants(part)).sum::<usize>() - OPERATOR
             }
-            Kind::Built(constructor) => constructor.rules().length(arity),
+            Kind::Built(constructor) => {
+                let buried =
+                    self.arena.children(node).iter().filter(|&&part| self.negates_variable(part)).count();
+                constructor.rules().length(arity) + BURIED_NEGATION * buried
+            }
             Kind::And => OPERATOR * (arity - 1),
             Kind::Instance => WORD + 2 * arity,
         };

@@ -4,9 +4,10 @@ use super::{Place, Simplifier};
 use crate::types::repr::buckets::UNMENTIONED;
 use crate::types::repr::node::{EXPOSES_VARIABLE, Kind};
 use crate::types::{Arena, Limited, Ty, Tys, Var};
-use rustc_hash::FxHashMap;
-use semsub_spec::Constant;
+use rustc_hash::{FxHashMap, FxHashSet};
+use semsub_spec::{Constant, Name};
 use smallvec::SmallVec;
+use std::collections::VecDeque;
 
 /// How many of the latest declarations, or recursive types, a part is compared with. An earlier
 /// declaration is still found where its body is repeated as it was written.
@@ -24,30 +25,56 @@ pub(in crate::types) struct Catalogue {
     /// Each on its own parameters, with its unfolding.
     entries: Vec<(Ty, Ty)>,
     by_body: FxHashMap<Ty, Ty>,
+    /// The definitions that are not to be used yet, and those that were passed over and now are.
+    withheld: FxHashSet<u32>,
+    offered: VecDeque<u32>,
 }
 
 type Arguments = SmallVec<[(Var, Ty); 4]>;
 
 impl Arena {
+    /// Keeps a declared name out of simplified types, until it is offered.
+    pub(crate) fn withhold_name(&mut self, name: &Name) {
+        self.catalogue.withheld.extend(
+            self.definitions.declared.get(name).filter(|&&number| number as usize >= self.catalogue.read),
+        );
+    }
+
+    pub(crate) fn offer_name(&mut self, name: &Name) {
+        let number = self
+            .definitions
+            .declared
+            .get(name)
+            .copied()
+            .filter(|number| self.catalogue.withheld.remove(number));
+        self.catalogue.offered.extend(number.filter(|&number| (number as usize) < self.catalogue.read));
+    }
+
     fn update_catalogue(&mut self) -> Limited<()> {
         self.list_definition();
-        while let Some(definition) = self.definitions.all.get(self.catalogue.read) {
-            let number = self.catalogue.read as u32;
-            let is_declared = |name| self.definitions.declared.get(name) == Some(&number);
-            let is_declared = definition.name.as_ref().is_some_and(is_declared);
-            let generic = self.generic_instance(number);
-            if is_declared || self.is_list(generic) {
-                let body = self.unfold(generic)?;
-                if self.node(body).flags & EXPOSES_VARIABLE == 0 {
-                    let is_plain = self.children(generic).is_empty();
-                    let catalogue = &mut self.catalogue;
-                    if is_plain {
-                        catalogue.by_body.entry(body).or_insert(generic);
-                    }
-                    catalogue.entries.push((generic, body));
-                }
-            }
+        while let Some(&number) = self.catalogue.offered.front() {
+            self.add_to_catalogue(number)?;
+            self.catalogue.offered.pop_front();
+        }
+        while self.catalogue.read < self.definitions.all.len() {
+            self.add_to_catalogue(self.catalogue.read as u32)?;
             self.catalogue.read += 1;
+        }
+        Ok(())
+    }
+
+    fn add_to_catalogue(&mut self, number: u32) -> Limited<()> {
+        let is_declared = |name| self.definitions.declared.get(name) == Some(&number);
+        let is_declared = self.definitions.all[number as usize].name.as_ref().is_some_and(is_declared);
+        let generic = self.generic_instance(number);
+        if is_declared && !self.catalogue.withheld.contains(&number) || self.is_list(generic) {
+            let body = self.unfold(generic)?;
+            if self.node(body).flags & EXPOSES_VARIABLE == 0 {
+                if self.children(generic).is_empty() {
+                    self.catalogue.by_body.entry(body).or_insert(generic);
+                }
+                self.catalogue.entries.push((generic, body));
+            }
         }
         Ok(())
     }
@@ -101,7 +128,9 @@ impl Arena {
         cases.retain(|case| self.buckets(*case) & UNMENTIONED == 0);
         let buckets = cases.iter().fold(0, |buckets, &case| buckets | self.buckets(case));
         let fits = |&(_, body): &(Ty, Ty)| self.buckets(body) & !buckets == 0 && self.may_spell(&cases, body);
-        let fitting: SmallVec<[(Ty, Ty); 8]> = entries.iter().copied().chain(list).filter(fits).collect();
+        let mut fitting: SmallVec<[(Ty, Ty); 8]> = entries.iter().copied().chain(list).filter(fits).collect();
+        // Of two names for one type, the first is kept.
+        fitting.sort_by_key(|&(generic, _)| !self.is_list(generic));
         for (generic, body) in fitting {
             let mut arguments: Arguments =
                 self.definition(generic).parameters.iter().map(|&var| (var, Ty::EMPTY)).collect();
@@ -190,7 +219,7 @@ impl Simplifier<'_> {
     /// `true` may also mean that finding out takes too long.
     fn mentions_recursion(&mut self, ty: Ty, instance: Ty) -> Limited<bool> {
         let search = |arena: &mut Arena| {
-            let mut seen = rustc_hash::FxHashSet::default();
+            let mut seen = FxHashSet::default();
             let mut pending = vec![ty];
             while let Some(ty) = pending.pop().map(Ty::positive) {
                 arena.spend(1)?;

@@ -1,0 +1,166 @@
+//! Tuples and records, as lists of places.
+
+use crate::program::Limited;
+use crate::types::View;
+use crate::{Arena, FieldTy, Ty};
+use rustc_hash::FxHashMap;
+use semsub_spec::Name;
+use std::rc::Rc;
+
+/// Where a part stands in its whole.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Slot {
+    Component { index: usize, arity: usize },
+    Field(Name),
+}
+
+impl Slot {
+    /// The values that have a value of `part` here.
+    pub fn holding(&self, arena: &mut Arena, part: Ty) -> Ty {
+        match *self {
+            Slot::Component { index, arity } => {
+                arena.tuple(&Vec::from_iter((0..arity).map(|at| if at == index { part } else { Ty::ANY })))
+            }
+            Slot::Field(ref label) => {
+                arena.record(&[FieldTy { label: label.clone(), optional: false, ty: part }], true)
+            }
+        }
+    }
+
+    /// What stands here in those values of `whole` that have this slot.
+    pub fn part(&self, arena: &mut Arena, whole: Ty) -> Limited<Ty> {
+        let project = |arena: &mut Arena, whole| match *self {
+            Slot::Component { index, arity } => arena.project(whole, index, arity),
+            Slot::Field(ref label) => arena.field(whole, label),
+        };
+        if let Some(part) = project(arena, whole)? {
+            return Ok(part);
+        }
+        let having = self.holding(arena, Ty::ANY);
+        let having = arena.meet(whole, having);
+        Ok(project(arena, having)?.unwrap_or(Ty::ANY))
+    }
+}
+
+/// The tuples of one length, or the records with certain fields.
+pub(super) struct Form {
+    /// All its values.
+    pub shape: Ty,
+    pub slots: Vec<Slot>,
+    positions: FxHashMap<Slot, usize>,
+    /// The fields of a record, the required ones first, and whether it is open.
+    record: Option<(Vec<FieldTy>, bool)>,
+}
+
+impl Form {
+    pub fn position(&self, slot: &Slot) -> Option<usize> {
+        self.positions.get(slot).copied()
+    }
+
+    /// The type that has `parts` in the slots.
+    pub fn filled(&self, arena: &mut Arena, parts: &[Ty]) -> Ty {
+        let Some((fields, open)) = &self.record else { return arena.tuple(parts) };
+        let mut fields = fields.clone();
+        fields.iter_mut().zip(parts).for_each(|(field, &part)| field.ty = part);
+        arena.record(&fields, *open)
+    }
+
+    fn parts(&self, arena: &mut Arena, whole: Ty) -> Limited<Vec<Ty>> {
+        self.slots.iter().map(|slot| slot.part(arena, whole)).collect()
+    }
+}
+
+/// A type for each slot of a form.
+pub(super) type Product = Vec<Ty>;
+
+#[derive(Default)]
+pub(super) struct Forms {
+    forms: FxHashMap<Ty, Rc<Form>>,
+    products: FxHashMap<(Ty, Ty), Rc<[Product]>>,
+}
+
+/// The types that a clause is the intersection of.
+pub(super) fn literals(arena: &mut Arena, clause: Ty) -> Limited<Vec<Ty>> {
+    Ok(match arena.view(clause)? {
+        View::Intersection(literals) => literals,
+        _ => vec![clause],
+    })
+}
+
+impl Forms {
+    /// `shape` is a tuple or a record with `Any` in each slot.
+    pub fn form(&mut self, arena: &mut Arena, shape: Ty) -> Limited<Rc<Form>> {
+        if let Some(known) = self.forms.get(&shape) {
+            return Ok(known.clone());
+        }
+        let (slots, record): (Vec<_>, _) = match arena.view(shape)? {
+            View::Record { mut fields, open } => {
+                fields.sort_by_key(|field| field.optional);
+                let required = fields.iter().filter(|field| !field.optional);
+                (required.map(|field| Slot::Field(field.label.clone())).collect(), Some((fields, open)))
+            }
+            View::Tuple(parts) => {
+                ((0..parts.len()).map(|index| Slot::Component { index, arity: parts.len() }).collect(), None)
+            }
+            _ => Default::default(),
+        };
+        let positions = slots.iter().cloned().zip(0..).collect();
+        Ok(self.forms.entry(shape).or_insert(Rc::new(Form { shape, slots, positions, record })).clone())
+    }
+
+    /// Products that together hold every value of `form` in `ty`, and no other if `ty` has no variable.
+    pub fn products(&mut self, arena: &mut Arena, form: &Form, ty: Ty) -> Limited<Rc<[Product]>> {
+        if let Some(known) = self.products.get(&(form.shape, ty)) {
+            return Ok(known.clone());
+        }
+        let (within, mut found) = (arena.meet(ty, form.shape), Vec::new());
+        for clause in arena.clauses(within)? {
+            let (mut whole, mut excluded) = (vec![Ty::ANY; form.slots.len()], Vec::new());
+            for literal in literals(arena, clause)? {
+                match arena.view(literal)? {
+                    View::Variable(_) => {}
+                    View::Not(inner) => excluded.push(inner),
+                    _ => {
+                        let literal = arena.meet(literal, form.shape);
+                        for (own, part) in whole.iter_mut().zip(form.parts(arena, literal)?) {
+                            *own = arena.meet(*own, part);
+                        }
+                    }
+                }
+            }
+            let mut products = vec![whole];
+            for inner in excluded {
+                let cut = arena.meet(inner, form.shape);
+                let cut = form.parts(arena, cut)?;
+                let filled = form.filled(arena, &cut);
+                if arena.is_subtype(filled, inner)? {
+                    products = without(arena, products, &cut)?;
+                }
+            }
+            found.append(&mut products);
+        }
+        Ok(self.products.entry((form.shape, ty)).or_insert(found.into()).clone())
+    }
+}
+
+fn without(arena: &mut Arena, products: Vec<Product>, cut: &[Ty]) -> Limited<Vec<Product>> {
+    let mut left = Vec::new();
+    'products: for mut product in products {
+        arena.spend(product.len())?;
+        for (&own, &other) in product.iter().zip(cut) {
+            if arena.are_disjoint(own, other)? {
+                left.push(product);
+                continue 'products;
+            }
+        }
+        for (index, &other) in cut.iter().enumerate() {
+            if !arena.is_subtype(product[index], other)? {
+                let mut outside = product.clone();
+                outside[index] = arena.difference(product[index], other);
+                left.push(outside);
+                product[index] = arena.meet(product[index], other);
+            }
+        }
+    }
+    Ok(left)
+}

@@ -1,0 +1,200 @@
+//! Which unknowns a reader takes to have one type: those that one place takes apart, and their parts, as in ML.
+
+use super::reading::Style;
+use crate::program::Limited;
+use crate::program::infer::forms::Slot;
+use crate::program::infer::values::{CellId, Heap, ObjectId, Values, constants};
+use crate::types::View;
+use crate::{Arena, Ty};
+use rustc_hash::{FxHashMap, FxHashSet};
+use semsub_spec::Constant;
+
+/// A class goes by one of its members.
+pub(super) type Class = ObjectId;
+
+/// When an unknown has the tags of `guard`, its part at `slot` is used as `child`.
+#[derive(Clone)]
+pub(super) struct Part {
+    pub owner: ObjectId,
+    pub guard: Ty,
+    pub slot: Slot,
+    pub child: ObjectId,
+}
+
+#[derive(Default)]
+pub(super) struct Members {
+    pub unknowns: Vec<ObjectId>,
+    pub parts: Vec<Part>,
+    pub calls: Vec<(CellId, ObjectId)>,
+    /// Whether one is matched against `h :: t`.
+    pub is_list: bool,
+}
+
+pub(super) struct Classes {
+    leaders: Vec<ObjectId>,
+    pub members: FxHashMap<Class, Members>,
+}
+
+impl Classes {
+    /// Unless the style is literal, an unknown function has one result, unless all its arguments are types.
+    pub fn new(values: &mut Values, style: Style) -> Limited<Self> {
+        let mut classes =
+            Classes { leaders: (0..values.heap.objects.len()).collect(), members: FxHashMap::default() };
+        let (mut owners, mut pending) = (FxHashMap::default(), Vec::new());
+        for object in 0..values.heap.objects.len() {
+            let Some(members) = members(values.arena, values.heap, object, style)? else { continue };
+            let children =
+                members.parts.iter().map(|part| part.child).chain(members.calls.iter().map(|call| call.1));
+            pending.extend(children.map(|child| (*owners.entry(child).or_insert(object), object)));
+            classes.members.insert(object, members);
+        }
+        let mut seeks_trees = style == Style::Trees;
+        loop {
+            let mut sorted: Vec<_> = classes.members.iter().collect();
+            sorted.sort_unstable_by_key(|entry| entry.0);
+            for (&class, members) in sorted {
+                let mut by_slot = FxHashMap::<&Slot, Vec<&Part>>::default();
+                for part in &members.parts {
+                    let is_tail = style <= Style::Lists
+                        && members.is_list
+                        && part.slot == Slot::Component { index: 1, arity: 2 };
+                    pending.extend(is_tail.then_some((class, part.child)));
+                    let earlier = by_slot.entry(&part.slot).or_default();
+                    values.arena.spend(1 + earlier.len())?;
+                    for other in
+                        earlier.iter().filter(|other| classes.of(other.child) != classes.of(part.child))
+                    {
+                        pending.extend(
+                            (!values.arena.are_disjoint(other.guard, part.guard)?)
+                                .then_some((other.child, part.child)),
+                        );
+                    }
+                    if earlier.iter().all(|other| other.guard != part.guard) {
+                        earlier.push(part);
+                    }
+                }
+                if style < Style::Literal
+                    && members.calls.iter().any(|call| values.peek(call.0).as_type().is_none())
+                {
+                    pending.extend(members.calls.windows(2).map(|pair| (pair[0].1, pair[1].1)));
+                }
+            }
+            if !pending.drain(..).fold(false, |merged, (one, other)| classes.merge(one, other) | merged) {
+                if !std::mem::take(&mut seeks_trees) {
+                    return Ok(classes);
+                }
+                pending = classes.nested_nodes();
+            }
+        }
+    }
+
+    /// Each tagged tuple that is taken apart within one of its own length, with that one. Recursions are left alone.
+    fn nested_nodes(&self) -> Vec<(Class, ObjectId)> {
+        let arity = |part: &Part| {
+            if let Slot::Component { arity: arity @ 3.., .. } = part.slot { Some(arity) } else { None }
+        };
+        let is_node = |part: &&Part| {
+            let child = self.of(part.child);
+            arity(part).is_some()
+                && self.members[&child].parts.iter().any(|inner| arity(inner) == arity(part))
+                && !self.is_cyclic(child)
+        };
+        let nested = self.members.iter().flat_map(|(&class, members)| {
+            members.parts.iter().filter(is_node).map(move |part| (class, part.child))
+        });
+        let mut nested: Vec<_> = nested.collect();
+        nested.sort_unstable();
+        nested
+    }
+
+    pub fn of(&self, mut unknown: ObjectId) -> Class {
+        while self.leaders[unknown] != unknown {
+            unknown = self.leaders[unknown];
+        }
+        unknown
+    }
+
+    fn merge(&mut self, one: ObjectId, other: ObjectId) -> bool {
+        let (one, other) = (self.of(one), self.of(other));
+        let (kept, gone) = (one.min(other), one.max(other));
+        let Some(moved) = (kept != gone).then(|| self.members.remove(&gone)).flatten() else { return false };
+        self.leaders[gone] = kept;
+        let members = self.members.entry(kept).or_default();
+        members.unknowns.extend(moved.unknowns);
+        members.parts.extend(moved.parts);
+        members.calls.extend(moved.calls);
+        members.is_list |= moved.is_list;
+        true
+    }
+
+    /// Whether a class is a part of itself.
+    pub fn is_cyclic(&self, class: Class) -> bool {
+        let (mut pending, mut seen) = (vec![class], FxHashSet::default());
+        while let Some(next) = pending.pop() {
+            pending.extend(
+                self.members[&next]
+                    .parts
+                    .iter()
+                    .map(|part| self.of(part.child))
+                    .filter(|&child| seen.insert(child)),
+            );
+        }
+        seen.contains(&class)
+    }
+}
+
+fn members(arena: &mut Arena, heap: &Heap, object: ObjectId, style: Style) -> Limited<Option<Members>> {
+    let Some(unknown) = heap.unknown(object) else { return Ok(None) };
+    let mut members = Members { unknowns: vec![object], calls: unknown.calls.clone(), ..Members::default() };
+    let lists = arena.list(Ty::ANY);
+    for &(filter, ref slot, child) in &unknown.parts {
+        let is_pair = matches!(slot, Slot::Component { arity: 2, .. });
+        let (is_list, guard) = (is_pair && arena.is_subtype(filter, lists)?, tags(arena, filter, slot)?);
+        members.is_list |= is_list;
+        let guard = if is_list && style > Style::Lists && !arena.is_subtype(unknown.bound, lists)? {
+            arena.meet(guard, lists)
+        } else {
+            guard
+        };
+        members.parts.push(Part { owner: object, guard, slot: slot.clone(), child });
+    }
+    Ok(Some(members))
+}
+
+/// The values of the form of `slot` that have the tags of `ty`: its parts that are sets of constants, or all but one.
+pub(super) fn tags(arena: &mut Arena, ty: Ty, slot: &Slot) -> Limited<Ty> {
+    let (mut slots, mut tests) = (Vec::new(), Vec::new());
+    match *slot {
+        Slot::Component { arity, .. } => {
+            slots.extend((0..arity).map(|index| Slot::Component { index, arity }));
+            tests.push(slot.holding(arena, Ty::ANY));
+        }
+        Slot::Field(_) => {
+            let mut pending = vec![ty];
+            while let Some(ty) = pending.pop() {
+                match arena.view(ty)? {
+                    View::Union(parts) | View::Intersection(parts) => pending.extend(parts),
+                    View::Not(inner) => pending.push(inner),
+                    View::Record { fields, .. } => slots.extend(
+                        fields
+                            .into_iter()
+                            .filter(|field| field.ty != Ty::ANY)
+                            .map(|field| Slot::Field(field.label)),
+                    ),
+                    _ => {}
+                }
+            }
+            tests.push(arena.record(&[], true));
+        }
+    }
+    let (constants, nil) = (constants(arena), arena.singleton(&Constant::nil()));
+    for slot in slots.iter().filter(|_| ty != Ty::ANY) {
+        let (part, having, form) =
+            (slot.part(arena, ty)?, slot.holding(arena, Ty::ANY), arena.meet(ty, tests[0]));
+        let is_tag = arena.is_subtype(part, constants)? || arena.is_subtype(!part, constants)?;
+        if is_tag && part != nil && part != !nil && part != Ty::EMPTY && arena.is_subtype(form, having)? {
+            tests.push(slot.holding(arena, part));
+        }
+    }
+    Ok(arena.intersection(tests))
+}
