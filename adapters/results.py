@@ -18,7 +18,7 @@ QUESTIONS = 20_000
 
 COLUMNS = (
     *("Checker", "Cases judged", "Right", *(kind.capitalize() for kind in CLASSES)),
-    *("Questions judged", "For want of a listed law", "Otherwise wrong", "Crash or hang"),
+    *("Questions judged", "For want of a listed law", "Otherwise wrong", "Crash, hang or refusal"),
 )
 HEADER = f"| {' | '.join(COLUMNS)} |\n|{' --- |' * len(COLUMNS)}\n"
 
