@@ -4,7 +4,7 @@
 //! one for each recursion around it.
 
 use super::code::{Code, Place};
-use super::graph::{Clue, Frame, Graph, How, Tree, TreeId};
+use super::graph::{Clue, FrameId, Graph, How, Tree, TreeId};
 use super::pass::{self, Failure, Goal, Solved};
 use super::plan::{Plan, Step};
 use super::probes::Prober;
@@ -67,7 +67,8 @@ pub(super) fn search(
 fn leads(cx: &mut Checker, failure: &mut Failure, plan: &mut Plan) -> Checked<(Vec<Step>, Vec<Step>)> {
     let Failure { mismatch, graph, .. } = failure;
     let roots = mismatch.evidence.iter().map(|entry| entry.0).filter(|&tree| Some(tree) != mismatch.hopeless);
-    let trees = sources(graph, roots, mismatch.hopeless.is_none());
+    let calls = if mismatch.hopeless.is_none() { Some(calls_on_unions(cx, graph)?) } else { None };
+    let trees = sources(graph, roots, calls.as_ref());
     cx.arena.spend(4 * trees.len())?;
     let mut tests: Vec<(TreeId, Ty)> =
         mismatch.evidence.iter().flat_map(|(tree, tests)| tests.iter().map(|&test| (*tree, test))).collect();
@@ -77,6 +78,20 @@ fn leads(cx: &mut Checker, failure: &mut Failure, plan: &mut Plan) -> Checked<(V
                 tests.extend(branches.iter().map(|branch| (*subject, branch.region)))
             }
             &How::Split(shared, Some(by), _) => tests.push((shared, by)),
+            // The cases of a capture cut the subject that it came from.
+            How::Bound(Some(_)) => {
+                let known = graph.trees[tree].value.known.into();
+                let mut values =
+                    Values { arena: &mut cx.arena, forms: &mut cx.caches.forms, heap: &mut graph.heap };
+                tests.extend(
+                    values
+                        .cases(&known, &[])?
+                        .into_iter()
+                        .skip(1)
+                        .take(DEPTH)
+                        .map(|(_, case)| (tree, case.known)),
+                );
+            }
             How::Apply(_, clues) => {
                 for clue in clues {
                     if let Clue::Domains(argument, domains) = clue {
@@ -107,6 +122,19 @@ fn leads(cx: &mut Checker, failure: &mut Failure, plan: &mut Plan) -> Checked<(V
     Ok(steps
         .into_iter()
         .partition(|step| !matches!(step, Step::Unroll(_) | Step::Monomorphic(_) | Step::Unassumed(_))))
+}
+
+/// The frames outside loops that have, for some parameter, a type with several cases.
+fn calls_on_unions(cx: &mut Checker, graph: &mut Graph) -> Limited<FxHashSet<FrameId>> {
+    let mut values = Values { arena: &mut cx.arena, forms: &mut cx.caches.forms, heap: &mut graph.heap };
+    let mut found = FxHashSet::default();
+    for (id, frame) in graph.frames.iter().enumerate().filter(|(_, frame)| !frame.is_shared) {
+        for &cell in &frame.parameters {
+            let Some(ty) = values.peek(cell).as_type() else { continue };
+            found.extend((values.cases(&ty.into(), &[])?.len() > 1).then_some(id));
+        }
+    }
+    Ok(found)
 }
 
 /// The subjects that link two of `trees`: they occur twice among them, or two of their captures do.
@@ -145,16 +173,21 @@ fn linking(graph: &Graph, trees: &[TreeId]) -> FxHashSet<Place> {
     found
 }
 
-/// The trees that the values of `roots` depend on: for each root in turn, the nearest first. Only a search that
-/// `goes_far` looks into earlier values, functions that are passed on, and the first call of a recursion.
-fn sources(graph: &Graph, roots: impl Iterator<Item = TreeId>, goes_far: bool) -> Vec<TreeId> {
+/// The trees that the values of `roots` depend on: for each root in turn, the nearest first. Only with `calls` does it
+/// look into earlier values and functions that are passed on, and into the first call of a recursion if that is listed.
+fn sources(
+    graph: &Graph,
+    roots: impl Iterator<Item = TreeId>,
+    calls: Option<&FxHashSet<FrameId>>,
+) -> Vec<TreeId> {
     let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
-    let body = |frame: &Frame| {
+    let body = |id: FrameId| {
+        let frame = &graph.frames[id];
         let is_recursive = frame
             .head
             .and_then(|head| graph.closure(head))
             .is_some_and(|closure| matches!(closure.itself, Some((_, None))));
-        frame.tree.filter(|_| !is_recursive || goes_far && !frame.is_shared)
+        frame.tree.filter(|_| !is_recursive || calls.is_some_and(|calls| calls.contains(&id)))
     };
     for root in roots {
         let mut pending = VecDeque::from([root]);
@@ -165,7 +198,7 @@ fn sources(graph: &Graph, roots: impl Iterator<Item = TreeId>, goes_far: bool) -
             found.push(tree);
             match &*graph.trees[tree].how {
                 &How::Bound(origin) => pending.extend(origin),
-                &How::Exact(frame) if goes_far => pending.extend(graph.frames[frame].tree),
+                &How::Exact(frame) if calls.is_some() => pending.extend(graph.frames[frame].tree),
                 &How::Let([_, body]) => pending.push_back(body),
                 // What an annotation or a single arrow gives does not depend on what is inside.
                 How::Checked(..) => {}
@@ -176,14 +209,17 @@ fn sources(graph: &Graph, roots: impl Iterator<Item = TreeId>, goes_far: bool) -
                 }
                 How::Apply(parts, clues) => {
                     pending.extend(parts.iter().rev());
-                    pending.extend(clues.iter().filter_map(|clue| {
-                        if let &Clue::Frame(frame) = clue { body(&graph.frames[frame]) } else { None }
-                    }));
+                    pending.extend(
+                        clues.iter().filter_map(|clue| {
+                            if let &Clue::Frame(frame) = clue { body(frame) } else { None }
+                        }),
+                    );
                 }
-                &How::Function(object) if goes_far => {
+                &How::Function(object) if calls.is_some() => {
                     let captured = graph.closure(object).into_iter().flat_map(|closure| &closure.captured);
                     pending.extend(captured.filter_map(|(_, binding)| binding.origin));
-                    let frames = graph.frames.iter().filter(|frame| frame.head == Some(object));
+                    let frames =
+                        (0..graph.frames.len()).filter(|&frame| graph.frames[frame].head == Some(object));
                     pending.extend(frames.filter_map(body));
                 }
                 _ => pending.extend(graph.children(tree)),

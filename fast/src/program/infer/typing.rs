@@ -107,9 +107,7 @@ impl Typing<'_> {
                 }
             }
             None => {
-                for call in
-                    live.calls.get(&object).into_iter().flatten().filter(|call| call.arguments.len() > given)
-                {
+                for call in live.calls.get(&object).into_iter().flatten() {
                     arrows.push(self.curried(&call.arguments[given..], &call.result)?);
                 }
             }

@@ -194,10 +194,19 @@ impl Pass<'_> {
         let clues = std::mem::replace(&mut self.clues, outer);
         // Which argument is right may depend on which function this is.
         let has_cases = outcome.is_err() && self.values().cases(&callee, &[])?.len() > 1;
+        let mut steps = Vec::new();
+        for clue in clues.iter().filter(|_| outcome.is_err()) {
+            let &Clue::Instance(function, index, argument) = clue else { continue };
+            let argument = self.value(argument);
+            steps.extend(
+                (self.values().cases(&argument, &[])?.len() > 1).then_some(Step::Argument(function, index)),
+            );
+        }
         let value = outcome.map_err(|halt| {
             halt.amended(|mismatch| {
                 mismatch.evidence.extend([argument, function].map(|tree| (tree, Vec::new())));
                 mismatch.hopeless.take_if(|_| has_cases);
+                mismatch.steps.extend(steps);
             })
         })?;
         Ok(self.add(node, value, How::Apply([function, argument], clues)))

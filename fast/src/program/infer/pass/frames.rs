@@ -92,7 +92,7 @@ impl Pass<'_> {
             let cell = frame.result;
             return Ok(self.values().peek(cell));
         }
-        self.pass_arguments(id, &arguments, caller)?;
+        self.pass_arguments(id, &arguments, (!is_apart).then_some(caller))?;
         self.clues.push(Clue::Frame(id));
         let is_in_loop = self.local.is_in_loop && !is_apart;
         let outer = std::mem::replace(&mut self.cx.renaming, closure.renaming.clone());
@@ -126,7 +126,7 @@ impl Pass<'_> {
             Ok(())
         });
         self.cx.renaming = outer;
-        let unroll = is_merged.then(|| Step::Unroll(self.graph.functions[&head].site.place));
+        let unroll = is_recursive.then(|| Step::Unroll(self.graph.functions[&head].site.place));
         outcome.map_err(|halt| halt.amended(|mismatch| mismatch.steps.extend(unroll)))
     }
 
@@ -140,12 +140,13 @@ impl Pass<'_> {
         self.graph.frames.len() - 1
     }
 
-    fn pass_arguments(&mut self, id: FrameId, arguments: &[Binding], caller: Site) -> Limited<()> {
+    /// There is no `caller` if the frame is known by its arguments.
+    fn pass_arguments(&mut self, id: FrameId, arguments: &[Binding], caller: Option<Site>) -> Limited<()> {
         let cells = self.graph.frames[id].parameters.clone();
         let are_new =
             cells.iter().zip(arguments).any(|(&cell, argument)| self.values().peek(cell) != argument.value);
         let frame = &mut self.graph.frames[id];
-        if !frame.is_shared && (frame.is_active || are_new && frame.caller != caller) {
+        if !frame.is_shared && (frame.is_active || caller.is_some_and(|caller| caller != frame.caller)) {
             frame.is_shared = true;
             // Its tree, if one is under way, did not count on being in a loop.
             let now = self.graph.heap.readers.now;

@@ -165,7 +165,7 @@ impl Pass<'_> {
         Ok(self.values().union(found))
     }
 
-    /// Calls a function whose type has holes. With too few arguments, it only checks them.
+    /// Calls a function whose type has holes. With too few arguments, it checks them and gives some function.
     pub(super) fn call_template(
         &mut self,
         template: Ty,
@@ -184,13 +184,13 @@ impl Pass<'_> {
             })
             && let Some(result) = self.call_by_tallying(template, generic, &rows, arguments, place)?
         {
-            return Ok(if is_complete { result } else { Value::default() });
+            return Ok(if is_complete { result } else { self.cx.arena.functions().into() });
         }
         let instance = match filling {
             Filling::Generic(generic) => self.instance(generic, self.site(place), 0),
             Filling::Instance(instance) => instance,
         };
-        let mut results = Vec::new();
+        let mut results = Vec::from_iter((!is_complete).then(|| self.cx.arena.functions().into()));
         for index in self.fill_holes(&rows, instance, arguments, place)?.into_iter().filter(|_| is_complete) {
             let Row { ref parameters, result } = rows[index];
             if let View::Variable(hole) = self.cx.arena.view(result)? {
