@@ -243,6 +243,11 @@ impl Code {
         one
     }
 
+    pub(super) fn is_parameter(&self, id: NodeId) -> bool {
+        let binder = self.nodes[id].variable.and_then(|variable| self.binder(variable));
+        binder.is_some_and(|binder| matches!(self.kind(binder), TermKind::Function(..)))
+    }
+
     /// Whether `id` is an `if` that binds no name.
     pub(super) fn is_plain_test(&self, id: NodeId) -> bool {
         matches!(self.kind(id), TermKind::Case { binder: None, .. })

@@ -197,6 +197,8 @@ fn sources(
             }
             found.push(tree);
             match &*graph.trees[tree].how {
+                // An argument is reached by way of its call, so that this does not stray into the caller.
+                How::Bound(_) if graph.trees[tree].code.is_parameter(graph.trees[tree].node) => {}
                 &How::Bound(origin) => pending.extend(origin),
                 &How::Exact(frame) if calls.is_some() => pending.extend(graph.frames[frame].tree),
                 &How::Let([_, body]) => pending.push_back(body),
@@ -259,7 +261,7 @@ fn steps_at(
     }
     let (parent, binder) =
         (code.nodes[node].parent, code.nodes[node].variable.and_then(|variable| code.binder(variable)));
-    let is_parameter = binder.is_some_and(|binder| matches!(code.kind(binder), TermKind::Function(..)));
+    let is_parameter = code.is_parameter(node);
     let is_annotated = binder.is_some_and(|binder| {
         matches!(code.kind(binder), TermKind::Function(_, semsub_spec::term::Signature::Domain(_), _))
     });

@@ -45,11 +45,7 @@ pub(super) fn form(
 ) -> Checked<Option<Annotated>> {
     let hints = Hints::new(cx, code, &mut accepted.solved)?;
     // A parameter is split by the annotation of its function.
-    let is_split = |node: NodeId| {
-        let binder = code.nodes[node].variable.and_then(|variable| code.binder(variable));
-        hints.splits.contains_key(&code.subject(node))
-            && !binder.is_some_and(|binder| matches!(code.kind(binder), TermKind::Function(..)))
-    };
+    let is_split = |node: NodeId| hints.splits.contains_key(&code.subject(node)) && !code.is_parameter(node);
     let form = Form::new(&mut cx.arena, code, &is_split)?;
     let mut environment = vec![None; form.names.len()];
     for (id, variable) in code.variables.iter().enumerate() {

@@ -88,7 +88,8 @@ impl Pass<'_> {
         };
         self.made.frames.insert((head, context), id);
         let frame = &self.graph.frames[id];
-        if self.is_hasty && !frame.is_active && frame.tree.is_some() {
+        // Only a recursion is put off: no probe looks into it, so its lateness cannot hide a split.
+        if self.is_hasty && is_recursive && !frame.is_active && frame.tree.is_some() {
             let cell = frame.result;
             return Ok(self.values().peek(cell));
         }

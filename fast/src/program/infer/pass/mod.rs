@@ -199,7 +199,7 @@ struct Pass<'a> {
     clues: Vec<Clue>,
     /// The instances whose holes are being filled, and from what.
     filling: Vec<(InstanceId, Vec<Value>)>,
-    /// Whether the round makes do with what the calls in it gave before.
+    /// Whether the round makes do with what the recursions that it calls gave before.
     is_hasty: bool,
     sketch: Option<Sketch>,
 }
