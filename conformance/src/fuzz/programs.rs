@@ -1,7 +1,8 @@
 //! What the reference expects of a generated program.
 //!
-//! It cannot search for derivations, so it has three ways to a verdict: its own checker for monomorphic
-//! `core`; a derivation from the fast checker, which it verifies; and an evaluation that goes wrong.
+//! It cannot search for derivations, so it has four ways to a verdict: its own checker for monomorphic
+//! `core`; a derivation from the fast checker, which it verifies; an evaluation that goes wrong; and ML's
+//! inference, since `implicit` and `unified` must accept what that types.
 
 use super::counts::Counts;
 use super::expect::{Expectation, settings};
@@ -9,6 +10,7 @@ use crate::conform::{FaultKind, Outcome};
 use crate::programs::{self, Problem, Report, Task};
 use crate::protocol::{Answer, Check, Engine, Entry, Feature, Features, Question};
 use crate::suite::Case;
+use crate::terms::ml;
 use semsub_reference::programs::{self as reference, Failure, Machine, Outcome as Ending, Refusal};
 use semsub_reference::types::{free_variables, substitute};
 use semsub_spec::syntax::Reader;
@@ -25,6 +27,8 @@ pub(super) fn expect(id: &str, check: &Check, counts: &mut Counts) -> Expectatio
     let Ok(reports) = programs::check(&program, task, &settings()) else { return Expectation::Unknown };
     let is_gradual = Features::of(&Question::Check(check.clone())).contains(Feature::Gradual);
     let is_core = check.system == Some(System::Core);
+    let is_ml =
+        matches!(check.system, Some(System::Implicit | System::Unified)) && ml::types(&program).is_some();
     let mut literal = if is_core { reference::algorithmic(&program) } else { Vec::new() }.into_iter();
 
     let (mut entries, mut items, mut refuted) = (Vec::new(), 0, None);
@@ -36,7 +40,8 @@ pub(super) fn expect(id: &str, check: &Check, counts: &mut Counts) -> Expectatio
             let telling = if is_gradual || !all_have_values { &[][..] } else { &endings };
             let promised = report.outcome.as_ref().ok().or(definition.annotation().map(|scheme| &scheme.ty));
             let wrong = telling.iter().find_map(|ending| goes_wrong(&program, ending, promised));
-            let Some(error) = verdict(&report, literal.next(), wrong, &mut refuted) else { break };
+            let known = verdict(&report, literal.next(), wrong, &mut refuted);
+            let Some(error) = known.or(is_ml.then_some(None)) else { break };
             let mut entry = Entry { name: definition.name.to_string(), error, ..Entry::default() };
             if entry.error.is_none() {
                 report.derivation.iter().for_each(|derivation| counts.derived(derivation));

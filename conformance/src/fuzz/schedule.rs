@@ -142,7 +142,7 @@ impl<'a> Schedule<'a> {
         })
     }
 
-    /// A well-typed program, one with a small change, or a term made with no regard to types.
+    /// A well-typed program, one with a small change, one of ML, or a term made with no regard to types.
     fn program(&self, random: &mut Gen) -> Option<Question> {
         let system = *random.choose(&self.systems)?;
         let mut fragment = Fragment::from(system);
@@ -155,6 +155,9 @@ impl<'a> Schedule<'a> {
             1..=5 => terms::near_miss(random, &typed),
             6 | 7 if system == System::Core && self.features.contains(Feature::Gradual) => {
                 terms::blur(random, &typed)
+            }
+            6 | 7 if matches!(system, System::Implicit | System::Unified) => {
+                terms::ml::erased(&terms::ml::program(random))
             }
             _ => typed,
         };
