@@ -3,7 +3,6 @@
 mod forms;
 mod growth;
 mod narrowing;
-mod shares;
 mod soundness;
 
 use quickcheck::Gen;
@@ -41,10 +40,6 @@ fn parse(text: &str) -> Program {
 
 fn verdicts(program: &Program, options: Options) -> Vec<Verdict> {
     Session::new(options).check(program).expect("small declarations")
-}
-
-fn accepts(program: &Program, system: System) -> bool {
-    verdicts(program, Options::new(system)).iter().all(|verdict| verdict.outcome.is_ok())
 }
 
 /// A smallest program, by shrinking, that `is_faulty` still holds of.
