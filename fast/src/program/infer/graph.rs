@@ -154,7 +154,8 @@ pub(super) struct Frame {
     pub result: CellId,
     pub tree: Option<TreeId>,
     pub events: Vec<Event>,
-    pub caller: Site,
+    /// The call that made it, and the function that was called there.
+    pub caller: (Site, ObjectId),
     /// Whether it serves several calls, and so has the union of their arguments.
     pub is_shared: bool,
     pub is_active: bool,
@@ -235,7 +236,7 @@ impl Live {
                     let frame = &graph.frames[id];
                     match frame.head {
                         Some(head) => self.frames.entry(head).or_default().push(id),
-                        None => _ = self.definitions.insert(frame.caller.place.0, id),
+                        None => _ = self.definitions.insert(frame.caller.0.place.0, id),
                     }
                     pending.extend(frame.events.iter().rev());
                 }

@@ -11,6 +11,7 @@ use crate::program::infer::values::{Object, ObjectId, Value};
 use crate::program::{Fault, Scheme};
 use rustc_hash::FxBuildHasher;
 use semsub_spec::term::{Signature, TermKind};
+use semsub_spec::with_stack;
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
@@ -132,7 +133,7 @@ impl Pass<'_> {
         object
     }
 
-    fn original(&self, object: ObjectId) -> ObjectId {
+    pub(super) fn original(&self, object: ObjectId) -> ObjectId {
         self.graph
             .functions
             .get(&object)
@@ -261,7 +262,7 @@ impl Pass<'_> {
         self.cx.arena.spend(arguments.len())?;
         arguments.push(argument);
         if arguments.len() >= arity {
-            return self.call(object, arguments, place);
+            return with_stack(|| self.call(object, arguments, place));
         }
         let (site, &Function { head, copy, recursion, .. }) =
             (self.site(place), &self.graph.functions[&object]);

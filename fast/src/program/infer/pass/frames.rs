@@ -22,14 +22,19 @@ impl Pass<'_> {
         place: Place,
     ) -> Limited<(Chain, bool)> {
         let Function { head, copy, recursion, .. } = self.graph.functions[&object];
-        let (made, call) =
-            (self.graph.functions[&head].site, Label::Call(place, self.copy(), self.local.within));
+        let (made, callee) =
+            (self.graph.functions[&head].site, self.graph.functions[&self.original(object)].site.place);
+        let call = Label::Call((place, self.copy()), self.local.within, (callee, copy));
         let (own, home) =
             (self.graph.frames[self.local.frame].context, self.graph.frames[made.frame].context);
         if let Some(shared) = recursion {
             let is_unrolled = self.plan.has(Step::Unroll(made.place));
             return Ok((
-                if is_unrolled { self.extended(shared, Label::Call(place, 0, 0)) } else { shared },
+                if is_unrolled {
+                    self.extended(shared, Label::Call((place, 0), 0, Default::default()))
+                } else {
+                    shared
+                },
                 false,
             ));
         }
@@ -78,7 +83,7 @@ impl Pass<'_> {
         if case != 0 {
             context = self.extended(context, Label::Case(case));
         }
-        let caller = self.site(place);
+        let caller = (self.site(place), object);
         let id = match self.made.frames.get(&(head, context)) {
             Some(&known) => known,
             None => self.add_frame(
@@ -142,7 +147,12 @@ impl Pass<'_> {
     }
 
     /// There is no `caller` if the frame is known by its arguments.
-    fn pass_arguments(&mut self, id: FrameId, arguments: &[Binding], caller: Option<Site>) -> Limited<()> {
+    fn pass_arguments(
+        &mut self,
+        id: FrameId,
+        arguments: &[Binding],
+        caller: Option<(Site, ObjectId)>,
+    ) -> Limited<()> {
         let cells = self.graph.frames[id].parameters.clone();
         let are_new =
             cells.iter().zip(arguments).any(|(&cell, argument)| self.values().peek(cell) != argument.value);
@@ -232,7 +242,7 @@ impl Pass<'_> {
                     Frame {
                         context,
                         copy: context,
-                        caller: Site { place, ..Site::default() },
+                        caller: (Site { place, ..Site::default() }, 0),
                         ..Frame::default()
                     },
                     0,

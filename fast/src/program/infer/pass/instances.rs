@@ -179,6 +179,7 @@ impl Pass<'_> {
             (templates.arity(arena, template)? == arguments.len(), templates.is_directed(arena, template)?);
         if let Filling::Generic(generic) = filling
             && !is_directed
+            && !self.tallying.contains(&generic)
             && !arguments.iter().any(|argument| {
                 self.graph.heap.holds(&argument.value, |object| matches!(object, Object::Unknown(_)))
             })

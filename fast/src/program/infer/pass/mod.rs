@@ -117,8 +117,8 @@ impl Halt {
 /// What tells one context from another.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Label {
-    /// A call: its node, the copy of its definition, and the cases around it.
-    Call(Place, Chain, Chain),
+    /// A call: its node and the copy of its definition, the cases around it, and the same of where its function was made.
+    Call((Place, Chain), Chain, (Place, Chain)),
     Recursion,
     /// A call of an earlier definition, on arguments that are all types.
     Arguments(Ty),
@@ -199,6 +199,8 @@ struct Pass<'a> {
     clues: Vec<Clue>,
     /// The instances whose holes are being filled, and from what.
     filling: Vec<(InstanceId, Vec<Value>)>,
+    /// The polymorphic functions whose instances are being tallied.
+    tallying: Vec<GenericId>,
     /// Whether the round makes do with what the recursions that it calls gave before.
     is_hasty: bool,
     sketch: Option<Sketch>,
@@ -213,7 +215,8 @@ pub(super) fn run(
 ) -> Limited<Result<Solved, Failure>> {
     loop {
         let sketch = if let Goal::Sketch(bounds) = goal { Some(Sketch::within(bounds)) } else { None };
-        let (mut graph, made, clues, filling, is_hasty): (Graph, _, _, _, _) = Default::default();
+        let (mut graph, made, clues, filling, tallying, is_hasty): (Graph, _, _, _, _, _) =
+            Default::default();
         graph.frames.push(Default::default());
         let local = Local::new(code.clone(), 0, false);
         let mut pass = Pass {
@@ -226,6 +229,7 @@ pub(super) fn run(
             local,
             clues,
             filling,
+            tallying,
             is_hasty,
             sketch,
         };

@@ -95,7 +95,9 @@ impl Pass<'_> {
         events: usize,
     ) -> Outcome<Option<TreeId>> {
         let code = self.local.code.clone();
-        if self.cx.system == System::Implicit {
+        let is_opaque =
+            code.nodes[node + 1].variable.is_some_and(|variable| code.definition(variable).is_none());
+        if self.cx.system == System::Implicit || is_opaque {
             return Ok(None);
         }
         let outer = |graph: &Graph, tree: TreeId| {

@@ -19,9 +19,13 @@ impl Pass<'_> {
         arguments: &[Binding],
         place: Place,
     ) -> Outcome<Option<Value>> {
+        // A partial application may be among its own arguments. Within them, flows serve.
+        self.tallying.push(generic);
         let types = self.within(Label::Aside(usize::MAX - 1), |pass| {
             pass.argument_types(generic, rows, arguments, place)
-        })?;
+        });
+        self.tallying.pop();
+        let types = types?;
         let holes =
             self.cx.caches.templates.holes(self.graph.generics[generic].scheme.quantified.len()).to_vec();
         let (arena, mut instances) = (&mut self.cx.arena, Vec::new());
@@ -48,6 +52,7 @@ impl Pass<'_> {
         if instances.is_empty() {
             return Ok(None);
         }
+        self.tallying.push(generic);
         let outcome = self.attempt(|pass| {
             let mut arrows = Vec::new();
             for (number, types) in instances.iter().enumerate() {
@@ -69,8 +74,9 @@ impl Pass<'_> {
                     .known;
             }
             Ok(function.into())
-        })?;
-        Ok(outcome.ok())
+        });
+        self.tallying.pop();
+        Ok(outcome?.ok())
     }
 
     /// A function among the arguments gets an arrow for each case of what flows would give it.

@@ -2,6 +2,7 @@
 
 use super::reading::Style;
 use crate::program::Limited;
+use crate::program::infer::arms::Arms;
 use crate::program::infer::forms::Slot;
 use crate::program::infer::values::{CellId, Heap, ObjectId, Values, constants};
 use crate::types::View;
@@ -30,6 +31,39 @@ pub(super) struct Members {
     pub is_list: bool,
 }
 
+/// Some parts, so that those which bear on a type are quick to find.
+pub(super) struct ByGuard<'a> {
+    pub guards: Vec<Ty>,
+    parts: FxHashMap<Ty, Vec<&'a Part>>,
+    arms: Arms,
+}
+
+impl<'a> ByGuard<'a> {
+    pub fn new(arena: &mut Arena, all: &'a [Part]) -> Limited<Self> {
+        let (mut guards, mut parts) = (Vec::new(), FxHashMap::<_, Vec<_>>::default());
+        for part in all {
+            guards.extend((!parts.contains_key(&part.guard)).then_some(part.guard));
+            parts.entry(part.guard).or_default().push(part);
+        }
+        Ok(ByGuard { arms: Arms::new(arena, &guards)?, guards, parts })
+    }
+
+    pub fn are_disjoint(&self) -> bool {
+        self.arms.regions == self.guards
+    }
+
+    pub fn meeting(&self, arena: &mut Arena, ty: Ty) -> Limited<Vec<&'a Part>> {
+        let mut found = Vec::new();
+        for guard in self.arms.candidates(arena, ty)?.into_iter().map(|index| self.guards[index]) {
+            if !arena.are_disjoint(guard, ty)? {
+                arena.spend(self.parts[&guard].len())?;
+                found.extend(&self.parts[&guard]);
+            }
+        }
+        Ok(found)
+    }
+}
+
 pub(super) struct Classes {
     leaders: Vec<ObjectId>,
     pub members: FxHashMap<Class, Members>,
@@ -53,25 +87,23 @@ impl Classes {
             let mut sorted: Vec<_> = classes.members.iter().collect();
             sorted.sort_unstable_by_key(|entry| entry.0);
             for (&class, members) in sorted {
-                let mut by_slot = FxHashMap::<&Slot, Vec<&Part>>::default();
+                let by_guard = ByGuard::new(values.arena, &members.parts)?;
                 for part in &members.parts {
                     let is_tail = style <= Style::Lists
                         && members.is_list
                         && part.slot == Slot::Component { index: 1, arity: 2 };
                     pending.extend(is_tail.then_some((class, part.child)));
-                    let earlier = by_slot.entry(&part.slot).or_default();
-                    values.arena.spend(1 + earlier.len())?;
-                    for other in
-                        earlier.iter().filter(|other| classes.of(other.child) != classes.of(part.child))
-                    {
-                        pending.extend(
-                            (!values.arena.are_disjoint(other.guard, part.guard)?)
-                                .then_some((other.child, part.child)),
-                        );
-                    }
-                    if earlier.iter().all(|other| other.guard != part.guard) {
-                        earlier.push(part);
-                    }
+                }
+                for &guard in &by_guard.guards {
+                    let (meeting, mut own) = (by_guard.meeting(values.arena, guard)?, FxHashMap::default());
+                    own.extend(
+                        meeting
+                            .iter()
+                            .filter(|part| part.guard == guard)
+                            .map(|part| (&part.slot, part.child)),
+                    );
+                    pending
+                        .extend(meeting.iter().filter_map(|part| Some((*own.get(&part.slot)?, part.child))));
                 }
                 if style < Style::Literal
                     && members.calls.iter().any(|call| values.peek(call.0).as_type().is_none())

@@ -354,11 +354,11 @@ impl Chooser<'_> {
                     continue;
                 }
             }
-            let written = self.cx.shown(ty, &mut self.cx.naming())?.1;
-            if tried.contains(&written) || !is_welcome(self.cx, ty)? {
+            let named = self.cx.named(ty, &mut self.cx.naming())?;
+            if tried.contains(&named) || !is_welcome(self.cx, ty)? {
                 continue;
             }
-            tried.push(written);
+            tried.push(named);
             let Some(accepted) = self.check(ty, sketches.len() > 1)? else { continue };
             let (is_typed, reach) = reached(self.code, &accepted.solved);
             // A leaf without a value, such as a call that never returns, is all that the sketch reached.

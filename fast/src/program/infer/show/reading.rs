@@ -1,6 +1,6 @@
 //! The type of a sketch: an argument is what is asked of it, and a result is what flows there.
 
-use super::classes::{Class, Classes, Part, tags};
+use super::classes::{ByGuard, Class, Classes, Part, tags};
 use crate::program::infer::equations::Equations;
 use crate::program::infer::forms::Slot;
 use crate::program::infer::pass::{Sketch, Solved};
@@ -82,6 +82,35 @@ pub(super) fn read(cx: &mut Checker, solved: &mut Solved, style: Style) -> Limit
         }
     }
     arena.substitute(ty, &settled)
+}
+
+/// The parts of `bound` that the guards tell apart.
+fn regions(arena: &mut Arena, bound: Ty, by_guard: &ByGuard) -> Limited<Vec<Ty>> {
+    let mut regions = Vec::new();
+    if by_guard.are_disjoint() {
+        by_guard.guards.iter().try_for_each(|&guard| narrow(arena, guard, bound, &mut regions))?;
+        return Ok(regions);
+    }
+    let (guarded, records) = (arena.union(by_guard.guards.iter().copied()), arena.record(&[], true));
+    narrow(arena, guarded, bound, &mut regions)?;
+    for &guard in &by_guard.guards {
+        if regions.len() < MOST_REGIONS || arena.are_disjoint(guard, records)? {
+            for region in std::mem::take(&mut regions) {
+                [guard, !guard].into_iter().try_for_each(|side| narrow(arena, region, side, &mut regions))?;
+            }
+        }
+    }
+    Ok(regions)
+}
+
+/// Adds `region & side`, unless that is empty.
+fn narrow(arena: &mut Arena, region: Ty, side: Ty, regions: &mut Vec<Ty>) -> Limited<()> {
+    if arena.is_subtype(region, side)? {
+        regions.push(region);
+    } else if !arena.are_disjoint(region, side)? {
+        regions.push(arena.meet(region, side));
+    }
+    Ok(())
 }
 
 /// Whether `ty` is data with nothing left open, so that a reader expects no variable for it.
@@ -234,28 +263,10 @@ impl Reader<'_> {
         let (parts, variable) = (self.classes.members[&class].parts.clone(), self.variable(class, None));
         let (is_spelled_out, mut cases) = (self.is_spelled_out(class)?, Vec::new());
         let guarded = self.values.arena.union(parts.iter().map(|part| part.guard));
-        let (mut regions, mut guards) = (vec![self.values.arena.meet(bound, guarded)], FxHashSet::default());
-        for part in parts.iter().filter(|part| guards.insert(part.guard)) {
-            let arena = &mut *self.values.arena;
-            if regions.len() < MOST_REGIONS || matches!(part.slot, Slot::Component { .. }) {
-                let sides = regions
-                    .iter()
-                    .flat_map(|&region| [(region, part.guard), (region, !part.guard)])
-                    .collect::<Vec<_>>();
-                regions.clear();
-                for (region, side) in sides {
-                    if !arena.are_disjoint(region, side)? {
-                        regions.push(if arena.is_subtype(region, side)? {
-                            region
-                        } else {
-                            arena.meet(region, side)
-                        });
-                    }
-                }
-            }
-        }
-        for region in regions.into_iter().filter(|_| !parts.is_empty()) {
-            cases.push(self.region(class, unknowns, region, &parts)?);
+        let by_guard = ByGuard::new(self.values.arena, &parts)?;
+        for region in regions(self.values.arena, bound, &by_guard)? {
+            let used = by_guard.meeting(self.values.arena, region)?;
+            cases.push(self.region(class, unknowns, region, &used)?);
         }
         let rest = self.values.arena.difference(bound, guarded);
         let range = if is_spelled_out { rest } else { bound };
@@ -287,13 +298,11 @@ impl Reader<'_> {
     }
 
     /// A tuple or record with the types of the parts that are used in `region`.
-    fn region(&mut self, class: Class, unknowns: &[ObjectId], region: Ty, parts: &[Part]) -> Limited<Ty> {
+    fn region(&mut self, class: Class, unknowns: &[ObjectId], region: Ty, parts: &[&Part]) -> Limited<Ty> {
         let (mut slots, mut used) = (Vec::new(), FxHashMap::<&Slot, Vec<&Part>>::default());
-        for part in parts {
-            if !self.values.arena.are_disjoint(region, part.guard)? {
-                slots.extend((!used.contains_key(&part.slot)).then(|| part.slot.clone()));
-                used.entry(&part.slot).or_default().push(part);
-            }
+        for &part in parts {
+            slots.extend((!used.contains_key(&part.slot)).then(|| part.slot.clone()));
+            used.entry(&part.slot).or_default().push(part);
         }
         if let Some(&Slot::Component { arity, .. }) = slots.first() {
             slots = (0..arity).map(|index| Slot::Component { index, arity }).collect();

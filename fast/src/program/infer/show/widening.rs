@@ -58,10 +58,15 @@ pub(super) fn shortened(arena: &mut Arena, ty: Ty) -> Limited<Ty> {
             }
             let mut wider = best;
             // A merge may show that a pair is of lists, which a second round merges in turn.
-            for _ in 0..2 {
-                wider = through_arrows(arena, wider, true, &mut Vec::new(), &mut |arena, ty| {
-                    Graph::widened(arena, ty, is_long)
-                })?;
+            for round in 0..2 {
+                if round == 0 || wider != best {
+                    wider = through_arrows(arena, wider, true, &mut Vec::new(), &mut |arena, ty| {
+                        Graph::widened(arena, ty, is_long)
+                    })?;
+                }
+            }
+            if wider == best && length(arena, best)? <= LONG {
+                break;
             }
             let simple = if wider != best && length(arena, best)? > 16 * LONG {
                 best

@@ -102,7 +102,8 @@ impl Values<'_> {
         consumer: Consumer,
     ) -> Limited<Value> {
         let bound = self.heap.unknown(object).map_or(Ty::ANY, |unknown| unknown.bound);
-        let whole = self.arena.meet(bound, filter);
+        let whole =
+            if self.arena.is_subtype(filter, bound)? { filter } else { self.arena.meet(bound, filter) };
         let part = slot.part(self.arena, whole)?;
         let child = self.child(consumer, Some((object, slot.clone())));
         if let Some(unknown) = self.heap.unknown_mut(object)
