@@ -38,7 +38,6 @@ use proofs::Proof;
 use scope::Scheme;
 use semsub_spec::term::{System, Term};
 use semsub_spec::{Declarations, Limit, with_stack};
-use std::rc::Rc;
 use std::sync::Arc;
 
 type Checked<T> = Result<T, Stop>;
@@ -79,7 +78,7 @@ pub(crate) struct Checker {
     /// The limit that the current definition's derivation or annotated form ran into.
     unfinished: Option<Limit>,
     /// The exact scheme of the current definition, if that says more than the type shown.
-    exact: Option<Rc<infer::Code>>,
+    exact: Option<Arc<infer::Code>>,
     caches: infer::Caches,
 }
 

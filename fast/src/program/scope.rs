@@ -8,7 +8,7 @@ use semsub_spec::derivation::Rule;
 use semsub_spec::syntax::closest;
 use semsub_spec::term::{Operator, Term};
 use semsub_spec::{Limit, Name, Span, Type};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// `∀ quantified. ty`
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,7 +38,7 @@ pub(super) struct Item {
     /// Its type, and that as it was shown; `None` if it was rejected and has no annotation to go by.
     pub typed: Option<(Scheme, Type)>,
     /// What uses are checked against, if that says more than the type shown.
-    pub exact: Option<Rc<Code>>,
+    pub exact: Option<Arc<Code>>,
     /// The limit that it met. What uses it gets no verdict either.
     pub undecided: Option<Limit>,
 }
@@ -65,7 +65,7 @@ impl Scope {
         &mut self,
         name: &Name,
         typed: Option<(Scheme, Type)>,
-        exact: Option<Rc<Code>>,
+        exact: Option<Arc<Code>>,
         undecided: Option<Limit>,
     ) {
         let number =
@@ -145,7 +145,7 @@ impl Checker {
     }
 
     /// The exact scheme of an item, unless its annotations could take the variables of this definition for their own.
-    pub(super) fn exact_scheme(&self, item: usize) -> Option<Rc<Code>> {
+    pub(super) fn exact_scheme(&self, item: usize) -> Option<Arc<Code>> {
         self.scope
             .items
             .get(item)?

@@ -5,7 +5,6 @@ use crate::{Budget, eval, gradual};
 use semsub_spec::derivation::Derivation;
 use semsub_spec::term::{Annotated, Definition, Item, Program, System, Term};
 use semsub_spec::{Declarations, Equation, Limit, Name, Span, Type};
-use std::rc::Rc;
 use std::sync::Arc;
 
 /// What a [`Session`] does with each definition.
@@ -268,7 +267,7 @@ impl Checker {
         typed.transpose().map(drop)
     }
 
-    fn define(&mut self, name: &Name, ty: crate::Ty, written: Type, exact: Option<Rc<infer::Code>>) {
+    fn define(&mut self, name: &Name, ty: crate::Ty, written: Type, exact: Option<Arc<infer::Code>>) {
         self.fixed.clear();
         let scheme: Scheme = self.generalize(ty);
         self.scope.add(name, Some((scheme, written)), exact, None);

@@ -4,7 +4,7 @@ use super::code::{Code, NodeId};
 use crate::program::{Checked, Checker, Limited};
 use crate::{Arena, Ty};
 use semsub_spec::term::TermKind;
-use std::rc::Rc;
+use std::sync::Arc;
 
 pub(super) struct Arms {
     /// For each branch, the values that it accepts and no earlier one does.
@@ -13,7 +13,7 @@ pub(super) struct Arms {
 }
 
 /// The arms of the test, `match` or `let` at `node`.
-pub(super) fn of(cx: &mut Checker, code: &Code, node: NodeId) -> Checked<Rc<Arms>> {
+pub(super) fn of(cx: &mut Checker, code: &Code, node: NodeId) -> Checked<Arc<Arms>> {
     if let Some(known) = cx.caches.arms.get(&(code.position, node)) {
         return Ok(known.clone());
     }
@@ -24,7 +24,7 @@ pub(super) fn of(cx: &mut Checker, code: &Code, node: NodeId) -> Checked<Rc<Arms
         TermKind::Case { test, .. } => vec![cx.test_type(test)?, Ty::ANY],
         _ => vec![Ty::ANY],
     };
-    let arms = Rc::new(Arms::new(&mut cx.arena, &accepted)?);
+    let arms = Arc::new(Arms::new(&mut cx.arena, &accepted)?);
     cx.caches.arms.insert((code.position, node), arms.clone());
     Ok(arms)
 }

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use semsub_spec::term::{Pattern, PatternKind, Scheme, Signature, Term, TermKind};
 use semsub_spec::{Constant, Name, Type, with_stack};
 use smallvec::SmallVec;
-use std::cell::OnceCell;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// An occurrence of a subterm, by its position in preorder.
 pub(super) type NodeId = usize;
@@ -28,7 +28,7 @@ pub(super) struct Node {
     pub variable: Option<VariableId>,
     /// The variables whose scope it is.
     pub binds: Range<VariableId>,
-    free: OnceCell<Box<[VariableId]>>,
+    free: OnceLock<Box<[VariableId]>>,
 }
 
 pub(super) struct Variable {
@@ -43,7 +43,7 @@ pub(in crate::program) struct Code {
     pub(super) position: usize,
     pub(super) nodes: Vec<Node>,
     pub(super) variables: Vec<Variable>,
-    equals: OnceCell<Equals>,
+    equals: OnceLock<Equals>,
 }
 
 struct Equals {
@@ -71,7 +71,7 @@ type Tokens<'t> = SmallVec<[Token<'t>; 4]>;
 impl Code {
     /// `item` gives the position of the item that a name stands for.
     pub(super) fn new(term: &Term, position: usize, item: impl Fn(&Name) -> Option<usize>) -> Self {
-        let mut code = Code { position, nodes: Vec::new(), variables: Vec::new(), equals: OnceCell::new() };
+        let mut code = Code { position, nodes: Vec::new(), variables: Vec::new(), equals: OnceLock::new() };
         code.add(term, 0, 0..0, &mut FxHashMap::default());
         for variable in code.variables.iter_mut().filter(|variable| variable.scope.is_none()) {
             variable.item = item(&variable.name);

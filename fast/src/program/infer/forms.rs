@@ -5,7 +5,7 @@ use crate::types::View;
 use crate::{Arena, FieldTy, Ty};
 use rustc_hash::FxHashMap;
 use semsub_spec::Name;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// Where a part stands in its whole.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -75,8 +75,8 @@ pub(super) type Product = Vec<Ty>;
 
 #[derive(Default)]
 pub(super) struct Forms {
-    forms: FxHashMap<Ty, Rc<Form>>,
-    products: FxHashMap<(Ty, Ty), Rc<[Product]>>,
+    forms: FxHashMap<Ty, Arc<Form>>,
+    products: FxHashMap<(Ty, Ty), Arc<[Product]>>,
 }
 
 /// The types that a clause is the intersection of.
@@ -89,7 +89,7 @@ pub(super) fn literals(arena: &mut Arena, clause: Ty) -> Limited<Vec<Ty>> {
 
 impl Forms {
     /// `shape` is a tuple or a record with `Any` in each slot.
-    pub fn form(&mut self, arena: &mut Arena, shape: Ty) -> Limited<Rc<Form>> {
+    pub fn form(&mut self, arena: &mut Arena, shape: Ty) -> Limited<Arc<Form>> {
         if let Some(known) = self.forms.get(&shape) {
             return Ok(known.clone());
         }
@@ -105,11 +105,11 @@ impl Forms {
             _ => Default::default(),
         };
         let positions = slots.iter().cloned().zip(0..).collect();
-        Ok(self.forms.entry(shape).or_insert(Rc::new(Form { shape, slots, positions, record })).clone())
+        Ok(self.forms.entry(shape).or_insert(Arc::new(Form { shape, slots, positions, record })).clone())
     }
 
     /// Products that together hold every value of `form` in `ty`, and no other if `ty` has no variable.
-    pub fn products(&mut self, arena: &mut Arena, form: &Form, ty: Ty) -> Limited<Rc<[Product]>> {
+    pub fn products(&mut self, arena: &mut Arena, form: &Form, ty: Ty) -> Limited<Arc<[Product]>> {
         if let Some(known) = self.products.get(&(form.shape, ty)) {
             return Ok(known.clone());
         }

@@ -7,7 +7,7 @@ use crate::{Solution, Ty, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 pub(super) type TreeId = usize;
 pub(super) type FrameId = usize;
@@ -18,10 +18,10 @@ pub(super) type Chain = usize;
 
 /// A term, what it may evaluate to, and why.
 pub(super) struct Tree {
-    pub code: Rc<Code>,
+    pub code: Arc<Code>,
     pub node: NodeId,
     pub value: Value,
-    pub how: Rc<How>,
+    pub how: Arc<How>,
 }
 
 pub(super) enum How {
@@ -60,7 +60,7 @@ pub(super) struct Branch {
 pub(super) enum Clue {
     Frame(FrameId),
     /// Which of these types the argument is in.
-    Domains(TreeId, Rc<[Ty]>),
+    Domains(TreeId, Arc<[Ty]>),
     /// The result is what the argument, which has this template, puts in this hole.
     Hole(TreeId, Ty, Var),
     /// The instance of the polymorphic function made there, for the argument of that number.
@@ -72,7 +72,7 @@ pub(super) struct Binding {
     pub value: Value,
     pub origin: Option<TreeId>,
     /// For a recursive function that is assumed to have its annotation; the value is then unused.
-    pub scheme: Option<Rc<Scheme>>,
+    pub scheme: Option<Arc<Scheme>>,
 }
 
 impl Binding {
@@ -110,7 +110,7 @@ pub(super) struct Function {
 
 #[derive(Clone)]
 pub(super) enum Body {
-    Closure(Rc<Closure>),
+    Closure(Arc<Closure>),
     /// An intersection of arrows with holes.
     Typed(Ty, Filling),
 }
@@ -124,13 +124,13 @@ pub(super) enum Filling {
 }
 
 pub(super) struct Closure {
-    pub code: Rc<Code>,
+    pub code: Arc<Code>,
     /// The directly nested `fun`s whose arguments it takes together.
     pub functions: Vec<NodeId>,
     /// The annotation of each parameter.
     pub domains: Vec<Option<Ty>>,
     /// The name that it calls itself by, and the scheme that is assumed for that.
-    pub itself: Option<(VariableId, Option<Rc<Scheme>>)>,
+    pub itself: Option<(VariableId, Option<Arc<Scheme>>)>,
     pub captured: Vec<(Subject, Binding)>,
     /// The terms that splits have named, each with one occurrence.
     pub named: Vec<(Subject, NodeId)>,
@@ -164,7 +164,7 @@ pub(super) struct Frame {
 /// One use of a polymorphic type.
 pub(super) struct Generic {
     pub place: Place,
-    pub scheme: Rc<Scheme>,
+    pub scheme: Arc<Scheme>,
     pub template: Ty,
 }
 
@@ -184,13 +184,13 @@ pub(super) struct Call {
 #[derive(Clone)]
 pub(super) enum Event {
     Made(ObjectId),
-    Called(Rc<Call>),
+    Called(Arc<Call>),
     Entered(FrameId),
     Instantiated(InstanceId),
     /// Those of a branch that several cases share.
-    All(Rc<[Event]>),
+    All(Arc<[Event]>),
     /// An annotation bound these variables.
-    Quantified(FrameId, Rc<[Var]>),
+    Quantified(FrameId, Arc<[Var]>),
 }
 
 #[derive(Default)]
@@ -209,14 +209,14 @@ pub(super) struct Live {
     pub made: Vec<ObjectId>,
     pub frames: FxHashMap<ObjectId, Vec<FrameId>>,
     /// The calls that went through each partial application.
-    pub calls: FxHashMap<ObjectId, Vec<Rc<Call>>>,
+    pub calls: FxHashMap<ObjectId, Vec<Arc<Call>>>,
     pub instances: FxHashMap<GenericId, Vec<InstanceId>>,
     /// The frames of the earlier definitions that were used by their exact schemes, by position.
     pub definitions: BTreeMap<usize, FrameId>,
-    pub quantified: Vec<(FrameId, Rc<[Var]>)>,
+    pub quantified: Vec<(FrameId, Arc<[Var]>)>,
     pub entered: FxHashSet<FrameId>,
     instantiated: FxHashSet<InstanceId>,
-    shared: FxHashMap<*const Event, Rc<[Event]>>,
+    shared: FxHashMap<*const Event, Arc<[Event]>>,
 }
 
 impl Live {
@@ -254,7 +254,7 @@ impl Live {
 }
 
 impl Graph {
-    pub fn closure(&self, head: ObjectId) -> Option<&Rc<Closure>> {
+    pub fn closure(&self, head: ObjectId) -> Option<&Arc<Closure>> {
         if let Some(Body::Closure(closure)) = &self.functions[&head].body { Some(closure) } else { None }
     }
 

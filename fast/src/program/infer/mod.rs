@@ -32,20 +32,20 @@ use plan::Plan;
 use rustc_hash::FxHashMap;
 use search::Accepted;
 use semsub_spec::term::{Definition, System};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// What is worked out once about the types of an arena.
 #[derive(Default)]
 pub(super) struct Caches {
     forms: forms::Forms,
     templates: templates::Templates,
-    arms: FxHashMap<code::Place, Rc<arms::Arms>>,
-    domains: FxHashMap<Ty, (Ty, Rc<[Ty]>)>,
+    arms: FxHashMap<code::Place, Arc<arms::Arms>>,
+    domains: FxHashMap<Ty, (Ty, Arc<[Ty]>)>,
 }
 
 impl Caches {
     /// The domain of a function, and those of its arrows.
-    fn domains(&mut self, arena: &mut Arena, function: Ty) -> Limited<(Ty, Rc<[Ty]>)> {
+    fn domains(&mut self, arena: &mut Arena, function: Ty) -> Limited<(Ty, Arc<[Ty]>)> {
         if let Some(known) = self.domains.get(&function) {
             return Ok(known.clone());
         }
@@ -62,7 +62,7 @@ impl Caches {
 
 /// The type to show for a definition. If it has more types than that, it is left in `cx.exact`.
 pub(super) fn definition(cx: &mut Checker, definition: &Definition) -> Checked<Typed> {
-    let code = Rc::new(Code::new(&definition.term, cx.scope.items.len(), |name| cx.scope.item(name)));
+    let code = Arc::new(Code::new(&definition.term, cx.scope.items.len(), |name| cx.scope.item(name)));
     let has_exact = code
         .variables
         .iter()
@@ -89,7 +89,7 @@ pub(super) fn definition(cx: &mut Checker, definition: &Definition) -> Checked<T
 
 /// The types shown for earlier definitions are instances of their schemes, and are cheaper. What holds with them
 /// holds with the schemes.
-fn verdict(cx: &mut Checker, code: &Rc<Code>, has_exact: bool) -> Checked<Accepted> {
+fn verdict(cx: &mut Checker, code: &Arc<Code>, has_exact: bool) -> Checked<Accepted> {
     let mut first = None;
     if has_exact {
         let mut plan = Plan::default();

@@ -3,7 +3,7 @@
 use super::code::{Code, NodeId, Place, VariableId};
 use crate::Ty;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// One way to make the pass more precise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,7 +41,7 @@ impl Step {
 pub(super) struct Plan {
     steps: FxHashSet<Step>,
     /// For each node, occurrences of the subjects that are split around it.
-    scopes: FxHashMap<Place, Rc<[NodeId]>>,
+    scopes: FxHashMap<Place, Arc<[NodeId]>>,
     /// The types that each subject was seen to be tested against.
     tests: FxHashMap<Place, Vec<Ty>>,
 }
@@ -69,7 +69,7 @@ impl Plan {
         }
     }
 
-    pub fn splits_around(&self, node: Place) -> Option<Rc<[NodeId]>> {
+    pub fn splits_around(&self, node: Place) -> Option<Arc<[NodeId]>> {
         if self.scopes.is_empty() { None } else { self.scopes.get(&node).cloned() }
     }
 

@@ -14,7 +14,7 @@ use crate::program::{Checked, Checker, Limited, Stop};
 use rustc_hash::{FxHashMap, FxHashSet};
 use semsub_spec::term::{System, TermKind};
 use std::collections::VecDeque;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// Part of the specification: it decides verdicts.
 const DEPTH: usize = 8;
@@ -28,7 +28,7 @@ pub(super) struct Accepted {
 /// The failure is the first at the place where the search ended.
 pub(super) fn search(
     cx: &mut Checker,
-    code: &Rc<Code>,
+    code: &Arc<Code>,
     mut plan: Plan,
     is_exact: bool,
     goal: &Goal,

@@ -9,7 +9,7 @@ use crate::program::Limited;
 use crate::types::{Polarity, View};
 use crate::{Arena, FieldTy, Solution, Ty, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// One clause of a template.
 pub(super) struct Case {
@@ -38,7 +38,7 @@ pub(super) struct Templates {
     numbers: FxHashMap<Var, usize>,
     open: FxHashMap<Ty, bool>,
     outlines: FxHashMap<Ty, Ty>,
-    cases: FxHashMap<Ty, Rc<[Case]>>,
+    cases: FxHashMap<Ty, Arc<[Case]>>,
     directed: FxHashMap<Ty, bool>,
 }
 
@@ -146,7 +146,7 @@ impl Templates {
     }
 
     /// Those that ask least come first, and those that a hole takes whole come last.
-    pub fn cases(&mut self, arena: &mut Arena, ty: Ty) -> Limited<Rc<[Case]>> {
+    pub fn cases(&mut self, arena: &mut Arena, ty: Ty) -> Limited<Arc<[Case]>> {
         if let Some(known) = self.cases.get(&ty) {
             return Ok(known.clone());
         }

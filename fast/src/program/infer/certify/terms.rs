@@ -5,16 +5,16 @@ use crate::program::scope::Scope;
 use rustc_hash::FxHashMap;
 use semsub_spec::term::{Pattern, PatternKind, Term, TermKind};
 use semsub_spec::{Name, with_stack};
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// How the terms of one definition are written at some point of its derivation.
 #[derive(Clone)]
 pub(super) struct Spelling {
-    pub code: Rc<Code>,
+    pub code: Arc<Code>,
     named: Vec<(NodeId, Name)>,
     aliases: Vec<VariableId>,
     /// The top-level names that have been hidden since, as the reference knows them.
-    hidden: Rc<FxHashMap<VariableId, Name>>,
+    hidden: Arc<FxHashMap<VariableId, Name>>,
     terms: FxHashMap<NodeId, Term>,
 }
 
@@ -30,10 +30,10 @@ impl Names {
 }
 
 impl Spelling {
-    pub fn new(code: Rc<Code>, scope: &Scope) -> Self {
+    pub fn new(code: Arc<Code>, scope: &Scope) -> Self {
         let globals = code.variables.iter().enumerate().filter(|(_, variable)| variable.scope.is_none());
         let names = globals.map(|(id, variable)| (id, scope.unique_name(&variable.name, variable.item)));
-        let hidden = Rc::new(names.filter(|(id, name)| *name != code.variables[*id].name).collect());
+        let hidden = Arc::new(names.filter(|(id, name)| *name != code.variables[*id].name).collect());
         Spelling { code, named: Vec::new(), aliases: Vec::new(), hidden, terms: FxHashMap::default() }
     }
 

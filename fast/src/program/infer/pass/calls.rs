@@ -13,7 +13,7 @@ use rustc_hash::FxBuildHasher;
 use semsub_spec::term::{Signature, TermKind};
 use semsub_spec::with_stack;
 use std::hash::BuildHasher;
-use std::rc::Rc;
+use std::sync::Arc;
 
 impl Pass<'_> {
     /// A `fun`, or a `rec` whose name has the `assumed` scheme.
@@ -62,11 +62,12 @@ impl Pass<'_> {
         }
         let captured = self.used_by(node);
         self.cx.arena.spend(captured.len() + functions.len())?;
-        let itself = (first != node).then(|| (code.nodes[first].binds.start, assumed.map(Rc::new)));
+        let itself = (first != node).then(|| (code.nodes[first].binds.start, assumed.map(Arc::new)));
         let (renaming, is_in_loop, named) =
             (self.cx.renaming.clone(), self.local.is_in_loop, self.local.named.clone());
         let closure = Closure { code, functions, domains, itself, captured, named, renaming, is_in_loop };
-        let object = self.head((self.site(self.place(node)), Purpose::Term), Body::Closure(Rc::new(closure)));
+        let object =
+            self.head((self.site(self.place(node)), Purpose::Term), Body::Closure(Arc::new(closure)));
         self.local.events.push(Event::Made(object));
         Ok(self.add(node, Value::object(object, Ty::ANY), How::Function(object)))
     }
@@ -313,7 +314,7 @@ impl Pass<'_> {
         }
         let result = self.values().union(results);
         let arguments = arguments.into_iter().map(|argument| argument.value).collect();
-        self.local.events.push(Event::Called(Rc::new(Call {
+        self.local.events.push(Event::Called(Arc::new(Call {
             function: object,
             arguments,
             result: result.clone(),
@@ -354,7 +355,7 @@ impl Pass<'_> {
     pub(super) fn call_if_idle(&mut self, object: ObjectId, live: &Live) -> Outcome<()> {
         let Function { site, head, .. } = self.graph.functions[&object];
         let closure = self.graph.closure(head).cloned();
-        let is_split = |closure: &Rc<Closure>| {
+        let is_split = |closure: &Arc<Closure>| {
             closure.domains[0].is_some()
                 && self.plan.has(Step::Parameter((closure.code.position, closure.parameter(0))))
         };

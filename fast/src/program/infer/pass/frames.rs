@@ -10,7 +10,7 @@ use crate::program::infer::plan::Step;
 use crate::program::infer::values::{ObjectId, Value, constants};
 use crate::program::{Fault, Limited};
 use semsub_spec::term::System;
-use std::rc::Rc;
+use std::sync::Arc;
 
 impl Pass<'_> {
     /// The context of a call, and whether its frame is out of reach of the loops around the call.
@@ -178,7 +178,7 @@ impl Pass<'_> {
     fn evaluate(
         &mut self,
         id: FrameId,
-        code: &Rc<Code>,
+        code: &Arc<Code>,
         body: NodeId,
         is_in_loop: bool,
         bind: impl Fn(&mut Self) -> Limited<()>,
@@ -233,7 +233,7 @@ impl Pass<'_> {
     }
 
     /// The frame and the value of an earlier definition.
-    pub(super) fn definition(&mut self, code: Rc<Code>) -> Outcome<(FrameId, Value)> {
+    pub(super) fn definition(&mut self, code: Arc<Code>) -> Outcome<(FrameId, Value)> {
         let id = match self.made.definitions.get(&code.position) {
             Some(&known) => known,
             None => {

@@ -15,7 +15,7 @@ use crate::types::View;
 use rustc_hash::FxHashMap;
 use semsub_spec::with_stack;
 use std::collections::hash_map::Entry;
-use std::rc::Rc;
+use std::sync::Arc;
 
 impl Pass<'_> {
     /// The term at `node` has `scheme`, by the tree `inner` if it is no name.
@@ -36,7 +36,7 @@ impl Pass<'_> {
             self.made.generics.insert(site, self.graph.generics.len());
             self.graph.generics.push(Generic {
                 place: site.place,
-                scheme: Rc::new(scheme.clone()),
+                scheme: Arc::new(scheme.clone()),
                 template,
             });
         }
@@ -250,7 +250,7 @@ impl Pass<'_> {
     ) -> Outcome<Vec<usize>> {
         for (index, argument) in arguments.iter().enumerate() {
             let domains =
-                rows.iter().map(|row| self.outline(row.parameters[index])).collect::<Limited<Rc<[Ty]>>>()?;
+                rows.iter().map(|row| self.outline(row.parameters[index])).collect::<Limited<Arc<[Ty]>>>()?;
             let domain = self.cx.arena.union(domains.iter().copied());
             self.fit_argument(argument, domain, None, place)
                 .or_else(|halt| if self.outline(domain)? == domain { Err(halt) } else { Ok(()) })?;

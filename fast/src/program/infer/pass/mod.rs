@@ -30,7 +30,7 @@ use crate::program::{Checker, Fault, Limited, Stop};
 use crate::{Arena, Solution, Ty};
 use rustc_hash::FxHashMap;
 use semsub_spec::Limit;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// What the pass is to do with a definition.
 pub(super) enum Goal {
@@ -146,7 +146,7 @@ type Uses = Vec<(Subject, Value)>;
 
 /// The state of one frame.
 struct Local {
-    code: Rc<Code>,
+    code: Arc<Code>,
     frame: FrameId,
     within: Chain,
     is_in_loop: bool,
@@ -165,7 +165,7 @@ struct Local {
 }
 
 impl Local {
-    fn new(code: Rc<Code>, frame: FrameId, is_in_loop: bool) -> Self {
+    fn new(code: Arc<Code>, frame: FrameId, is_in_loop: bool) -> Self {
         let (within, bindings, named, lets, aliases, splits, branches, events) = Default::default();
         Local { code, frame, within, is_in_loop, bindings, named, lets, aliases, splits, branches, events }
     }
@@ -208,7 +208,7 @@ struct Pass<'a> {
 
 pub(super) fn run(
     cx: &mut Checker,
-    code: &Rc<Code>,
+    code: &Arc<Code>,
     plan: &mut Plan,
     is_exact: bool,
     goal: &Goal,
@@ -325,7 +325,7 @@ impl Pass<'_> {
     }
 
     fn add(&mut self, node: usize, value: Value, how: How) -> TreeId {
-        self.graph.trees.push(Tree { code: self.local.code.clone(), node, value, how: Rc::new(how) });
+        self.graph.trees.push(Tree { code: self.local.code.clone(), node, value, how: Arc::new(how) });
         self.graph.trees.len() - 1
     }
 

@@ -12,7 +12,7 @@ use crate::{Solution, Ty, Var};
 use semsub_spec::term::{Signature, System, TermKind};
 use semsub_spec::{Name, Span, Type, with_stack};
 use smallvec::smallvec;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// What a tree is charged, so that the work limit also bounds their memory.
 const TREE_COST: usize = 16;
@@ -252,7 +252,7 @@ impl Pass<'_> {
         let fresh =
             || names.iter().map(|name| (arena.variable(name), arena.fresh_variable().into())).collect();
         let renaming: Solution = self.made.renamings.entry(site).or_insert_with(fresh).clone();
-        let own: Rc<[Var]> = renaming.iter().flat_map(|&(_, ty)| self.cx.arena.variables(ty)).collect();
+        let own: Arc<[Var]> = renaming.iter().flat_map(|&(_, ty)| self.cx.arena.variables(ty)).collect();
         let outer = self.cx.renaming.clone();
         self.cx.renaming.retain(|(written, _)| renaming.iter().all(|(inner, _)| inner != written));
         self.cx.renaming.extend(&renaming);

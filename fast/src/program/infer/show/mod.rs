@@ -23,7 +23,7 @@ use crate::program::{Checker, Diagnostic, Limited};
 use reading::Style;
 use semsub_spec::term::{Signature, TermKind};
 use std::collections::VecDeque;
-use std::rc::Rc;
+use std::sync::Arc;
 use warnings::{reached, takes_nothing, warn, warn_of_no_argument};
 
 /// A function with more cases, or a longer type, is shown with one arrow if that loses no branch.
@@ -51,7 +51,7 @@ type Bounds = Vec<(usize, Ty)>;
 
 struct Chooser<'a> {
     cx: &'a mut Checker,
-    code: &'a Rc<Code>,
+    code: &'a Arc<Code>,
     plan: Plan,
     is_exact: bool,
     /// Whether uses will see the exact scheme, so that the type may lose what a reader would not miss.
@@ -65,7 +65,7 @@ struct Chooser<'a> {
 /// The type to show, and a run that justifies it. If the type `is_free` to decide nothing, a limit only makes it worse.
 pub(super) fn shown(
     cx: &mut Checker,
-    code: &Rc<Code>,
+    code: &Arc<Code>,
     mut accepted: Accepted,
     has_exact: bool,
     is_free: bool,

@@ -7,7 +7,7 @@ use crate::types::View;
 use crate::{Arena, Ty};
 use rustc_hash::FxHashSet;
 use semsub_spec::with_stack;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// Which objects were found to meet which types.
 #[derive(Default)]
@@ -94,7 +94,7 @@ impl Values<'_> {
     }
 
     /// Reads a tuple or record.
-    pub fn open(&mut self, object: ObjectId) -> (Rc<Form>, Rc<[Value]>) {
+    pub fn open(&mut self, object: ObjectId) -> (Arc<Form>, Arc<[Value]>) {
         let Object::Built(built) = &mut self.heap.objects[object] else {
             unreachable!("the caller has seen that it is built")
         };

@@ -17,7 +17,7 @@ use crate::program::Limited;
 use crate::{Arena, Ty};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use std::rc::Rc;
+use std::sync::Arc;
 
 pub(super) type ObjectId = usize;
 pub(super) type CellId = usize;
@@ -70,8 +70,8 @@ pub(super) enum Object {
 }
 
 pub(super) struct Built {
-    pub form: Rc<Form>,
-    pub parts: Rc<[Value]>,
+    pub form: Arc<Form>,
+    pub parts: Arc<[Value]>,
     /// Whether it may hold itself. Such an object forgets its tests when it is stored, or they would multiply.
     is_cyclic: bool,
     reads: Reads,
@@ -118,10 +118,10 @@ impl Heap {
         self.objects.len() - 1
     }
 
-    pub fn add_built(&mut self, origin: Place, form: Rc<Form>, is_cyclic: bool) -> ObjectId {
+    pub fn add_built(&mut self, origin: Place, form: Arc<Form>, is_cyclic: bool) -> ObjectId {
         self.add(
             origin,
-            Object::Built(Built { form, parts: Rc::new([]), is_cyclic, reads: Reads::default() }),
+            Object::Built(Built { form, parts: Arc::new([]), is_cyclic, reads: Reads::default() }),
         )
     }
 
