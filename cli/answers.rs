@@ -2,15 +2,15 @@
 
 use crate::options::Engines;
 use crate::status::{Failure, Outcome, Status};
-use crate::terminal::{hanging, is_printable, labelled};
-use crate::verdicts::explanation;
+use crate::terminal::{hanging, labelled};
 use semsub_conformance::conform::Outcome::{Error, GaveUp, Pass, Unsupported, Wrong};
 use semsub_conformance::conform::{Fault, judge_in};
 use semsub_conformance::evidence::{self, verify_answer};
+use semsub_conformance::present::{Response, explanation, is_printable};
 use semsub_conformance::programs::separating_value;
 use semsub_conformance::protocol::{Answer, Checker, Engine, Question, Settings};
 use semsub_spec::syntax::Inquiry;
-use semsub_spec::{Declarations, Element, Operation, Place};
+use semsub_spec::{Declarations, Element};
 
 pub struct Asker {
     pub engines: Engines,
@@ -28,32 +28,19 @@ impl Asker {
     }
 
     fn unmarked(&self, inquiry: Inquiry, declarations: &Declarations) -> Outcome<(String, Status)> {
-        let mut shown = ("yes\n".into(), Status::Holds);
-        for (question, sides) in
-            Question::from_inquiry(inquiry).iter().zip([["left", "right"], ["right", "left"]])
-        {
-            let declarations = if let Question::Under(own, _) = question { own } else { declarations };
-            let question = question.bare();
-            shown = match self.ask(question, declarations)? {
-                Answer::No(witness) => {
-                    let text = witness.map(|witness| self.no(question, declarations, &witness, sides));
-                    return Ok((text.transpose()?.unwrap_or("no\n".into()), Status::Fails));
-                }
-                Answer::Solutions(solutions) if solutions.is_empty() => {
-                    ("no solution\n".into(), Status::Fails)
-                }
-                Answer::Solutions(solutions) => {
-                    (solutions.iter().map(|each| labelled("", each)).collect(), Status::Holds)
-                }
-                Answer::Type(Some(ty)) => (labelled("", &ty), Status::Holds),
-                Answer::Type(None) => (format!("undefined: {}\n", why_undefined(question)), Status::Fails),
-                _ => shown,
-            };
+        let response = Response::to(inquiry, declarations, |question| self.ask(question))?;
+        let mut text = response.headline().map(|line| line + "\n").unwrap_or_default();
+        match &response.answer {
+            Answer::No(Some(witness)) => text += &self.witness(&response.question, witness)?,
+            Answer::Solutions(solutions) => text.extend(solutions.iter().map(|each| labelled("", each))),
+            Answer::Type(Some(ty)) => text += &labelled("", ty),
+            _ => {}
         }
-        Ok(shown)
+        Ok((text, Status::of(response.holds())))
     }
 
-    fn ask(&self, question: &Question, declarations: &Declarations) -> Outcome<Answer> {
+    fn ask(&self, question: &Question) -> Outcome<Answer> {
+        let (declarations, question) = (question.declarations(), question.bare());
         let ask = |engine| Checker::with_settings(engine, self.settings).answer_in(question, declarations);
         let answer = ask(self.engines.first())?;
         if self.verify {
@@ -76,22 +63,15 @@ impl Asker {
         }
     }
 
-    fn no(
-        &self,
-        question: &Question,
-        declarations: &Declarations,
-        witness: &Element,
-        [inside, outside]: [&str; 2],
-    ) -> Outcome<String> {
-        let mut text = format!("no: the {inside} type has an element that the {outside} one lacks\n");
-        text += &if is_printable(witness) {
+    fn witness(&self, question: &Question, witness: &Element) -> Outcome<String> {
+        let mut text = if is_printable(witness) {
             labelled("witness: ", witness)
         } else {
             format!("witness, too large to print whole: {witness:.200}\n")
         };
         text.extend(explanation(witness).map(|words| hanging("in words: ", &words)));
-        if let (true, Question::Subtype { left, right }) = (self.value, question) {
-            text += &match separating_value(declarations, left, right, witness)? {
+        if let (true, Question::Subtype { left, right }) = (self.value, question.bare()) {
+            text += &match separating_value(question.declarations(), left, right, witness)? {
                 Some(value) => labelled("value: ", &value),
                 None => "value: none, as the types have variables or no term writes the witness\n".into(),
             };
@@ -110,30 +90,5 @@ pub fn refusal(refusal: evidence::Refusal) -> Failure {
             Status::Fails,
             format!("the reference refuses the answer, which is a fault in semsub: {why}"),
         ),
-    }
-}
-
-fn why_undefined(question: &Question) -> String {
-    match question {
-        Question::Apply { .. } => {
-            "the first type must hold only functions, and their `dom` all of the second".into()
-        }
-        Question::Project { arity, .. } => {
-            format!("not every element of the type is a tuple of length {arity}")
-        }
-        Question::Field { label, .. } => {
-            format!("not every element of the type is a record with the field {label:?}")
-        }
-        Question::Operate(
-            Operation::Project { index, .. }
-            | Operation::Put { place: Place::Index(index), .. }
-            | Operation::Remove { place: Place::Index(index), .. },
-        ) => format!("not every element of the type is a tuple with a component {index}; the first is 0"),
-        Question::Operate(Operation::Insert { index, .. }) => {
-            format!("not every element of the type is a tuple of length {index} or more")
-        }
-        Question::Operate(Operation::Merge { .. }) => "not every element of the two types is a map".into(),
-        Question::Operate(_) => "not every element of the type is a map".into(),
-        _ => "not every element of the type is a function".into(),
     }
 }

@@ -2,8 +2,8 @@
 //! or under `NO_COLOR`.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Message, Origin, Renderer, Snippet};
+use semsub_conformance::present::Places;
 use semsub_spec::Span;
-use std::cell::OnceCell;
 
 /// A text, and what messages call it.
 pub struct Source {
@@ -28,12 +28,12 @@ fn render(group: Group) -> String {
 /// Quotes one source. Each excerpt costs only its own length, however long the source is.
 pub struct Excerpts<'a> {
     source: &'a Source,
-    line_starts: OnceCell<Vec<usize>>,
+    pub places: Places<'a>,
 }
 
 impl<'a> Excerpts<'a> {
     pub fn new(source: &'a Source) -> Self {
-        Excerpts { source, line_starts: OnceCell::new() }
+        Excerpts { source, places: Places::new(&source.text) }
     }
 
     pub fn error(&self, span: Span, message: &str, notes: &[String]) -> String {
@@ -44,32 +44,17 @@ impl<'a> Excerpts<'a> {
         self.quote(Level::WARNING, span, message, notes)
     }
 
-    /// The line and the column of an offset, from 1.
-    pub fn place(&self, offset: u32) -> (usize, usize) {
-        let offset = self.source.text.floor_char_boundary(offset as usize);
-        let (line, start) = self.line_of(offset);
-        (line + 1, self.source.text[start..offset].chars().count() + 1)
-    }
-
-    /// The line of an offset, from 0, and where that line starts.
-    fn line_of(&self, offset: usize) -> (usize, usize) {
-        let starts = self.line_starts.get_or_init(|| {
-            std::iter::once(0).chain(self.source.text.match_indices('\n').map(|(at, _)| at + 1)).collect()
-        });
-        let line = starts.partition_point(|&start| start <= offset) - 1;
-        (line, starts[line])
-    }
-
     fn quote(&self, level: Level, span: Span, message: &str, notes: &[String]) -> String {
         const MOST_BYTES: usize = 2000;
         let text = &self.source.text;
         let start = text.floor_char_boundary(span.start as usize);
         let end = text.floor_char_boundary((span.end as usize).clamp(start, start + MOST_BYTES));
-        let (line, line_start) = self.line_of(start);
+        let (line, line_start) = self.places.line_of(start);
         let group = Group::with_title(level.primary_title(printable(message)));
         let group = if start - line_start > MOST_BYTES {
             // An excerpt would have to start with its line, to show the right column.
-            let origin = Origin::path(&self.source.name).line(line + 1).char_column(self.place(span.start).1);
+            let origin =
+                Origin::path(&self.source.name).line(line + 1).char_column(self.places.place(span.start).1);
             let there =
                 text[start..text.floor_char_boundary(start + MOST_BYTES)].lines().next().unwrap_or_default();
             group.element(origin).element(note(&format!("at: {there:.60}")))

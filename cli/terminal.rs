@@ -1,7 +1,6 @@
 //! Fitting text to the terminal.
 
 use semsub_spec::syntax::Print;
-use std::fmt::{self, Display, Write};
 use std::sync::LazyLock;
 
 /// The columns of the terminal; 100 for a file or a pipe.
@@ -10,17 +9,6 @@ pub fn width() -> usize {
         console::Term::stdout().size_checked().map_or(100, |(_, columns)| columns.max(40).into())
     });
     *WIDTH
-}
-
-/// Whether a tree is small enough to print. One that shares its parts can stand for a text of any size.
-pub fn is_printable(tree: &impl Display) -> bool {
-    struct Room(usize);
-    impl Write for Room {
-        fn write_str(&mut self, text: &str) -> fmt::Result {
-            self.0.checked_sub(text.len()).map(|left| self.0 = left).ok_or(fmt::Error)
-        }
-    }
-    write!(Room(4 << 20), "{tree}").is_ok()
 }
 
 /// A line with `label` and then `tree`, whose later lines are aligned under its first.

@@ -1,55 +1,14 @@
-//! What became of a program's definitions, as text and as JSON.
+//! What became of a program's definitions, as text.
 
 use crate::report::Excerpts;
 use crate::status::{Failure, Status};
-use crate::terminal::{is_printable, labelled, width};
-use semsub_conformance::programs::{Diagnostic, Problem, Report};
-use semsub_fast::eval::Cause;
-use semsub_reference::programs::Refusal;
-use semsub_spec::render::in_words;
-use semsub_spec::syntax::{Broken, ErrorKind};
-use semsub_spec::{Element, Shape};
-use serde_json::{Value, json};
+use crate::terminal::{labelled, width};
+use semsub_conformance::present::{explanation, fault, gave_up};
+use semsub_conformance::programs::{Diagnostic, Report};
+use semsub_spec::syntax::Broken;
 
 pub fn status(report: &Report) -> Status {
-    if let Some(Err(failure)) = &report.value {
-        let undecided = matches!(failure.cause, Cause::Limit(_) | Cause::Undetermined);
-        return if undecided { Status::Limit } else { Status::Fails };
-    }
-    match (&report.outcome, &report.verified) {
-        (Ok(_), None) if report.unfinished.is_some() => Status::Limit,
-        (Ok(_), None | Some(Ok(()))) => Status::Holds,
-        (Err(Problem::Limit(_) | Problem::Undecided(_)), _) | (Ok(_), Some(Err(Refusal::Limit(_)))) => {
-            Status::Limit
-        }
-        _ => Status::Fails,
-    }
-}
-
-/// Why a definition is not accepted, is not verified or has no value.
-fn fault(report: &Report) -> Option<Diagnostic> {
-    let at_name = |message| Some(Diagnostic::new(report.span, message));
-    match (&report.outcome, &report.verified) {
-        (Err(Problem::Error(diagnostic) | Problem::Undecided(diagnostic)), _) => {
-            Some(Diagnostic::clone(diagnostic))
-        }
-        (Err(problem @ Problem::Limit(_)), _) => at_name(format!("no verdict: {problem}")),
-        _ if let Some(limit) = report.unfinished => {
-            at_name(format!("accepted, but too large to spell out: {limit}"))
-        }
-        (_, Some(Err(Refusal::Limit(limit)))) => at_name(format!("not verified: in the reference, {limit}")),
-        (_, Some(Err(refusal))) => at_name(format!("the reference refuses the derivation: {refusal}")),
-        _ => {
-            let failure = report.value.as_ref()?.as_ref().err()?;
-            Some(Diagnostic::new(failure.span, format!("at run time, {failure}")))
-        }
-    }
-}
-
-/// A witness in words, unless it is a plain constant.
-pub fn explanation(witness: &Element) -> Option<String> {
-    let plain = matches!(witness.kind().shape, Shape::Constant(_)) && witness.kind().labels.is_empty();
-    (!plain).then(|| in_words(witness))
+    if gave_up(report) { Status::Limit } else { Status::of(fault(report).is_none()) }
 }
 
 fn notes(diagnostic: &Diagnostic) -> Vec<String> {
@@ -101,55 +60,4 @@ pub fn unreadable(broken: &[Broken], excerpts: &Excerpts) -> Option<Failure> {
 pub fn verified(reports: &[Report]) -> String {
     let verdicts = || reports.iter().filter_map(|report| report.verified.as_ref());
     format!("verified by the reference: {} of {}\n", verdicts().flatten().count(), verdicts().count())
-}
-
-/// An object without its null fields.
-fn compact(mut object: Value) -> Value {
-    object.as_object_mut().into_iter().for_each(|fields| fields.retain(|_, value| !value.is_null()));
-    object
-}
-
-fn diagnostic_json(kind: &str, diagnostic: &Diagnostic, excerpts: &Excerpts) -> Value {
-    let Diagnostic { span, message, expected, found, witness, arrow, help, .. } = diagnostic;
-    let [expected, found, arrow] = [expected, found, arrow].map(|ty| ty.as_ref().map(ToString::to_string));
-    let [(line, column), (end_line, end_column)] =
-        [span.start, span.end].map(|offset| excerpts.place(offset));
-    compact(json!({
-        "kind": kind, "message": message,
-        "line": line, "column": column, "end_line": end_line, "end_column": end_column,
-        "expected": expected, "found": found, "witness": witness.as_ref().filter(is_printable).map(ToString::to_string),
-        "arrow": arrow, "help": help,
-    }))
-}
-
-pub fn report_json(report: &Report, excerpts: &Excerpts) -> Value {
-    let kind = match (status(report), &report.outcome) {
-        (Status::Limit, _) => "limit",
-        (_, Ok(_)) => "refused",
-        _ => "type",
-    };
-    let warnings: Vec<_> =
-        report.warnings.iter().map(|each| diagnostic_json("warning", each, excerpts)).collect();
-    compact(json!({
-        "name": report.name.as_str(),
-        "line": excerpts.place(report.span.start).0,
-        "type": report.outcome.as_ref().ok().map(ToString::to_string),
-        "error": fault(report).map(|fault| diagnostic_json(kind, &fault, excerpts)),
-        "warnings": (!warnings.is_empty()).then_some(warnings),
-        "verified": report.verified.as_ref().map(|verified| match verified {
-            Ok(()) => "yes",
-            Err(Refusal::Limit(_)) => "limit",
-            Err(_) => "no",
-        }),
-    }))
-}
-
-pub fn broken_json(Broken { name, error, .. }: &Broken, excerpts: &Excerpts) -> Value {
-    let kind = match error.kind() {
-        ErrorKind::Limit(_) => "limit",
-        ErrorKind::Invalid => "invalid",
-        _ => "syntax",
-    };
-    let error = diagnostic_json(kind, &Diagnostic::new(error.span(), error.to_string()), excerpts);
-    compact(json!({ "name": name.as_deref(), "line": error["line"], "error": error }))
 }

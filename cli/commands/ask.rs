@@ -3,10 +3,8 @@ use crate::answers::{Asker, refusal};
 use crate::input::Source;
 use crate::options::{Engines, LimitFlags};
 use crate::status::{Failure, Outcome, Status, print};
-use semsub_conformance::evidence;
-use semsub_conformance::protocol::Question;
+use semsub_conformance::present::Inclusion;
 use semsub_spec::syntax::{Inquiry, Reader};
-use semsub_spec::{Declarations, Type, TypeKind};
 use std::path::{Path, PathBuf};
 
 pub const QUESTIONS: &str = "\
@@ -76,7 +74,12 @@ impl Arguments {
             reader.declarations = Source::read(path, reader.limits)?.program(&reader)?.declarations;
         }
         let query = self.query(&reader)?;
-        let inclusion = self.why.then(|| inclusion(&query, &reader.declarations)).transpose()?;
+        let unprovable =
+            || Failure::bad_input("`--why` proves only `S <= T` and `S == T`; `--verify` checks any answer");
+        let inclusion = self
+            .why
+            .then(|| Inclusion::of(&query, &reader.declarations).ok_or_else(unprovable))
+            .transpose()?;
         let is_text = self.picture.format == Format::Text;
         if !self.why && !is_text {
             return Err(Failure::bad_input("`--format` says how to print a proof, so it needs `--why`"));
@@ -85,8 +88,8 @@ impl Arguments {
         let asker = Asker { engines: self.engine, settings, value, verify };
         let (text, status) = asker.answer(query, &reader.declarations)?;
         match inclusion.filter(|_| status == Status::Holds) {
-            Some(inclusion) if is_text => print(&text).and_then(|()| print(&self.proof(inclusion)?))?,
-            Some(inclusion) => print(&self.proof(inclusion)?)?,
+            Some(inclusion) if is_text => print(&text).and_then(|()| print(&self.proof(&inclusion)?))?,
+            Some(inclusion) => print(&self.proof(&inclusion)?)?,
             // What reads standard output expects a proof.
             None if !is_text => return Err(Failure { status, text }),
             None => print(&text)?,
@@ -94,19 +97,11 @@ impl Arguments {
         Ok(status)
     }
 
-    fn proof(&self, (left, right, declarations): Inclusion) -> Outcome<String> {
-        let settings = self.limits.settings();
-        let Some(proof) = evidence::prove(&left, &right, &declarations, &settings)? else {
-            return Err(Failure::new(
-                Status::Fails,
-                "the inclusion has no proof, which is a fault in semsub",
-            ));
-        };
-        match self.picture.plan(format!("Proof of {left:.60} <= {right:.60}")) {
-            Some((format, layout)) => evidence::draw(&proof, format, &layout, &settings),
-            None => semsub_reference::proofs::verify(&proof, settings.reference).map(|()| proof.to_json()),
-        }
-        .map_err(refusal)
+    fn proof(&self, inclusion: &Inclusion) -> Outcome<String> {
+        let proof = inclusion.proof(self.picture.plan(), &self.limits.settings()).map_err(refusal)?;
+        proof.ok_or_else(|| {
+            Failure::new(Status::Fails, "the inclusion has no proof, which is a fault in semsub")
+        })
     }
 
     fn query(&self, reader: &Reader) -> Outcome<Inquiry> {
@@ -120,23 +115,4 @@ impl Arguments {
             .inquiry(&source.text)
             .or_else(|error| reader.inquiry(&joined(", ")).map_err(|_| source.failure(&error)))
     }
-}
-
-type Inclusion = (Type, Type, Declarations);
-
-/// What there is to prove. Two types are equivalent if their union is below their intersection.
-fn inclusion(query: &Inquiry, declarations: &Declarations) -> Outcome<Inclusion> {
-    let questions = Question::from_inquiry(query.clone());
-    let first = questions.first().map(|question| (question, question.bare()));
-    let Some((question, Question::Subtype { left, right })) = first else {
-        return Err(Failure::bad_input(
-            "`--why` proves only `S <= T` and `S == T`; `--verify` checks any answer",
-        ));
-    };
-    let declarations = if let Question::Under(own, _) = question { own } else { declarations }.clone();
-    let both = vec![left.clone(), right.clone()];
-    Ok(match questions.len() {
-        1 => (left.clone(), right.clone(), declarations),
-        _ => (TypeKind::Union(both.clone()).into(), TypeKind::Intersection(both).into(), declarations),
-    })
 }

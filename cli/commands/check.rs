@@ -5,9 +5,10 @@ use crate::status::{Failure, Outcome, Status, print};
 use crate::terminal::labelled;
 use crate::verdicts;
 use clap::ValueEnum;
+use semsub_conformance::present::program_json;
 use semsub_conformance::programs::{self, Problem, Report, Task};
 use semsub_conformance::protocol::Engine;
-use semsub_spec::syntax::{Broken, Reader};
+use semsub_spec::syntax::Reader;
 use semsub_spec::term::{Program, System};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
@@ -88,7 +89,7 @@ impl Arguments {
             let message = anstream::adapter::strip_str(&text).to_string();
             let kind = if status == Status::Limit { "limit" } else { "input" };
             let error = json!({"kind": kind, "message": message.trim_start_matches("error: ").trim_end()});
-            output = json_line(&path.display().to_string(), Vec::new(), vec![error]);
+            output = json_line(&path.display().to_string(), json!({"definitions": [], "errors": [error]}));
         }
         Printed { status, output, complaints: text }
     }
@@ -107,7 +108,7 @@ impl Arguments {
         if self.format == Format::Json {
             return Ok(Printed {
                 status,
-                output: as_json(&source, &reports, &broken),
+                output: json_line(&source.name, program_json(&reports, &broken, &excerpts.places)),
                 complaints: String::new(),
             });
         }
@@ -155,23 +156,7 @@ fn confront((fast, reference): (&mut Report, Report)) {
     fast.outcome = Err(Problem::Error(Box::new(programs::Diagnostic::new(fast.span, message))));
 }
 
-fn as_json(source: &Source, reports: &[Report], broken: &[Broken]) -> String {
-    let excerpts = Excerpts::new(source);
-    let (named, others): (Vec<_>, Vec<_>) = broken.iter().partition(|each| each.name.is_some());
-    let mut definitions: Vec<_> =
-        reports.iter().map(|each| (each.span, verdicts::report_json(each, &excerpts))).collect();
-    for ((_, entry), exact) in
-        definitions.iter_mut().zip(reports).filter_map(|(entry, each)| Some((entry, each.exact.as_ref()?)))
-    {
-        entry["exact"] = json!(exact);
-    }
-    definitions
-        .extend(named.into_iter().map(|each| (each.error.span(), verdicts::broken_json(each, &excerpts))));
-    definitions.sort_by_key(|&(span, _)| span);
-    let errors = others.into_iter().map(|each| verdicts::broken_json(each, &excerpts)["error"].take());
-    json_line(&source.name, definitions.into_iter().map(|(_, entry)| entry).collect(), errors.collect())
-}
-
-fn json_line(file: &str, definitions: Vec<Value>, errors: Vec<Value>) -> String {
-    format!("{}\n", json!({"version": VERSION, "file": file, "definitions": definitions, "errors": errors}))
+fn json_line(file: &str, mut program: Value) -> String {
+    (program["version"], program["file"]) = (json!(VERSION), json!(file));
+    format!("{program}\n")
 }

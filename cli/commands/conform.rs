@@ -145,9 +145,9 @@ impl Arguments {
         if !self.command.is_empty() {
             return Ok(vec![self.command.clone()]);
         }
-        let semsub = std::env::current_exe()?.into_os_string();
+        let semsub = crate::launcher()?;
         let serve =
-            |engine: &Engine| vec![semsub.clone(), "serve".into(), format!("--engine={engine}").into()];
+            |engine: &Engine| [&semsub[..], &["serve".into(), format!("--engine={engine}").into()]].concat();
         Ok(match self.engine {
             Engines::Fast => vec![serve(&Engine::Fast)],
             Engines::Reference => vec![serve(&Engine::Reference)],

@@ -33,7 +33,7 @@ impl Arguments {
     pub fn run(self) -> Outcome {
         let source = Source::read(&self.file, self.limits.input())?;
         let mut program = source.program(&Reader::new(self.limits.input()))?;
-        super::end_at(&mut program, &self.name)?;
+        semsub_conformance::present::end_at(&mut program, &self.name)?;
         let found = programs::reconstruct(&program, &self.limits.settings())?.last();
         let found = found.ok_or_else(|| Failure::bad_input("nothing was checked"))?;
         print(&self.listing(&found))?;

@@ -1,14 +1,14 @@
 use crate::input::Source;
 use crate::options::{LimitFlags, SystemFlag};
 use crate::report::Excerpts;
-use crate::status::{Failure, Outcome, Status, print};
+use crate::status::{Failure, Outcome, print};
 use crate::{terminal, verdicts};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use semsub_conformance::programs::{self, Report, Task};
-use semsub_conformance::protocol::{Engine, Settings};
-use semsub_spec::Limit;
-use semsub_spec::derivation::{Derivation, Style};
+use semsub_conformance::present;
+use semsub_conformance::programs::Report;
+use semsub_conformance::protocol::Settings;
+use semsub_spec::derivation::Style;
 use semsub_spec::render::{self, Layout};
 use semsub_spec::syntax::{Notation, Reader};
 use semsub_spec::term::{Program, System};
@@ -91,68 +91,35 @@ impl Drawing {
     /// The position of the definition, and its report with a derivation in the rules asked for.
     pub fn derive(
         &self,
-        mut program: Program,
+        program: Program,
         system: Option<System>,
         settings: &Settings,
     ) -> Outcome<(usize, Report)> {
-        let position = super::end_at(&mut program, &self.name)?;
-        let mut task = Task::new(Engine::Fast, system);
-        task.derive = true;
-        let last = programs::check(&program, task, settings)?.last();
-        let mut report = last.ok_or_else(|| Failure::bad_input("nothing was checked"))?;
-        match (&report.derivation, self.rules, report.outcome.is_ok()) {
-            (None, _, true) => {
-                let message =
-                    format!("`{}` is accepted, but its derivation is past a limit on size", self.name);
-                return Err(Failure::new(Status::Limit, message));
-            }
-            (Some(found), Some(style), true) => {
-                let message = format!(
-                    "the derivation found for `{}` has no form in the {style} rules; the declarative ones always apply",
-                    self.name
-                );
-                let restyled = programs::restyled(found, style, settings)?;
-                report.derivation = Some(restyled.ok_or_else(|| Failure::bad_input(message))?);
-            }
-            (Some(partial), Some(style), false) => {
-                report.derivation = partial.restyled(style).or(report.derivation.take())
-            }
-            _ => {}
-        }
-        Ok((position, report))
+        Ok(present::derive(program, &self.name, system, self.rules, settings)?)
     }
 
     pub fn print(&self, report: &Report, source: &Source) -> Outcome {
         if let Some(derivation) = &report.derivation {
-            print(&self.draw(derivation)?)?;
+            print(&self.picture.plan().draw(derivation, &self.name)?)?;
         }
         let text = verdicts::complaints(report, &Excerpts::new(source));
         Ok(Failure { status: verdicts::status(report), text }.report())
     }
-
-    fn draw(&self, derivation: &Derivation) -> Result<String, Limit> {
-        match self.picture.plan(format!("Derivation of {} (system {})", self.name, derivation.system)) {
-            Some((format, layout)) => render::render(derivation, format, &layout),
-            None => derivation.to_json(),
-        }
-    }
 }
 
 impl Picture {
-    /// How to draw; `None` for JSON.
-    pub fn plan(&self, title: String) -> Option<(render::Format, Layout)> {
+    pub fn plan(&self) -> present::Picture {
         let mut layout = Layout::default();
         let (format, width) = match self.format {
-            Format::Json => return None,
+            Format::Json => return present::Picture::Json,
             Format::Text if self.ascii => (render::Format::Text(Notation::Ascii), terminal::width()),
             Format::Text => (render::Format::Text(Notation::Unicode), terminal::width()),
             Format::Latex if self.standalone => (render::Format::LatexDocument, layout.width),
-            // What the `article` class leaves between its margins.
-            Format::Latex => (render::Format::LatexFragment, 68),
+            Format::Latex => (render::Format::LatexFragment, present::Picture::FRAGMENT_WIDTH),
             Format::Html => (render::Format::Html, layout.width),
         };
-        (layout.width, layout.title) = (self.width.unwrap_or(width), title);
+        layout.width = self.width.unwrap_or(width);
         layout.longest = Some(self.abbreviate).filter(|&longest| longest > 0);
-        Some((format, layout))
+        present::Picture::Drawn(format, layout)
     }
 }

@@ -20,9 +20,7 @@ pub use ask::QUESTIONS;
 pub use derive::Drawing;
 pub use verify::verify_file;
 
-use crate::status::{Failure, Outcome};
-use semsub_spec::syntax::closest;
-use semsub_spec::term::{Item, Program};
+use crate::status::Outcome;
 
 #[derive(clap::Subcommand)]
 #[command(defer = true)]
@@ -64,18 +62,4 @@ impl Command {
             Command::Completions(arguments) => arguments.run(),
         }
     }
-}
-
-/// Drops what follows the last `let` of `name`, and gives its position.
-fn end_at(program: &mut Program, name: &str) -> Outcome<usize> {
-    let names = program.items.iter().map(|item| match item {
-        Item::Let(definition) => Some(definition.name.as_str()),
-        Item::Val { .. } => None,
-    });
-    let Some(position) = names.clone().rposition(|defined| defined == Some(name)) else {
-        let hint = closest(name, names.flatten()).map(|near| format!("; did you mean `{near}`?"));
-        return Err(Failure::bad_input(format!("no `let` defines `{name}`{}", hint.unwrap_or_default())));
-    };
-    program.items.truncate(position + 1);
-    Ok(position)
 }

@@ -2,8 +2,9 @@ use crate::input::Source;
 use crate::options::{CheckerFlags, RunFlags, SystemFlag};
 use crate::report::Excerpts;
 use crate::status::{Failure, Outcome, Status, print};
-use crate::terminal::{is_printable, labelled};
+use crate::terminal::labelled;
 use crate::verdicts;
+use semsub_conformance::present::{end_at, is_printable};
 use semsub_conformance::programs::{self, Report, Runnable, Task};
 use semsub_fast::eval;
 use semsub_spec::syntax::Reader;
@@ -44,8 +45,7 @@ impl Arguments {
         let (mut program, broken) = Reader::new(settings.input).program_with_errors(&source.text);
         let excerpts = Excerpts::new(&source);
         let mut status = verdicts::unreadable(&broken, &excerpts).map_or(Status::Holds, Failure::report);
-        let first =
-            self.name.as_ref().map(|name| super::end_at(&mut program, name)).transpose()?.unwrap_or(0);
+        let first = self.name.as_ref().map(|name| end_at(&mut program, name)).transpose()?.unwrap_or(0);
         let mut options = self.evaluation.options(&self.checker.limits);
         if self.steps {
             options.steps = self.evaluation.max_steps.unwrap_or(STEPS_SHOWN);

@@ -4,6 +4,8 @@ pub mod conform;
 pub mod evidence;
 pub mod fuzz;
 pub mod generate;
+#[doc(hidden)]
+pub mod present;
 pub mod programs;
 pub mod protocol;
 pub mod suite;

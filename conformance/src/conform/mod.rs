@@ -11,6 +11,7 @@
 //! ```
 
 pub(crate) mod blame;
+mod callback;
 mod child;
 mod compare;
 mod definitions;
@@ -28,6 +29,7 @@ pub(crate) mod totals;
 mod verdict;
 mod weakening;
 
+pub use callback::Callback;
 pub use finding::Finding;
 pub use implementation::{Breakdown, Implementation};
 pub use judge::{judge, judge_in};
@@ -36,4 +38,4 @@ pub use outcome::{Fault, FaultKind, Outcome};
 pub use policy::Policy;
 pub use process::Process;
 pub use report::Report;
-pub use run::{Run, run, run_under};
+pub use run::{Run, run, run_part, run_under};

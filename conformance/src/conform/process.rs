@@ -26,6 +26,17 @@ pub struct Process {
     reproducers: HashMap<Question, String>,
 }
 
+pub(super) fn greeting() -> String {
+    format!(r#""op":"hello","protocol":{VERSION}"#)
+}
+
+pub(super) fn read_hello(received: Received) -> Result<Hello, String> {
+    if let Some(refusal) = &received.error {
+        return Err(format!("an error: {refusal}"));
+    }
+    Ok(Hello { unknown: received.result::<Listed>()?.unknown(), ..received.result()? })
+}
+
 impl Process {
     /// Starts `command`, a program and its arguments, and greets it. Each reply is awaited for `timeout`.
     pub fn spawn(command: &[impl Into<OsString> + Clone], timeout: Duration) -> Result<Process, Breakdown> {
@@ -42,14 +53,8 @@ impl Process {
         let child = Child::spawn(program, arguments);
         self.child =
             Some(child.map_err(|error| Breakdown::Start(format!("cannot start `{name}`: {error}")))?);
-        let id = self.send([format!(r#""op":"hello","protocol":{VERSION}"#)])?;
-        let hello = self.receive(id, self.timeout.max(START_UP), |received| {
-            if let Some(refusal) = &received.error {
-                return Err(format!("an error: {refusal}"));
-            }
-            Ok(Hello { unknown: received.result::<Listed>()?.unknown(), ..received.result()? })
-        });
-        match hello {
+        let id = self.send([greeting()])?;
+        match self.receive(id, self.timeout.max(START_UP), read_hello) {
             Ok(hello) if hello.protocol == VERSION => Ok(hello),
             Ok(Hello { protocol, .. }) => Err(format!(
                 "the `hello` of `{name}` says protocol {protocol}, and this semsub speaks {VERSION}"

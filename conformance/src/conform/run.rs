@@ -45,6 +45,19 @@ pub fn run_under<'a>(
     implementation: &mut dyn Implementation,
     cases: &'a [Case],
     policy: &Policy,
+    observe: impl FnMut(usize, &[Finding]),
+) -> Run<'a> {
+    let mut run = run_part(implementation, cases, policy, observe);
+    let needed = run.findings.values().flat_map(Finding::laws).collect();
+    run.stale_laws = stale_laws(implementation, &(&policy.waived - &needed));
+    run
+}
+
+/// As [`run_under`], but the waived laws are not put to the test: a test runner asks its cases one by one.
+pub fn run_part<'a>(
+    implementation: &mut dyn Implementation,
+    cases: &'a [Case],
+    policy: &Policy,
     mut observe: impl FnMut(usize, &[Finding]),
 ) -> Run<'a> {
     let (mut findings, mut reported) = (HashMap::new(), HashSet::new());
@@ -61,9 +74,7 @@ pub fn run_under<'a>(
         }
         observe(done, &failed);
     });
-    let needed = findings.values().flat_map(Finding::laws).collect();
-    let stale_laws = stale_laws(implementation, &(&policy.waived - &needed));
-    Run { hello: implementation.hello().clone(), outcomes, findings, stale_laws }
+    Run { hello: implementation.hello().clone(), outcomes, findings, stale_laws: Laws::new() }
 }
 
 /// The outcome of each case, and nothing more.

@@ -1,9 +1,9 @@
 //! The protocol's `check` op.
 
 use super::{Diagnostic, Problem, Report, Task, check};
+use crate::present::Places;
 use crate::protocol::{Check, Engine, Entry, Refusal, Settings, Verified};
 use semsub_fast::eval::Cause;
-use semsub_reference::programs as reference;
 use semsub_spec::syntax::{Broken, ErrorKind, KeyKind, Reader};
 use semsub_spec::{Declarations, Equation, Type, TypeKind, TypeView, with_stack};
 use std::collections::{BTreeMap, HashSet};
@@ -104,11 +104,7 @@ fn entry(report: Report, declarations: &Declarations, places: &Places) -> Entry 
         Err(problem @ Problem::Limit(_)) => entry.error = Some(problem.to_string()),
     }
     entry.warnings = report.warnings.iter().map(located).collect();
-    entry.verified = report.verified.map(|verified| match verified {
-        Ok(()) => Verified::Yes,
-        Err(reference::Refusal::Limit(_)) => Verified::Limit,
-        Err(_) => Verified::No,
-    });
+    entry.verified = report.verified.as_ref().map(Verified::of_derivation);
     match report.value {
         Some(Ok(value)) => entry.value = Some(value),
         Some(Err(failure)) => {
@@ -118,25 +114,4 @@ fn entry(report: Report, declarations: &Declarations, places: &Places) -> Entry 
         None => {}
     }
     entry
-}
-
-/// Finds lines without reading the text again for each message.
-struct Places<'a> {
-    text: &'a str,
-    line_starts: Vec<usize>,
-}
-
-impl<'a> Places<'a> {
-    fn new(text: &'a str) -> Self {
-        let starts = text.match_indices('\n').map(|(position, _)| position + 1);
-        Places { text, line_starts: [0].into_iter().chain(starts).collect() }
-    }
-
-    fn locate(&self, offset: u32, message: impl std::fmt::Display) -> String {
-        let offset = offset as usize;
-        let line = self.line_starts.partition_point(|&start| start <= offset);
-        let column =
-            self.text.get(self.line_starts[line - 1]..offset).map_or(0, |before| before.chars().count());
-        format!("line {line}, column {}: {message}", column + 1)
-    }
 }

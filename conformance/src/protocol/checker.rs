@@ -1,7 +1,10 @@
 //! Either of the two checkers, behind one interface.
 
 use super::fast::{self, Found};
-use super::{Answer, Features, Hello, Op, Question, Refusal, RefusalKind, Reply, gradual, reference};
+use super::{
+    Answer, Features, Hello, Op, Question, Refusal, RefusalKind, Reply, Verified, gradual, reference,
+};
+use crate::evidence::{self, verify_answer};
 use crate::programs;
 use semsub_fast::{Arena, Budget};
 use semsub_reference::types::Model;
@@ -37,7 +40,7 @@ impl Settings {
 
 /// Answers questions. No answer depends on an earlier question.
 pub struct Checker {
-    engine: Engine,
+    pub(super) engine: Engine,
     arena: Arena,
     pub(super) settings: Settings,
     pub(crate) hello: Hello,
@@ -105,6 +108,15 @@ impl Checker {
 
     fn write(&mut self, found: Found) -> Reply {
         fast::write(&mut self.arena, found)
+    }
+
+    /// What the reference says of `answer`.
+    pub(super) fn verified(&self, question: &Question, answer: &Answer) -> Verified {
+        match verify_answer(question, question.declarations(), answer, &self.settings) {
+            Ok(()) => Verified::Yes,
+            Err(evidence::Refusal::Limit(_)) => Verified::Limit,
+            Err(_) => Verified::No,
+        }
     }
 
     /// Starts afresh, whatever state a panic has left behind.

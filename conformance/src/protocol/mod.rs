@@ -25,6 +25,7 @@ pub(crate) mod reply;
 pub(crate) mod request;
 mod server;
 mod strays;
+mod tools;
 
 pub use checker::{Checker, Engine, Settings};
 pub use features::{Feature, Features};

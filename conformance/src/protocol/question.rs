@@ -203,6 +203,16 @@ pub enum Verified {
     Limit,
 }
 
+impl Verified {
+    pub(crate) fn of_derivation(verdict: &Result<(), semsub_reference::programs::Refusal>) -> Self {
+        match verdict {
+            Ok(()) => Verified::Yes,
+            Err(semsub_reference::programs::Refusal::Limit(_)) => Verified::Limit,
+            Err(_) => Verified::No,
+        }
+    }
+}
+
 /// An answer, or why there is none.
 pub type Reply = Result<Answer, Refusal>;
 

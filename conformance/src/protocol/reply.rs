@@ -35,6 +35,7 @@ enum Payload {
     Type(Option<Written>),
     Solutions(Vec<BTreeMap<String, Written>>),
     Definitions(Vec<Definition>),
+    Tool(serde_json::Value),
 }
 
 /// A type or a witness, in the format asked for.
@@ -57,6 +58,12 @@ struct Definition {
 impl From<Hello> for Body {
     fn from(hello: Hello) -> Self {
         Body { result: Some(Payload::Hello(hello)), ..Body::default() }
+    }
+}
+
+impl From<serde_json::Value> for Body {
+    fn from(result: serde_json::Value) -> Self {
+        Body { result: Some(Payload::Tool(result)), ..Body::default() }
     }
 }
 
@@ -93,8 +100,9 @@ impl Body {
         Body { verified, ..self }
     }
 
-    pub fn warning(self, warnings: Vec<String>) -> Self {
-        Body { warnings, ..self }
+    pub fn warning(mut self, warnings: Vec<String>) -> Self {
+        self.warnings.extend(warnings);
+        self
     }
 
     /// Appends the reply and its line break to `line`.

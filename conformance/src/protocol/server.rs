@@ -4,27 +4,33 @@ use super::fast::Found;
 use super::lines::{Line, Lines};
 use super::reply::Body;
 use super::request::{Raw, Request, salvage_id};
-use super::{Answer, Checker, Op, Question, Refusal, TypeFormat, Verified, plain, strays};
-use crate::evidence::{self, verify_answer};
+use super::tools::Tool;
+use super::{Answer, Checker, Op, Question, Refusal, TypeFormat, plain, strays};
 use semsub_spec::syntax::Reader;
 use std::fmt;
 use std::io::{self, BufRead, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-/// A question, how to write its answer, and whether to verify that.
-type Asked = (Question, TypeFormat, bool);
+/// What a request wants.
+enum Asked<'a> {
+    Hello,
+    /// A question, how to write its answer, and whether to verify that.
+    Question(Question, TypeFormat, bool),
+    Tool(Tool, Box<Request<'a>>),
+}
 
 /// Replies to each line of `input` that is not blank, until it ends. Only the streams can fail.
 pub fn serve(checker: &mut Checker, input: impl BufRead, mut output: impl Write) -> io::Result<()> {
     let reader = &Reader::new(checker.settings.input);
     let mut lines = Lines::new(input, reader.limits.input);
     while let Some(line) = lines.next()? {
-        let (id, body) = handle(checker, reader, &line, |checker, question| match question {
-            None => Ok(Body::from(checker.hello.clone())),
-            Some((question, format, verify)) => {
+        let (id, body) = handle(checker, reader, &line, |checker, asked| match asked {
+            Asked::Hello => Ok(Body::from(checker.hello.clone())),
+            Asked::Tool(tool, request) => tool.answer(checker, &request.reader(reader)?, request),
+            Asked::Question(question, format, verify) => {
                 let answer = checker.answer(question)?;
                 let verified =
-                    (*verify && question.op() != Op::Check).then(|| verified(checker, question, &answer));
+                    (*verify && question.op() != Op::Check).then(|| checker.verified(question, &answer));
                 Ok(Body::new(question, answer, *format)?.marked(verified))
             }
         });
@@ -36,26 +42,18 @@ pub fn serve(checker: &mut Checker, input: impl BufRead, mut output: impl Write)
     Ok(())
 }
 
-fn verified(checker: &Checker, question: &Question, answer: &Answer) -> Verified {
-    match verify_answer(question, question.declarations(), answer, &checker.settings) {
-        Ok(()) => Verified::Yes,
-        Err(evidence::Refusal::Limit(_)) => Verified::Limit,
-        Err(_) => Verified::No,
-    }
-}
-
 /// Reads one request and has `answer` deal with it. A fault in a checker costs only that request.
 fn handle<'a, T>(
     checker: &mut Checker,
     reader: &Reader,
     line: &Line<'a>,
-    answer: impl FnOnce(&mut Checker, Option<&Asked>) -> Result<T, Refusal>,
+    answer: impl FnOnce(&mut Checker, &Asked) -> Result<T, Refusal>,
 ) -> (Raw<'a>, Result<T, Refusal>) {
     let mut id = None;
     let outcome = catch_unwind(AssertUnwindSafe(|| {
-        let question;
-        (id, question) = read(line, reader);
-        answer(checker, question?.as_ref())
+        let asked;
+        (id, asked) = read(line, reader);
+        answer(checker, &asked?)
     }));
     let outcome = outcome.unwrap_or_else(|_| {
         checker.recover();
@@ -64,24 +62,27 @@ fn handle<'a, T>(
     (id, outcome)
 }
 
-/// The `id` of a request, and its question unless it is `hello`.
-fn read<'a>(line: &Line<'a>, reader: &Reader) -> (Raw<'a>, Result<Option<Asked>, Refusal>) {
+/// The `id` of a request, and what it wants.
+fn read<'a>(line: &Line<'a>, reader: &Reader) -> (Raw<'a>, Result<Asked<'a>, Refusal>) {
     if let Some(limit) = line.cut {
         return (salvage_id(line.bytes), Err(limit.into()));
     } else if let Some((id, question)) = plain::read(line.bytes, reader) {
-        return (id, Ok(Some((question, TypeFormat::Text, false))));
+        return (id, Ok(Asked::Question(question, TypeFormat::Text, false)));
     }
     match Request::read(line.bytes) {
-        Ok(request) => {
-            let asked = |question: Option<_>| {
-                question
-                    .map(|question| Ok((question, request.reply_format()?, request.wants_verifying()?)))
-                    .transpose()
-            };
-            (request.id, request.question(reader).and_then(asked))
-        }
+        Ok(request) => (request.id, asked(request, reader)),
         Err(refusal) => (salvage_id(line.bytes), Err(refusal)),
     }
+}
+
+fn asked<'a>(request: Request<'a>, reader: &Reader) -> Result<Asked<'a>, Refusal> {
+    if let Some(tool) = Tool::of(&request) {
+        return Ok(Asked::Tool(tool, request.into()));
+    }
+    Ok(match request.question(reader)? {
+        Some(question) => Asked::Question(question, request.reply_format()?, request.wants_verifying()?),
+        None => Asked::Hello,
+    })
 }
 
 /// What [`bench()`] counted.
@@ -109,8 +110,12 @@ pub fn bench(checker: &mut Checker, input: impl BufRead) -> io::Result<Totals> {
     let mut lines = Lines::new(input, reader.limits.input);
     while let Some(line) = lines.next()? {
         totals.questions += 1;
-        let (_, found) = handle(checker, reader, &line, |checker, question| {
-            question.map(|(question, ..)| checker.find(question, &reader.declarations)).transpose()
+        let (_, found) = handle(checker, reader, &line, |checker, asked| match asked {
+            Asked::Hello => Ok(None),
+            Asked::Tool(tool, request) => {
+                tool.answer(checker, &request.reader(reader)?, request).map(|_| None)
+            }
+            Asked::Question(question, ..) => checker.find(question, &reader.declarations).map(Some),
         });
         match found {
             Ok(found) => found.iter().for_each(|found| totals.count(found)),

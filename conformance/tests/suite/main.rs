@@ -7,6 +7,7 @@ mod laws;
 mod schema;
 mod serve;
 mod shrinking;
+mod tools;
 
 use semsub_conformance::protocol::{self, Checker, Engine, Settings};
 use serde_json::Value;

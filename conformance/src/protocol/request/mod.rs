@@ -21,13 +21,13 @@ pub(crate) type Raw<'a> = Option<&'a RawValue>;
 pub(crate) struct Request<'a> {
     #[serde(borrow)]
     pub id: Raw<'a>,
-    op: Raw<'a>,
+    pub(super) op: Raw<'a>,
     left: Raw<'a>,
     right: Raw<'a>,
     constraints: Raw<'a>,
     fixed: Raw<'a>,
     #[serde(rename = "type")]
-    ty: Raw<'a>,
+    pub(super) ty: Raw<'a>,
     function: Raw<'a>,
     argument: Raw<'a>,
     index: Raw<'a>,
@@ -43,6 +43,17 @@ pub(crate) struct Request<'a> {
     reply: Raw<'a>,
     key: Raw<'a>,
     value: Raw<'a>,
+    pub(super) question: Raw<'a>,
+    pub(super) why: Raw<'a>,
+    pub(super) name: Raw<'a>,
+    pub(super) rules: Raw<'a>,
+    pub(super) format: Raw<'a>,
+    pub(super) width: Raw<'a>,
+    pub(super) abbreviate: Raw<'a>,
+    pub(super) line: Raw<'a>,
+    pub(super) column: Raw<'a>,
+    pub(super) end_line: Raw<'a>,
+    pub(super) end_column: Raw<'a>,
 }
 
 #[derive(Deserialize)]
@@ -84,10 +95,20 @@ impl<'a> Request<'a> {
 
     /// What it asks; `None` for `hello`.
     pub fn question(&self, reader: &Reader) -> Result<Option<Question>, Refusal> {
-        let Some(raw) = self.declarations else { return self.bare_question(reader) };
-        let mut reader = reader.clone();
-        reader.json_declare(raw).map_err(|error| json_refusal(&"declarations", raw, &error))?;
+        if self.declarations.is_none() {
+            return self.bare_question(reader);
+        }
+        let reader = self.reader(reader)?;
         Ok(self.bare_question(&reader)?.map(|question| question.under(reader.declarations)))
+    }
+
+    /// `reader` with the request's declarations in scope.
+    pub(super) fn reader(&self, reader: &Reader) -> Result<Reader, Refusal> {
+        let mut reader = reader.clone();
+        if let Some(raw) = self.declarations {
+            reader.json_declare(raw).map_err(|error| json_refusal(&"declarations", raw, &error))?;
+        }
+        Ok(reader)
     }
 
     fn bare_question(&self, reader: &Reader) -> Result<Option<Question>, Refusal> {
@@ -190,7 +211,7 @@ impl<'a> Request<'a> {
         })
     }
 
-    fn check(&self) -> Result<Check, Refusal> {
+    pub(super) fn check(&self) -> Result<Check, Refusal> {
         let system: Option<Text> = optional("system", self.system, "a string")?;
         Ok(Check {
             program: field("program", self.program, "a string")?,
@@ -205,11 +226,15 @@ fn missing(name: &str, wanted: &str) -> Refusal {
     Refusal::invalid(format_args!("`{name}` is missing: it must be {wanted}"))
 }
 
-fn field<'a, T: Deserialize<'a>>(name: &str, raw: Raw<'a>, wanted: &str) -> Result<T, Refusal> {
+pub(super) fn field<'a, T: Deserialize<'a>>(name: &str, raw: Raw<'a>, wanted: &str) -> Result<T, Refusal> {
     optional(name, raw, wanted)?.ok_or_else(|| missing(name, wanted))
 }
 
-fn optional<'a, T: Deserialize<'a>>(name: &str, raw: Raw<'a>, wanted: &str) -> Result<Option<T>, Refusal> {
+pub(super) fn optional<'a, T: Deserialize<'a>>(
+    name: &str,
+    raw: Raw<'a>,
+    wanted: &str,
+) -> Result<Option<T>, Refusal> {
     let read = raw.map(|raw| serde_json::from_str(raw.get())).transpose();
     read.map_err(|_| Refusal::invalid(format_args!("`{name}` must be {wanted}")))
 }
@@ -232,7 +257,7 @@ pub(super) fn json_refusal(place: &dyn fmt::Display, raw: &RawValue, error: &syn
     }
 }
 
-fn refusal(place: &dyn fmt::Display, text: &str, error: &syntax::Error) -> Refusal {
+pub(super) fn refusal(place: &dyn fmt::Display, text: &str, error: &syntax::Error) -> Refusal {
     Refusal::new(error.kind().into(), format_args!("`{place}`, {}", error.located(text)))
 }
 

@@ -87,17 +87,18 @@ impl Spelling {
         } else if let Some(known) = self.terms.get(&node) {
             return known.clone();
         }
-        let term = match (
+        let span = code.nodes[node].term.span();
+        let kind = match (
             self.named.iter().find(|entry| code.are_equal(node, entry.0)),
             code.nodes[node].variable,
         ) {
-            (Some((_, name)), _) => TermKind::Variable(name.clone()).into(),
+            (Some((_, name)), _) => TermKind::Variable(name.clone()),
             (_, Some(variable)) if self.aliases.contains(&variable) => {
-                with_stack(|| self.term(code.definition(variable).unwrap_or(node)))
+                with_stack(|| self.term(code.definition(variable).unwrap_or(node))).kind().clone()
             }
-            _ => Term::at(code.nodes[node].term.span(), with_stack(|| self.rebuilt(node))),
+            _ => with_stack(|| self.rebuilt(node)),
         };
-        self.terms.entry(node).or_insert(term).clone()
+        self.terms.entry(node).or_insert(Term::at(span, kind)).clone()
     }
 
     fn rebuilt(&mut self, node: NodeId) -> TermKind {
