@@ -32,6 +32,14 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// The same, but for the steps of both checkers and the mebibytes of the fast one, where they are given.
+    #[must_use]
+    pub fn limited(mut self, work: Option<u64>, memory: Option<u64>) -> Self {
+        (self.fast.work, self.reference) = (work.unwrap_or(self.fast.work), work.or(self.reference));
+        self.fast.memory = memory.unwrap_or(self.fast.memory);
+        self
+    }
+
     pub(crate) fn model<'a>(&self, declarations: &'a Declarations) -> Model<'a> {
         let model = Model::new(declarations);
         self.reference.map_or(model, |steps| model.with_budget(steps))
