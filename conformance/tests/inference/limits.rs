@@ -6,7 +6,7 @@ use crate::verdicts::{decision, describe, founded, is_accepted, options, verdict
 use semsub_fast::program::Session;
 use semsub_spec::term::Program;
 
-fn independent_of_the_budget(program: &Program) -> Examined {
+pub fn independent_of_the_budget(program: &Program) -> Examined {
     let (ample, mut tested) = (verdicts(program), 0);
     let mut options = options(program);
     for work in (0..12).map(|step| 100 * 3_u64.pow(step)) {

@@ -3,6 +3,7 @@
 //! `SEMSUB_SCALE=N` runs N times as many programs, `SEMSUB_SEED=N` others, and `--nocapture` shows the counts.
 
 mod faults;
+mod kept;
 mod limits;
 mod ml;
 mod modularity;

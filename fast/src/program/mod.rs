@@ -79,6 +79,8 @@ pub(crate) struct Checker {
     unfinished: Option<Limit>,
     /// The exact scheme of the current definition, if that says more than the type shown.
     exact: Option<Arc<infer::Code>>,
+    /// The limit that ended the search for that type.
+    cut_short: Option<Limit>,
     caches: infer::Caches,
 }
 
@@ -103,6 +105,7 @@ impl Checker {
             annotated: None,
             unfinished: None,
             exact: None,
+            cut_short: None,
             caches: Default::default(),
         }
     }

@@ -41,6 +41,8 @@ pub(super) struct Item {
     pub exact: Option<Arc<Code>>,
     /// The limit that it met. What uses it gets no verdict either.
     pub undecided: Option<Limit>,
+    /// The limit that ended the search for the type shown, which then cannot decide a verdict.
+    pub cut_short: Option<Limit>,
 }
 
 /// How many locals there were at some point.
@@ -71,7 +73,7 @@ impl Scope {
         let number =
             self.globals.insert(name.clone(), self.items.len()).map_or(0, |hidden| self.items[hidden].number)
                 + 1;
-        self.items.push(Item { name: name.clone(), number, typed, exact, undecided });
+        self.items.push(Item { name: name.clone(), number, typed, exact, undecided, cut_short: None });
     }
 
     /// What a derivation calls the item that `name` stood for, if any, even once that is hidden.

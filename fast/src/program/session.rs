@@ -196,7 +196,7 @@ impl Checker {
         let own = definition.term.own_type_variables();
         let own: Vec<_> = own.iter().map(|name| self.arena.variable(name)).collect();
         self.fixed.clone_from(&own);
-        self.exact = None;
+        (self.exact, self.cut_short) = (None, None);
         let typed = self.metered(|checker| checker.infer_definition(definition));
         self.restore(0);
         self.renaming.clear();
@@ -248,6 +248,7 @@ impl Checker {
         let code = self.exact.take();
         let exact = code.as_ref().filter(|_| self.writes_schemes).map(|code| code.constraints());
         self.define(&definition.name, ty, written.clone(), code);
+        self.scope.items.last_mut().into_iter().for_each(|item| item.cut_short = self.cut_short);
         Ok(Verdict {
             derivation,
             with_casts,

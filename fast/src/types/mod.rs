@@ -49,6 +49,7 @@ pub struct Arena {
     variables: variables::Variables,
     definitions: recursion::Definitions,
     meets: FxHashMap<(Ty, Ty), Ty>,
+    indexes: kinds::index::Indexes,
     search: decide::emptiness::Search,
     /// What has been declared, in which key domains are looked up.
     declarations: Vec<Declarations>,
@@ -81,6 +82,7 @@ impl Arena {
             variables: Default::default(),
             definitions: Default::default(),
             meets: Default::default(),
+            indexes: Default::default(),
             search: Default::default(),
             declarations: Vec::new(),
             groups: Default::default(),
@@ -107,6 +109,7 @@ impl Arena {
         self.variables.clear();
         self.definitions.clear();
         self.meets.clear();
+        self.indexes = Default::default();
         self.search.clear();
         self.groups.clear();
         self.catalogue = Default::default();
@@ -130,6 +133,7 @@ impl Arena {
             + self.hierarchy.bytes_used()
             + self.keys.bytes_used()
             + self.search.bytes_used()
+            + self.indexes.bytes_used()
             + self.meets.len() * MEET
     }
 }

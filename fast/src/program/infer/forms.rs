@@ -5,6 +5,7 @@ use crate::types::View;
 use crate::{Arena, FieldTy, Ty};
 use rustc_hash::FxHashMap;
 use semsub_spec::Name;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 /// Where a part stands in its whole.
@@ -54,7 +55,10 @@ pub(super) struct Form {
 
 impl Form {
     pub fn position(&self, slot: &Slot) -> Option<usize> {
-        self.positions.get(slot).copied()
+        match *slot {
+            Slot::Component { index, .. } => (self.slots.get(index) == Some(slot)).then_some(index),
+            _ => self.positions.get(slot).copied(),
+        }
     }
 
     /// The type that has `parts` in the slots.
@@ -77,6 +81,8 @@ pub(super) type Product = Vec<Ty>;
 pub(super) struct Forms {
     forms: FxHashMap<Ty, Arc<Form>>,
     products: FxHashMap<(Ty, Ty), Arc<[Product]>>,
+    parts: FxHashMap<(Ty, Slot), Ty>,
+    narrowed: FxHashMap<(Ty, Ty), Ty>,
 }
 
 /// The types that a clause is the intersection of.
@@ -88,6 +94,34 @@ pub(super) fn literals(arena: &mut Arena, clause: Ty) -> Limited<Vec<Ty>> {
 }
 
 impl Forms {
+    /// As [`Slot::part`]. Each round of a loop asks again.
+    pub fn part(&mut self, arena: &mut Arena, whole: Ty, slot: &Slot) -> Limited<Ty> {
+        Ok(match self.parts.entry((whole, slot.clone())) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => *new.insert(slot.part(arena, whole)?),
+        })
+    }
+
+    /// `ty & test`, without what the test does not change.
+    pub fn narrowed(&mut self, arena: &mut Arena, ty: Ty, test: Ty) -> Limited<Ty> {
+        let ty = arena.cases_near(test, ty)?;
+        if ty == Ty::EMPTY || arena.is_subtype(ty, test)? {
+            return Ok(ty);
+        } else if arena.are_disjoint(ty, test)? {
+            return Ok(Ty::EMPTY);
+        } else if let Some(&known) = self.narrowed.get(&(ty, test)) {
+            return Ok(known);
+        }
+        let View::Union(cases) = arena.view(ty)? else { return Ok(arena.meet(ty, test)) };
+        let mut kept = Vec::new();
+        for case in cases {
+            if !arena.are_disjoint(case, test)? {
+                kept.push(if arena.is_subtype(case, test)? { case } else { arena.meet(case, test) });
+            }
+        }
+        Ok(*self.narrowed.entry((ty, test)).or_insert(arena.union(kept)))
+    }
+
     /// `shape` is a tuple or a record with `Any` in each slot.
     pub fn form(&mut self, arena: &mut Arena, shape: Ty) -> Limited<Arc<Form>> {
         if let Some(known) = self.forms.get(&shape) {

@@ -44,6 +44,16 @@ pub(super) fn search(
             Err(Stop::Limit(limit)) => return Err(limit),
             found => found.unwrap_or_default(),
         };
+        // Steps multiply frames, so they wait for the other way to type an annotated recursion.
+        if let Some(&step) =
+            last_resorts.iter().find(|step| *taken == 0 && matches!(step, Step::Unassumed(_)))
+        {
+            let mut plan = plan.clone();
+            plan.take(step, code);
+            if let Ok(solved) = pass::run(cx, code, &mut plan, is_exact, goal)? {
+                return Ok(Ok(Accepted { solved, plan, is_exact }));
+            }
+        }
         steps.truncate((*taken).max(1).min(DEPTH.saturating_sub(*taken)));
         *taken += steps.len();
         if steps.is_empty() {

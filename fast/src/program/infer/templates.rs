@@ -37,6 +37,7 @@ pub(super) struct Templates {
     holes: Vec<Var>,
     numbers: FxHashMap<Var, usize>,
     open: FxHashMap<Ty, bool>,
+    arrowed: FxHashMap<Ty, bool>,
     outlines: FxHashMap<Ty, Ty>,
     cases: FxHashMap<Ty, Arc<[Case]>>,
     directed: FxHashMap<Ty, bool>,
@@ -77,11 +78,43 @@ impl Templates {
                 .or_insert_with(|| arena.variables(ty).iter().any(|var| numbers.contains_key(var)))
     }
 
+    /// Whether `ty` tells functions apart somewhere.
+    pub fn has_arrows(&mut self, arena: &mut Arena, ty: Ty) -> Limited<bool> {
+        if let Some(&known) = self.arrowed.get(&ty) {
+            return Ok(known);
+        }
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![ty]);
+        while let Some(part) = pending.pop() {
+            arena.spend(1)?;
+            let known = self.arrowed.get(&part).copied();
+            if known == Some(false) || !seen.insert(part) {
+                continue;
+            }
+            match arena.view(part)? {
+                _ if known == Some(true) => return Ok(*self.arrowed.entry(ty).or_insert(true)),
+                View::Any
+                | View::Empty
+                | View::Constants
+                | View::Variable(_)
+                | View::Arrow(Ty::EMPTY, Ty::ANY) => {}
+                View::Arrow(..) => return Ok(*self.arrowed.entry(ty).or_insert(true)),
+                View::Union(parts) | View::Intersection(parts) => pending.extend(parts),
+                View::Not(inner) => pending.push(inner),
+                _ => {
+                    let node = arena.unfold(part)?;
+                    pending.extend(arena.parts(node).into_iter().map(|(part, _)| part));
+                }
+            }
+        }
+        self.arrowed.extend(seen.into_iter().map(|part| (part, false)));
+        Ok(false)
+    }
+
     pub fn outline(&mut self, arena: &mut Arena, ty: Ty) -> Limited<Ty> {
         if let Some(&known) = self.outlines.get(&ty) {
             return Ok(known);
         }
-        let outline = if has_arrows(arena, ty)? {
+        let outline = if self.has_arrows(arena, ty)? {
             let mut equations = Equations::default();
             let outline = self.erased(arena, ty, &mut equations)?;
             equations.solve(arena, outline)?
@@ -111,7 +144,8 @@ impl Templates {
     }
 
     fn erased(&mut self, arena: &mut Arena, ty: Ty, equations: &mut Equations<Ty>) -> Limited<Ty> {
-        let (view, has_holes) = (arena.view(ty)?, self.has_holes(arena, ty));
+        let (view, has_holes, has_arrows) =
+            (arena.view(ty)?, self.has_holes(arena, ty), self.has_arrows(arena, ty)?);
         let mut each = |arena: &mut Arena, types: Vec<Ty>, equations: &mut Equations<Ty>| {
             types
                 .into_iter()
@@ -122,7 +156,7 @@ impl Templates {
             View::Arrow(..) => arena.functions(),
             View::Variable(_) | View::Not(_) if has_holes => Ty::ANY,
             View::Any | View::Empty | View::Constants | View::Variable(_) | View::Not(_) => ty,
-            _ if !has_holes && !has_arrows(arena, ty)? => ty,
+            _ if !has_holes && !has_arrows => ty,
             View::Union(parts) => {
                 let parts = each(arena, parts, equations)?;
                 arena.union(parts)
@@ -267,10 +301,4 @@ impl Templates {
         }
         Ok(true)
     }
-}
-
-/// Whether `ty` tells functions apart somewhere.
-fn has_arrows(arena: &mut Arena, ty: Ty) -> Limited<bool> {
-    let (functions, whole) = (arena.functions(), arena.tuple(&[ty, Ty::ANY]));
-    Ok(arena.arrows_inside(whole)?.into_iter().any(|arrow| arrow != functions))
 }

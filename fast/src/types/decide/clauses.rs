@@ -1,7 +1,7 @@
 //! Splitting a type into clauses: intersections without a union in them.
 
-use super::index::{Index, WORTH_INDEXING};
 use super::likeness::Likeness;
+use crate::types::kinds::index::{Index, WORTH_INDEXING};
 use crate::types::repr::buckets;
 use crate::types::{Arena, Limited, Ty, Tys};
 use rustc_hash::FxHashSet;

@@ -53,7 +53,14 @@ impl Arena {
 
     /// Whether `a` and `b` have no element in common. It builds nothing where that is plain to see.
     pub(crate) fn are_disjoint(&mut self, a: Ty, b: Ty) -> Limited<bool> {
-        Ok(self.apart(a, b) || self.disjoint(a, b)?)
+        if self.apart(a, b) {
+            return Ok(true);
+        } else if let Some(case) = self.sample_case(a)
+            && !self.disjoint(case, b)?
+        {
+            return Ok(false);
+        }
+        self.disjoint(a, b)
     }
 
     #[inline]

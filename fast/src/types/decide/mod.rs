@@ -4,7 +4,6 @@ pub(super) mod clauses;
 pub(super) mod covering;
 mod diagram;
 pub(super) mod emptiness;
-mod index;
 mod likeness;
 pub(super) mod reshaping;
 pub(super) mod rows;

@@ -5,9 +5,9 @@
 //! So such a union is split into its cases first, and such a tuple into columns. Where marks tell the cells
 //! apart, each case is given only the rows that can meet it.
 
-use super::index::{Mark, Step, WORTH_INDEXING};
 use super::rows::{Pruning, Row, Rows};
 use crate::types::kinds::frame::{Clause, Columns, Frame};
+use crate::types::kinds::index::{Mark, Step, WORTH_INDEXING};
 use crate::types::repr::node::{Constructor, Kind};
 use crate::types::repr::slot::{Cell, Cells, Slot, Slots};
 use crate::types::{Arena, Limited, Ty, Tys};

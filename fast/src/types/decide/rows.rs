@@ -3,8 +3,8 @@
 //! A row lists only the cells that the box is not yet known to lie within. So a row without cells covers the
 //! box, and a row that misses the box is dropped.
 
-use super::index::WORTH_INDEXING;
 use crate::types::kinds::frame::Columns;
+use crate::types::kinds::index::WORTH_INDEXING;
 use crate::types::repr::slot::{Cell, Cells, Slot};
 use crate::types::{Arena, Limited, Ty, Tys};
 use smallvec::SmallVec;

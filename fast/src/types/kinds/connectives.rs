@@ -75,7 +75,9 @@ impl Arena {
         if let Some(&known) = self.meets.get(&key) {
             return known;
         }
-        let meet = self.conjoin(&[a, b]);
+        let near = [self.near(b, a), self.near(a, b)];
+        // Each may be narrowed only within the whole of the other.
+        let meet = self.conjoin(&if near[0] == a { near } else { [near[0], b] });
         self.meets.insert(key, meet);
         meet
     }
@@ -90,7 +92,7 @@ impl Arena {
         }
     }
 
-    fn conjoin(&mut self, parts: &[Ty]) -> Ty {
+    pub(super) fn conjoin(&mut self, parts: &[Ty]) -> Ty {
         let mut gathered = Gathered::default();
         let mut inside = buckets::ALL;
         for &part in parts {

@@ -9,6 +9,7 @@ pub(super) mod connectives;
 pub(super) mod constants;
 pub(super) mod frame;
 pub(super) mod hierarchy;
+pub(super) mod index;
 pub(super) mod keys;
 pub(super) mod maps;
 pub(super) mod overlap;

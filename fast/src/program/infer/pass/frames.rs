@@ -96,6 +96,7 @@ impl Pass<'_> {
         // Only a recursion is put off: no probe looks into it, so its lateness cannot hide a split.
         if self.is_hasty && is_recursive && !frame.is_active && frame.tree.is_some() {
             let cell = frame.result;
+            self.graph.heap.readers.spoil_current();
             return Ok(self.values().peek(cell));
         }
         self.pass_arguments(id, &arguments, (!is_apart).then_some(caller))?;
@@ -203,7 +204,8 @@ impl Pass<'_> {
                 Ok(tree)
             };
             let caller = self.graph.heap.read_as(id);
-            let (was_hasty, mut is_first) = (std::mem::take(&mut self.is_hasty), true);
+            let (was_hasty, mut is_first) = (self.is_hasty, true);
+            self.is_hasty &= !is_loop;
             let outcome = self.settle(is_loop, |pass| {
                 // A loop walks down its arguments before it pays for its calls again. That changes only the order of the flows.
                 if !std::mem::take(&mut is_first)

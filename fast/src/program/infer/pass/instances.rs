@@ -9,7 +9,7 @@ use crate::program::infer::graph::{
 };
 use crate::program::infer::plan::Step;
 use crate::program::infer::templates::Row;
-use crate::program::infer::values::{Object, ObjectId, Value};
+use crate::program::infer::values::{ObjectId, Value};
 use crate::program::{Limited, Scheme};
 use crate::types::View;
 use rustc_hash::FxHashMap;
@@ -86,10 +86,8 @@ impl Pass<'_> {
                 .into_iter()
                 .map(|cell| self.values().read(cell))
                 .collect();
-            let functions = self.cx.arena.functions();
             if let Some(types) = holes.iter().map(Value::as_type).collect::<Option<Vec<_>>>()
-                && self.cx.arena.are_disjoint(template, functions)?
-                && self.cx.arena.arrows_inside(template)?.is_empty()
+                && !self.cx.caches.templates.has_arrows(&mut self.cx.arena, template)?
             {
                 let ty = self.cx.caches.templates.filled(&mut self.cx.arena, template, &types)?;
                 if *self
@@ -138,14 +136,16 @@ impl Pass<'_> {
                     self.values().filter(&held, case.outline)?
                 }
                 (None, _, Some((shape, parts))) => {
+                    let is_whole = !matches!(self.cx.arena.view(case.ty)?, View::Intersection(_));
                     if let Entry::Vacant(unmade) = made.entry((case.ty, filling)) {
+                        let head = if is_whole { case.outline } else { *shape };
                         let (form, heap) =
                             (self.cx.caches.forms.form(&mut self.cx.arena, *shape)?, &mut self.graph.heap);
                         let object = *self
                             .made
                             .objects
                             .entry(key)
-                            .or_insert_with(|| heap.add_built(key.0.place, form.clone(), true));
+                            .or_insert_with(|| heap.add_built(key.0.place, form.clone(), head, true));
                         unmade.insert(object);
                         let mut values = vec![Value::default(); form.slots.len()];
                         for (position, part) in
@@ -155,7 +155,6 @@ impl Pass<'_> {
                         }
                         self.values().set_parts(object, values);
                     }
-                    let is_whole = !matches!(self.cx.arena.view(case.ty)?, View::Intersection(_));
                     Value::object(made[&(case.ty, filling)], if is_whole { Ty::ANY } else { case.outline })
                 }
                 _ if case.arrows.is_empty() => case.outline.into(),
@@ -179,10 +178,7 @@ impl Pass<'_> {
             (templates.arity(arena, template)? == arguments.len(), templates.is_directed(arena, template)?);
         if let Filling::Generic(generic) = filling
             && !is_directed
-            && !self.tallying.contains(&generic)
-            && !arguments.iter().any(|argument| {
-                self.graph.heap.holds(&argument.value, |object| matches!(object, Object::Unknown(_)))
-            })
+            && self.may_tally(generic, arguments, place)?
             && let Some(result) = self.call_by_tallying(template, generic, &rows, arguments, place)?
         {
             return Ok(if is_complete { result } else { self.cx.arena.functions().into() });
@@ -260,7 +256,7 @@ impl Pass<'_> {
         let mut rest = arguments[0].value.clone();
         if arguments.len() > 1 {
             let shape = self.cx.arena.tuple(&vec![Ty::ANY; arguments.len()]);
-            let parts = arguments.iter().map(|argument| argument.value.clone()).collect();
+            let parts = arguments.iter().map(|argument| (argument.value.clone(), false)).collect();
             self.local.is_in_loop = false;
             let built = self.built((self.site(place), Purpose::Arguments), shape, parts, false);
             (self.local.is_in_loop, rest) = (true, built?);

@@ -28,7 +28,7 @@ use super::typing::Typing;
 use super::values::{ObjectId, Value, Values};
 use crate::program::{Checker, Fault, Limited, Stop};
 use crate::{Arena, Solution, Ty};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use semsub_spec::Limit;
 use std::sync::Arc;
 
@@ -184,6 +184,10 @@ struct Made {
     generics: FxHashMap<Site, GenericId>,
     instances: FxHashMap<(GenericId, Site, usize), InstanceId>,
     renamings: FxHashMap<Site, Solution>,
+    /// The arguments that each call in a loop was first tallied for.
+    tallied: FxHashMap<Site, Vec<Value>>,
+    /// The uses at which a type shown stands in for an exact scheme.
+    stand_ins: FxHashSet<Place>,
 }
 
 struct Pass<'a> {

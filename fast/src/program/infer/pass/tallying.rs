@@ -5,11 +5,36 @@ use crate::program::Limited;
 use crate::program::infer::code::Place;
 use crate::program::infer::graph::{Binding, Filling, GenericId, Live};
 use crate::program::infer::templates::Row;
-use crate::program::infer::values::Value;
+use crate::program::infer::values::{Object, Value, constants};
 use crate::types::Polarity;
 use crate::{Solution, Ty};
 
 impl Pass<'_> {
+    /// Unknowns have no types yet, and an exact scheme is a better second try than tallying its type shown. In a loop,
+    /// each result could make the next arguments deeper.
+    pub(super) fn may_tally(
+        &mut self,
+        generic: GenericId,
+        arguments: &[Binding],
+        place: Place,
+    ) -> Limited<bool> {
+        let values = Vec::from_iter(arguments.iter().map(|argument| argument.value.clone()));
+        let is_unknown = |object: &Object| matches!(object, Object::Unknown(_));
+        if self.tallying.contains(&generic)
+            || self.made.stand_ins.contains(&self.graph.generics[generic].place)
+            || values.iter().any(|value| self.graph.heap.holds(value, is_unknown))
+        {
+            return Ok(false);
+        }
+        let (site, constants, functions) =
+            (self.site(place), constants(&mut self.cx.arena), self.cx.arena.functions());
+        let (shallow, mut is_shallow) = (self.cx.arena.join(constants, functions), true);
+        for value in values.iter().filter(|_| self.local.is_in_loop).collect::<Vec<_>>() {
+            is_shallow = is_shallow && !self.values().meets(value, !shallow)?;
+        }
+        Ok(is_shallow || *self.made.tallied.entry(site).or_insert_with(|| values.clone()) == values)
+    }
+
     /// Where flows cannot tell what is best for the holes, tallying proposes instances from the types of the arguments.
     pub(super) fn call_by_tallying(
         &mut self,

@@ -133,13 +133,18 @@ impl Pass<'_> {
         let code = self.local.code.clone();
         let (name, item) = (&code.variables[variable].name, code.variables[variable].item);
         let scheme = self.cx.item_scheme(item, name, code.nodes[node].term.span())?;
-        match item.filter(|_| self.is_exact).and_then(|item| self.cx.exact_scheme(item)) {
-            Some(exact) => {
+        let cut_short = item.and_then(|item| self.cx.scope.items[item].cut_short);
+        match (item.and_then(|item| self.cx.exact_scheme(item)), cut_short) {
+            (None, Some(limit)) => Err(limit.into()),
+            (Some(exact), _) if self.is_exact => {
                 let (frame, value) = self.definition(exact)?;
                 let value = self.copied(value, node);
                 Ok(self.add(node, value, How::Exact(frame)))
             }
-            None => Ok(self.at_scheme(node, &scheme, None)?),
+            (exact, _) => {
+                self.made.stand_ins.extend(exact.map(|_| (code.position, node)));
+                Ok(self.at_scheme(node, &scheme, None)?)
+            }
         }
     }
 
@@ -150,7 +155,9 @@ impl Pass<'_> {
             .iter()
             .map(|&child| self.term(child))
             .collect::<Outcome<smallvec::SmallVec<_>>>()?;
-        let mut parts: Vec<Value> = trees.iter().map(|&tree| self.value(tree)).collect();
+        let is_constant =
+            |tree: TreeId| matches!(code.kind(self.graph.trees[tree].node), TermKind::Constant(_));
+        let mut parts: Vec<_> = trees.iter().map(|&tree| (self.value(tree), is_constant(tree))).collect();
         let shape = match code.kind(node) {
             TermKind::Record(fields) => {
                 let shape = self.cx.record_of(fields, std::iter::repeat(Ty::ANY), false);
@@ -178,19 +185,20 @@ impl Pass<'_> {
     }
 
     /// A tuple or record of types is a type. One that varies from round to round is an object, so that it can hold itself.
+    /// Each part says whether it is a constant.
     pub(super) fn built(
         &mut self,
         key: (Site, Purpose),
         shape: Ty,
-        parts: Vec<Value>,
+        parts: Vec<(Value, bool)>,
         may_vary: bool,
     ) -> Limited<Value> {
-        if parts.iter().any(Value::is_empty) {
+        if parts.iter().any(|part| part.0.is_empty()) {
             return Ok(Value::default());
         }
         let form = self.cx.caches.forms.form(&mut self.cx.arena, shape)?;
         if let Some(types) =
-            parts.iter().map(Value::as_type).collect::<Option<Vec<_>>>().filter(|_| !may_vary)
+            parts.iter().map(|part| part.0.as_type().filter(|_| !may_vary)).collect::<Option<Vec<_>>>()
         {
             let ty = form.filled(&mut self.cx.arena, &types);
             if *self.made.types.entry(key).or_insert(ty) == ty {
@@ -198,9 +206,13 @@ impl Pass<'_> {
             }
         }
         let (heap, is_in_loop) = (&mut self.graph.heap, self.local.is_in_loop);
-        let object =
-            *self.made.objects.entry(key).or_insert_with(|| heap.add_built(key.0.place, form, is_in_loop));
-        self.values().set_parts(object, parts);
+        let object = *self.made.objects.entry(key).or_insert_with(|| {
+            let fixed =
+                parts.iter().map(|(part, is_constant)| if *is_constant { part.known } else { Ty::ANY });
+            let head = form.filled(&mut self.cx.arena, &Vec::from_iter(fixed));
+            heap.add_built(key.0.place, form, head, is_in_loop)
+        });
+        self.values().set_parts(object, parts.into_iter().map(|part| part.0).collect());
         Ok(Value::object(object, Ty::ANY))
     }
 

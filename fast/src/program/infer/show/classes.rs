@@ -36,6 +36,7 @@ pub(super) struct ByGuard<'a> {
     pub guards: Vec<Ty>,
     parts: FxHashMap<Ty, Vec<&'a Part>>,
     arms: Arms,
+    pub are_disjoint: bool,
 }
 
 impl<'a> ByGuard<'a> {
@@ -45,14 +46,14 @@ impl<'a> ByGuard<'a> {
             guards.extend((!parts.contains_key(&part.guard)).then_some(part.guard));
             parts.entry(part.guard).or_default().push(part);
         }
-        Ok(ByGuard { arms: Arms::new(arena, &guards)?, guards, parts })
-    }
-
-    pub fn are_disjoint(&self) -> bool {
-        self.arms.regions == self.guards
+        let arms = Arms::new(arena, &guards)?;
+        Ok(ByGuard { are_disjoint: arms.regions == guards, arms, guards, parts })
     }
 
     pub fn meeting(&self, arena: &mut Arena, ty: Ty) -> Limited<Vec<&'a Part>> {
+        if let Some(own) = self.parts.get(&ty).filter(|_| self.are_disjoint) {
+            return Ok(own.clone());
+        }
         let mut found = Vec::new();
         for guard in self.arms.candidates(arena, ty)?.into_iter().map(|index| self.guards[index]) {
             if !arena.are_disjoint(guard, ty)? {

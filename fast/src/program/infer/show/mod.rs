@@ -92,6 +92,7 @@ pub(super) fn shown(
         let Chooser { best, failure, .. } = chooser;
         if is_free {
             _ = cx.arena.resume(whole);
+            cx.cut_short = outcome.err();
             cx.arena.restart_metering();
         } else {
             cx.arena.resume(whole).and(outcome.map(drop))?;

@@ -31,7 +31,7 @@ enum Node {
     Object(ObjectId),
     /// The address of an entry of `Sketch::exposed`.
     Arrow(usize),
-    /// An index in `Reader::states`.
+    /// A number in `Reader::states`.
     State(usize),
 }
 
@@ -40,8 +40,9 @@ struct Reader<'a> {
     sketch: &'a Sketch,
     classes: Classes,
     style: Style,
-    /// A class, those of its unknowns that stand at one place, and their bound there.
-    states: Vec<(Class, Vec<ObjectId>, Ty)>,
+    /// For the unknowns of a class that stand at one place, each bound that they have there, with its number.
+    states: FxHashMap<(Class, Vec<ObjectId>), Vec<(Ty, usize)>>,
+    count: usize,
     equations: Equations<Node>,
     /// The variable of a class, or of a slot that nothing looks at in one region of it.
     variables: FxHashMap<(Class, Option<(Ty, Slot)>), Var>,
@@ -53,10 +54,19 @@ pub(super) fn read(cx: &mut Checker, solved: &mut Solved, style: Style) -> Limit
     let root = solved.graph.trees[solved.root].value.clone();
     let mut values =
         Values { arena: &mut cx.arena, forms: &mut cx.caches.forms, heap: &mut solved.graph.heap };
-    let (classes, (states, equations, variables, ranges)) =
+    let (classes, (states, count, equations, variables, ranges)) =
         (Classes::new(&mut values, style)?, Default::default());
-    let mut reader =
-        Reader { values, sketch: &solved.sketch, classes, style, states, equations, variables, ranges };
+    let mut reader = Reader {
+        values,
+        sketch: &solved.sketch,
+        classes,
+        style,
+        states,
+        count,
+        equations,
+        variables,
+        ranges,
+    };
     // The first walk finds the ranges, which tell the second what goes without saying.
     reader.given(&root)?;
     reader.equations = Equations::default();
@@ -87,7 +97,7 @@ pub(super) fn read(cx: &mut Checker, solved: &mut Solved, style: Style) -> Limit
 /// The parts of `bound` that the guards tell apart.
 fn regions(arena: &mut Arena, bound: Ty, by_guard: &ByGuard) -> Limited<Vec<Ty>> {
     let mut regions = Vec::new();
-    if by_guard.are_disjoint() {
+    if by_guard.are_disjoint {
         by_guard.guards.iter().try_for_each(|&guard| narrow(arena, guard, bound, &mut regions))?;
         return Ok(regions);
     }
@@ -241,17 +251,17 @@ impl Reader<'_> {
         unknowns.dedup();
         let bound = self.bound(class, &unknowns);
         let bound = self.values.arena.meet(bound, context);
-        self.values.arena.spend(self.states.len() / 16)?;
-        let mut state = self.states.len();
-        for (index, other) in
-            self.states.iter().enumerate().filter(|(_, other)| other.0 == class && other.1 == unknowns)
-        {
-            if other.2 == bound || self.values.arena.is_equivalent(other.2, bound)? {
-                state = index;
+        let (bounds, mut state) = (self.states.entry((class, unknowns.clone())).or_default(), self.count);
+        for &(other, number) in bounds.iter() {
+            if other == bound || self.values.arena.is_equivalent(other, bound)? {
+                state = number;
                 break;
             }
         }
-        self.states.extend((state == self.states.len()).then(|| (class, unknowns.clone(), bound)));
+        if state == self.count {
+            bounds.push((bound, state));
+            self.count += 1;
+        }
         if let Some(known) = self.equations.enter(self.values.arena, Node::State(state)) {
             return Ok(known);
         }

@@ -104,7 +104,7 @@ impl Values<'_> {
         let bound = self.heap.unknown(object).map_or(Ty::ANY, |unknown| unknown.bound);
         let whole =
             if self.arena.is_subtype(filter, bound)? { filter } else { self.arena.meet(bound, filter) };
-        let part = slot.part(self.arena, whole)?;
+        let part = self.forms.part(self.arena, whole, slot)?;
         let child = self.child(consumer, Some((object, slot.clone())));
         if let Some(unknown) = self.heap.unknown_mut(object)
             && !unknown.parts.iter().any(|&(guard, _, other)| (guard, other) == (whole, child))

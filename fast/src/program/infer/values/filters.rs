@@ -1,12 +1,12 @@
 //! Testing values, and taking them apart.
 
 use super::{Consumer, Object, ObjectId, Value, Values};
+use crate::Ty;
 use crate::program::Limited;
 use crate::program::infer::forms::{Form, Product, Slot};
-use crate::types::View;
-use crate::{Arena, Ty};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use semsub_spec::with_stack;
+use smallvec::SmallVec;
 use std::sync::Arc;
 
 /// Which objects were found to meet which types.
@@ -17,6 +17,9 @@ pub(super) struct Answers {
     missed: FxHashSet<(ObjectId, Ty)>,
     /// Those that may rest on a question that is still under way.
     provisional: Vec<(ObjectId, Ty)>,
+    /// Whether a head is within a type or outside it, if either.
+    heads: FxHashMap<(Ty, Ty), Option<bool>>,
+    last: Option<((Ty, Ty), Option<bool>)>,
 }
 
 impl Answers {
@@ -38,13 +41,54 @@ impl Values<'_> {
         } else if value.known != Ty::EMPTY && !self.arena.are_disjoint(value.known, ty)? {
             return Ok(true);
         }
+        self.arena.spend(value.objects.len() / 4)?;
+        let mut outside = Ty::EMPTY;
         for &(object, filter) in &value.objects {
-            let both = self.arena.meet(filter, ty);
-            if self.object_meets(object, both)? {
+            if self.heap.heads[object] == outside {
+                continue;
+            }
+            let meets = match self.at_a_glance(object, filter, ty)? {
+                Some(false) => {
+                    outside = self.heap.heads[object];
+                    continue;
+                }
+                Some(true) => true,
+                None => {
+                    let both = if filter == Ty::ANY { ty } else { self.arena.meet(filter, ty) };
+                    self.object_meets(object, both)?
+                }
+            };
+            if meets {
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    /// Whether an object that has passed `filter` is within `ty` or outside it, if its head tells. That never changes.
+    #[inline]
+    fn at_a_glance(&mut self, object: ObjectId, filter: Ty, ty: Ty) -> Limited<Option<bool>> {
+        let Object::Built(built) = &self.heap.objects[object] else { return Ok(None) };
+        let (question, is_inhabited) = ((self.heap.heads[object], ty), built.is_whole && filter == Ty::ANY);
+        let answer = match self.heap.answers.last {
+            Some((last, answer)) if last == question => answer,
+            _ => self.compare_head(question)?,
+        };
+        Ok(answer.filter(|&is_within| !is_within || is_inhabited))
+    }
+
+    fn compare_head(&mut self, question @ (head, ty): (Ty, Ty)) -> Limited<Option<bool>> {
+        self.arena.spend(1)?;
+        let answer = match self.heap.answers.heads.get(&question) {
+            Some(&known) => known,
+            None => {
+                let is_outside = self.arena.are_disjoint(head, ty)?;
+                let answer = (is_outside || self.arena.is_subtype(head, ty)?).then_some(!is_outside);
+                *self.heap.answers.heads.entry(question).or_insert(answer)
+            }
+        };
+        self.heap.answers.last = Some((question, answer));
+        Ok(answer)
     }
 
     /// Whether `value` may be in `ty`, and may be outside it.
@@ -107,8 +151,15 @@ impl Values<'_> {
         if ty == Ty::ANY {
             return Ok(value.clone());
         }
-        let mut kept = Value::from(narrowed(self.arena, value.known, ty)?);
+        self.arena.spend(value.objects.len())?;
+        let mut kept = Value::from(self.forms.narrowed(self.arena, value.known, ty)?);
         for &(object, filter) in &value.objects {
+            if let Some(is_within) = self.at_a_glance(object, filter, ty)? {
+                if is_within {
+                    kept.objects.push((object, filter));
+                }
+                continue;
+            }
             let inside = self.arena.meet(filter, ty);
             if self.object_meets(object, inside)? {
                 let outside = self.arena.difference(filter, ty);
@@ -121,61 +172,40 @@ impl Values<'_> {
 
     /// What stands at `slot` in `value`, all of which has that slot.
     pub fn part(&mut self, value: &Value, slot: &Slot, consumer: Consumer) -> Limited<Value> {
-        let mut found = Vec::new();
+        // Parts that are taken whole are not copied: a loop takes hundreds, of hundreds of objects each.
+        let (mut found, mut whole) = (Vec::new(), SmallVec::<[_; 2]>::new());
         if value.known != Ty::EMPTY {
-            found.push(slot.part(self.arena, value.known)?.into());
+            found.push(self.forms.part(self.arena, value.known, slot)?.into());
         }
         for &(object, filter) in &value.objects {
-            match self.heap.objects[object] {
+            match &mut self.heap.objects[object] {
                 Object::Function => {}
                 Object::Unknown(_) => found.push(self.unknown_part(object, filter, slot, consumer)?),
-                Object::Built(_) => self.built_part(object, filter, slot, &mut found)?,
+                Object::Built(built) => match built.form.position(slot).filter(|_| filter == Ty::ANY) {
+                    Some(index) => {
+                        self.heap.readers.note(&mut built.reads);
+                        whole.push((built.parts.clone(), index));
+                    }
+                    None => found.push(self.built_part(object, filter, slot)?),
+                },
             }
         }
-        self.arena.spend(found.iter().map(|value: &Value| 1 + value.objects.len()).sum())?;
-        Ok(self.union(found))
+        let all = found.iter().chain(whole.iter().map(|(parts, index)| &parts[*index]));
+        self.arena.spend(all.clone().map(|value| 2 + value.objects.len() / 4).sum())?;
+        Ok(if whole.is_empty() { self.union(found) } else { self.union_of(all) })
     }
 
-    fn built_part(
-        &mut self,
-        object: ObjectId,
-        filter: Ty,
-        slot: &Slot,
-        found: &mut Vec<Value>,
-    ) -> Limited<()> {
+    fn built_part(&mut self, object: ObjectId, filter: Ty, slot: &Slot) -> Limited<Value> {
         let (form, parts) = self.open(object);
-        match form.position(slot) {
-            Some(index) if filter == Ty::ANY => found.push(parts[index].clone()),
-            Some(index) => {
-                let mut passing = Vec::new();
-                for product in self.forms.products(self.arena, &form, filter)?.iter() {
-                    passing.extend(self.all_meet(&parts, product)?.then_some(product[index]));
-                }
-                let passing = self.arena.union(passing);
-                found.push(self.filter(&parts[index], passing)?);
-            }
-            None => {
-                let whole = self.arena.meet(form.shape, filter);
-                found.push(slot.part(self.arena, whole)?.into());
-            }
+        let Some(index) = form.position(slot) else {
+            let whole = self.arena.meet(form.shape, filter);
+            return Ok(self.forms.part(self.arena, whole, slot)?.into());
+        };
+        let mut passing = Vec::new();
+        for product in self.forms.products(self.arena, &form, filter)?.iter() {
+            passing.extend(self.all_meet(&parts, product)?.then_some(product[index]));
         }
-        Ok(())
+        let passing = self.arena.union(passing);
+        self.filter(&parts[index], passing)
     }
-}
-
-/// `ty & test`, without what the test does not change.
-fn narrowed(arena: &mut Arena, ty: Ty, test: Ty) -> Limited<Ty> {
-    if ty == Ty::EMPTY || arena.is_subtype(ty, test)? {
-        return Ok(ty);
-    } else if arena.are_disjoint(ty, test)? {
-        return Ok(Ty::EMPTY);
-    }
-    let View::Union(cases) = arena.view(ty)? else { return Ok(arena.meet(ty, test)) };
-    let mut kept = Vec::new();
-    for case in cases {
-        if !arena.are_disjoint(case, test)? {
-            kept.push(if arena.is_subtype(case, test)? { case } else { arena.meet(case, test) });
-        }
-    }
-    Ok(arena.union(kept))
 }

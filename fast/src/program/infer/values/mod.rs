@@ -22,11 +22,17 @@ use std::sync::Arc;
 pub(super) type ObjectId = usize;
 pub(super) type CellId = usize;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub(super) struct Value {
     pub known: Ty,
     /// In order, each with the tests that it has passed.
     pub objects: SmallVec<[(ObjectId, Ty); 1]>,
+}
+
+impl Clone for Value {
+    fn clone(&self) -> Self {
+        Value { known: self.known, objects: SmallVec::from_slice(&self.objects) }
+    }
 }
 
 impl From<Ty> for Value {
@@ -72,6 +78,8 @@ pub(super) enum Object {
 pub(super) struct Built {
     pub form: Arc<Form>,
     pub parts: Arc<[Value]>,
+    /// Whether each part has a value.
+    is_whole: bool,
     /// Whether it may hold itself. Such an object forgets its tests when it is stored, or they would multiply.
     is_cyclic: bool,
     reads: Reads,
@@ -104,8 +112,12 @@ pub(super) struct Heap {
     pub objects: Vec<Object>,
     /// The node that made each object.
     origins: Vec<Place>,
+    /// The form of each tuple or record, with the parts that can never grow. Most tests need no more.
+    heads: Vec<Ty>,
     cells: Vec<Cell>,
     answers: filters::Answers,
+    /// For each object, its tests in the union that is being made, or `Empty`.
+    gathered: Vec<Ty>,
     children: FxHashMap<(Consumer, Option<Slot>), ObjectId>,
     pub has_unknowns: bool,
     pub readers: readers::Readers,
@@ -115,14 +127,16 @@ impl Heap {
     pub fn add(&mut self, origin: Place, object: Object) -> ObjectId {
         self.objects.push(object);
         self.origins.push(origin);
+        self.heads.push(Ty::ANY);
+        self.gathered.push(Ty::EMPTY);
         self.objects.len() - 1
     }
 
-    pub fn add_built(&mut self, origin: Place, form: Arc<Form>, is_cyclic: bool) -> ObjectId {
-        self.add(
-            origin,
-            Object::Built(Built { form, parts: Arc::new([]), is_cyclic, reads: Reads::default() }),
-        )
+    pub fn add_built(&mut self, origin: Place, form: Arc<Form>, head: Ty, is_cyclic: bool) -> ObjectId {
+        let (parts, is_whole, reads) = Default::default();
+        let object = self.add(origin, Object::Built(Built { form, parts, is_whole, is_cyclic, reads }));
+        self.heads[object] = head;
+        object
     }
 
     pub fn add_unknown(&mut self, origin: Place, whole: Option<(ObjectId, Slot)>) -> ObjectId {
@@ -204,15 +218,30 @@ impl Values<'_> {
         if values.len() < 2 {
             return values.pop().unwrap_or_default();
         }
-        let known = self.arena.union(values.iter().map(|value| value.known));
-        let mut objects: SmallVec<[(ObjectId, Ty); 1]> =
-            values.into_iter().flat_map(|value| value.objects).collect();
-        objects.sort_unstable();
-        objects.dedup_by(|next: &mut (ObjectId, Ty), first| {
-            first.1 = if first.0 == next.0 { self.arena.join(first.1, next.1) } else { first.1 };
-            first.0 == next.0
-        });
-        Value { known, objects }
+        self.union_of(&values)
+    }
+
+    fn union_of<'v>(&mut self, values: impl IntoIterator<Item = &'v Value>) -> Value {
+        let (mut known, mut all, mut last) = (SmallVec::<[Ty; 4]>::new(), Value::default(), None);
+        for value in values.into_iter().filter(|&value| last.replace(value) != Some(value)) {
+            if value.known != Ty::EMPTY && known.last() != Some(&value.known) {
+                known.push(value.known);
+            }
+            for &(object, filter) in &value.objects {
+                let gathered = &mut self.heap.gathered[object];
+                if *gathered == Ty::EMPTY {
+                    all.objects.push((object, filter));
+                    *gathered = filter;
+                } else if *gathered != filter {
+                    *gathered = self.arena.join(*gathered, filter);
+                }
+            }
+        }
+        for (object, filter) in &mut all.objects {
+            *filter = std::mem::replace(&mut self.heap.gathered[*object], Ty::EMPTY);
+        }
+        all.objects.sort_by_key(|entry| entry.0);
+        Value { known: self.arena.union(known), ..all }
     }
 
     pub fn set_parts(&mut self, object: ObjectId, mut parts: Vec<Value>) {
@@ -225,6 +254,7 @@ impl Values<'_> {
         if let Object::Built(built) = &mut self.heap.objects[object]
             && *built.parts != *parts
         {
+            built.is_whole = !parts.iter().any(Value::is_empty);
             (built.parts, built.is_cyclic) = (parts.into(), is_cyclic);
             if self.heap.readers.outdate(&mut built.reads) {
                 self.heap.answers.forget_empty();

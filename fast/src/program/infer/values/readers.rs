@@ -31,9 +31,10 @@ impl Readers {
         &mut self.frames[frame]
     }
 
+    /// A frame may be noted twice, which costs less than looking for it.
     pub fn note(&self, reads: &mut Reads) {
         reads.first.get_or_insert(self.now);
-        if !reads.frames.contains(&self.current) {
+        if !reads.frames.iter().rev().take(4).any(|&frame| frame == self.current) {
             reads.frames.push(self.current);
         }
     }
@@ -58,6 +59,11 @@ impl Readers {
         }
     }
 
+    /// The tree that is being made will not do for a later call.
+    pub fn spoil_current(&mut self) {
+        self.spoil(SmallVec::from_slice(&[self.current]));
+    }
+
     pub fn is_spoilt(&mut self, frame: usize) -> bool {
         self.frame(frame).0
     }
@@ -70,7 +76,7 @@ impl Readers {
     pub fn note_call(&mut self, callee: usize) {
         let current = self.current;
         match self.frame(callee) {
-            (true, _) => self.spoil(SmallVec::from_slice(&[current])),
+            (true, _) => self.spoil_current(),
             (false, callers) if !callers.contains(&current) => callers.push(current),
             _ => {}
         }

@@ -6,6 +6,8 @@ use rustc_hash::FxHashMap;
 
 /// Below this many parts or cases, looking at each pair is as quick.
 pub(in crate::types) const WORTH_INDEXING: usize = 12;
+/// A connective with this many parts keeps its index.
+const WIDE: usize = 32;
 /// Among no more parts than this, each is a neighbour of all the others.
 const FEW_PARTS: usize = 8;
 /// How deep in a product a mark is looked for.
@@ -16,24 +18,70 @@ const SAMPLES: usize = 16;
 const WIDTH: usize = 16;
 
 /// A part of a value, such as a component by its position or a field by its label.
-pub(super) type Step = (Constructor, u32);
-pub(super) type Path = smallvec::SmallVec<[Step; 4]>;
+pub(in crate::types) type Step = (Constructor, u32);
+pub(in crate::types) type Path = smallvec::SmallVec<[Step; 4]>;
 
 /// What tells the cases of a union apart: types with different marks are disjoint.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Mark {
+pub(in crate::types) enum Mark {
     Singleton(Ty),
     Head(Constructor, u32),
 }
 
 /// The parts of an intersection, by the mark that each excluded type has in one place.
+#[derive(Clone)]
 pub(in crate::types) struct Index {
     path: Path,
     marked: FxHashMap<Mark, Tys>,
     unmarked: Tys,
 }
 
+/// The indexes of wide connectives.
+#[derive(Clone, Default)]
+pub(in crate::types) struct Indexes {
+    all: FxHashMap<Ty, Option<Index>>,
+    parts: usize,
+}
+
+impl Indexes {
+    pub fn bytes_used(&self) -> usize {
+        self.parts * 2 * size_of::<(Mark, Tys)>()
+    }
+}
+
 impl Arena {
+    /// A type that agrees with `wide` within `case`, and has only the parts that bear on it.
+    #[inline]
+    pub(super) fn near(&mut self, case: Ty, wide: Ty) -> Ty {
+        let is_wide = self.kind(wide) == Kind::And && self.node(wide).arity() >= WIDE;
+        if is_wide && self.enclosing(case).is_some() { self.narrowed_by_index(case, wide) } else { wide }
+    }
+
+    /// `ty`, less some of its cases that are outside `test`.
+    pub(crate) fn cases_near(&mut self, test: Ty, ty: Ty) -> Limited<Ty> {
+        let unfolded = self.unfold(ty)?;
+        let near = if self.is_union(unfolded) { self.near(test, unfolded) } else { unfolded };
+        Ok(if near == unfolded { ty } else { near })
+    }
+
+    /// One case of `ty`, if that is a wide union.
+    pub(in crate::types) fn sample_case(&self, ty: Ty) -> Option<Ty> {
+        (self.is_union(ty) && self.node(ty).arity() >= WIDE).then(|| !self.children(ty)[0])
+    }
+
+    fn narrowed_by_index(&mut self, case: Ty, wide: Ty) -> Ty {
+        if !self.indexes.all.contains_key(&wide.positive()) {
+            let parts = Tys::from_slice(self.children(wide));
+            let index = self.index(&parts);
+            self.indexes.parts += index.as_ref().map_or(1, |_| parts.len());
+            self.indexes.all.insert(wide.positive(), index);
+        }
+        match self.indexes.all[&wide.positive()].as_ref().and_then(|index| self.parts_near(case, index)) {
+            Some(near) => self.conjoin(&near.concat()).negated_if(wide.is_negated()),
+            None => wide,
+        }
+    }
+
     /// `None` if no place tells the parts apart.
     pub(in crate::types) fn index(&mut self, parts: &[Ty]) -> Option<Index> {
         let path = self.place_of_mark(parts)?;
@@ -48,7 +96,7 @@ impl Arena {
     }
 
     /// The parts with the mark of `case`, and those without one: the others hold all of it. `None` if it has no mark.
-    pub(super) fn parts_near<'a>(&self, case: Ty, index: &'a Index) -> Option<[&'a [Ty]; 2]> {
+    pub(in crate::types) fn parts_near<'a>(&self, case: Ty, index: &'a Index) -> Option<[&'a [Ty]; 2]> {
         let alike = index.marked.get(&self.mark(case, &index.path)?);
         Some([alike.map_or(&[], |alike| alike), &index.unmarked])
     }
@@ -91,7 +139,7 @@ impl Arena {
     }
 
     /// The place at which a sample of excluded types has the most different marks.
-    pub(super) fn place_of_mark(&mut self, parts: &[Ty]) -> Option<Path> {
+    pub(in crate::types) fn place_of_mark(&mut self, parts: &[Ty]) -> Option<Path> {
         let mut found = Vec::new();
         for &part in parts.iter().step_by(parts.len().div_ceil(SAMPLES)) {
             self.marks(!part, &mut Path::new(), &mut found);
@@ -108,7 +156,7 @@ impl Arena {
         if self.is_positive(ty, Kind::And) { self.children(ty).iter().find_map(built) } else { built(&ty) }
     }
 
-    pub(super) fn mark(&self, ty: Ty, path: &[Step]) -> Option<Mark> {
+    pub(in crate::types) fn mark(&self, ty: Ty, path: &[Step]) -> Option<Mark> {
         let part = path.iter().try_fold(ty, |ty, &(wanted, place)| {
             let (_, node) = self.enclosing(ty).filter(|&(constructor, _)| constructor == wanted)?;
             wanted.rules().part_at(self, node, place)
