@@ -5,6 +5,7 @@
 //! lose a branch.
 
 mod classes;
+mod drafts;
 mod reading;
 mod tidying;
 mod warnings;
@@ -20,15 +21,15 @@ use super::typing::Typing;
 use super::values::{Object, Values};
 use crate::Ty;
 use crate::program::{Checker, Diagnostic, Limited};
+use drafts::{Drafts, LONGEST};
 use reading::Style;
 use semsub_spec::term::{Signature, TermKind};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use warnings::{reached, takes_nothing, warn, warn_of_no_argument};
 
-/// A function with more cases, or a longer type, is shown with one arrow if that loses no branch.
+/// A function with more cases, or a long type, is shown with one arrow if that loses no branch.
 const MOST_CASES: usize = 8;
-const LONGEST_CASES: usize = 120;
 /// How many sketches may be made to find cases that lose no branch.
 const MOST_SKETCHES: usize = 48;
 
@@ -57,6 +58,7 @@ struct Chooser<'a> {
     /// Whether uses will see the exact scheme, so that the type may lose what a reader would not miss.
     is_free: bool,
     sketches: usize,
+    drafts: Drafts,
     best: Option<Candidate>,
     /// Why the first sketch failed, if it did.
     failure: Option<Failure>,
@@ -84,6 +86,7 @@ pub(super) fn shown(
             is_exact: accepted.is_exact,
             is_free,
             sketches: 0,
+            drafts: Drafts::default(),
             best: None,
             failure: None,
         };
@@ -138,7 +141,7 @@ pub(super) fn shown(
     let ty = if is_stated || has_functions || !is_free {
         exact
     } else {
-        widening::shortened(&mut cx.arena, exact)?
+        widening::shortened(&mut cx.arena, &mut Drafts::default(), exact)?
     };
     Ok((
         Shown {
@@ -155,6 +158,10 @@ pub(super) fn shown(
 impl Chooser<'_> {
     fn leaves(&self) -> usize {
         self.code.nodes.iter().filter(|node| node.children.is_empty()).count()
+    }
+
+    fn length(&mut self, ty: Ty) -> Limited<usize> {
+        self.drafts.length(&mut self.cx.arena, ty)
     }
 
     fn is_done(&self) -> bool {
@@ -185,9 +192,8 @@ impl Chooser<'_> {
                 !is_free || choice.kind == Test::Own && choice.parameter == parameter
             })?;
             if self.sketches <= most && cases.len() > 1 && (!is_free || cases.len() <= MOST_CASES) {
-                self.offer(&mut cases, |cx, ty| {
-                    Ok((!is_free || widening::length(&mut cx.arena, ty)? <= LONGEST_CASES)
-                        && !tidying::implies(cx, single, ty)?)
+                self.offer(&mut cases, |this, ty| {
+                    Ok((!is_free || this.length(ty)? <= LONGEST) && !tidying::implies(this.cx, single, ty)?)
                 })?;
             }
         } else if let (Some(choice), true, TermKind::Apply(..)) = (
@@ -202,7 +208,7 @@ impl Chooser<'_> {
                 cases.extend(self.sketch(&vec![(choice.parameter, lists)])?.0);
             }
             cases.extend(whole);
-            self.offer(&mut cases, |cx, ty| Ok(widening::length(&mut cx.arena, ty)? <= LONGEST_CASES))?;
+            self.offer(&mut cases, |this, ty| Ok(this.length(ty)? <= LONGEST))?;
         } else if !self.is_done() {
             for choice in self.annotated_choices()?.iter().chain(choices.iter().take(2)) {
                 let mut cases = Vec::new();
@@ -304,7 +310,7 @@ impl Chooser<'_> {
         let mut arrows = Vec::new();
         for sketch in sketches {
             let read = reading::read(self.cx, sketch, style)?;
-            arrows.push(tidying::tidied(self.cx, read, style)?);
+            arrows.push(tidying::tidied(self.cx, &mut self.drafts, read, style)?);
         }
         tidying::joined(self.cx, arrows)
     }
@@ -331,7 +337,7 @@ impl Chooser<'_> {
     fn offer(
         &mut self,
         sketches: &mut [Solved],
-        is_welcome: impl Fn(&mut Checker, Ty) -> Limited<bool>,
+        is_welcome: impl Fn(&mut Self, Ty) -> Limited<bool>,
     ) -> Limited<()> {
         let (mut tried, most, mut has_own) = (Vec::new(), self.reach_of(sketches), false);
         let styles = if self.is_free {
@@ -345,10 +351,10 @@ impl Chooser<'_> {
             let ty = known.map_or_else(|| self.read(sketches, style), Ok)?;
             // Taking more for a tree than a recursion shows is only worth it for a long type.
             if (style, known) == (Style::Lists, None)
-                && let length @ LONGEST_CASES.. = widening::length(&mut self.cx.arena, ty)?
+                && let length @ LONGEST.. = self.length(ty)?
             {
                 let trees = self.read(sketches, Style::Trees)?;
-                if widening::length(&mut self.cx.arena, trees)? < length {
+                if self.length(trees)? < length {
                     [(style, Some(ty)), (Style::Trees, Some(trees))]
                         .into_iter()
                         .for_each(|reading| readings.push_front(reading));
@@ -356,7 +362,7 @@ impl Chooser<'_> {
                 }
             }
             let named = self.cx.named(ty, &mut self.cx.naming())?;
-            if tried.contains(&named) || !is_welcome(self.cx, ty)? {
+            if tried.contains(&named) || !is_welcome(self, ty)? {
                 continue;
             }
             tried.push(named);

@@ -1,17 +1,22 @@
 //! Fewer variables and fewer arrows. Each step takes an instance or a supertype.
 
+use super::drafts::{Drafts, LONGEST};
 use super::reading::Style;
 use super::widening;
 use crate::program::{Checker, Limited};
 use crate::types::View;
 use crate::{Arena, Solution, Ty, Var};
 use rustc_hash::FxHashSet;
+use semsub_spec::Constant;
 use semsub_spec::term::System;
+use std::collections::BTreeMap;
 
 /// The steps that asking whether one arrow says all that another does may take.
 const EFFORT: u64 = 30_000;
+/// No instance makes a type of this length readable.
+const HOPELESS: usize = 8 * LONGEST;
 
-pub(super) fn tidied(cx: &mut Checker, mut ty: Ty, style: Style) -> Limited<Ty> {
+pub(super) fn tidied(cx: &mut Checker, drafts: &mut Drafts, mut ty: Ty, style: Style) -> Limited<Ty> {
     ty = without_idle_variables(cx, ty)?;
     if style <= Style::Lists {
         let ends = widening::ends(&mut cx.arena, ty)?;
@@ -21,7 +26,7 @@ pub(super) fn tidied(cx: &mut Checker, mut ty: Ty, style: Style) -> Limited<Ty> 
     for is_widened in [false, true] {
         // Where the type shown decides verdicts, it loses nothing that it need not.
         if is_widened && cx.fixed.is_empty() {
-            ty = widening::shortened(&mut cx.arena, ty)?;
+            ty = widening::shortened(&mut cx.arena, drafts, ty)?;
         }
         while style < Style::Literal
             && let Some(merged) = companions(cx, ty)?
@@ -34,8 +39,49 @@ pub(super) fn tidied(cx: &mut Checker, mut ty: Ty, style: Style) -> Limited<Ty> 
         let ground: Solution = cx.polymorphic_variables(ty).into_iter().map(|var| (var, Ty::ANY)).collect();
         ty = cx.arena.substitute(ty, &ground)?;
     }
-    let simple = cx.arena.simplify(ty)?;
-    without_idle_variables(cx, simple)
+    let simple = drafts.simplified(&mut cx.arena, ty)?;
+    ty = without_idle_variables(cx, simple)?;
+    if style <= Style::Lists && (LONGEST..HOPELESS).contains(&drafts.length(&mut cx.arena, ty)?) {
+        let unified = as_ml_unifies(cx, ty)?;
+        let unified = drafts.simplified(&mut cx.arena, unified)?;
+        if drafts.length(&mut cx.arena, unified)? < drafts.length(&mut cx.arena, ty)? {
+            ty = without_idle_variables(cx, unified)?;
+        }
+    }
+    Ok(ty)
+}
+
+/// The instance in which a variable is the tuple or record that bounds it, or holds what is joined with it. Arguments
+/// and results then often have one type.
+fn as_ml_unifies(cx: &mut Checker, ty: Ty) -> Limited<Ty> {
+    let (arena, mut bounds, mut joined) =
+        (&mut cx.arena, BTreeMap::<_, Vec<_>>::new(), BTreeMap::<_, Vec<_>>::new());
+    for formula in formulas(arena, ty)? {
+        let (View::Union(parts) | View::Intersection(parts)) = &formula else { continue };
+        let [var] = bare_variables(arena, parts)?[..] else { continue };
+        let others = parts.iter().copied().filter(|&part| part != var.into());
+        if let View::Union(_) = formula {
+            joined.entry(var).or_default().extend(others);
+            continue;
+        }
+        let bound = arena.intersection(others);
+        let is_built = matches!(arena.view(bound)?, View::Tuple(_) | View::Record { .. } | View::Tag(..));
+        bounds.entry(var).or_default().push(if is_built { bound } else { var.into() });
+    }
+    let (mut images, truths) =
+        (Solution::new(), [true, false].map(|truth| arena.singleton(&Constant::bool(truth))));
+    let bases = [arena.interval(None, None), arena.strings(), arena.union(truths)];
+    joined.retain(|var, _| !bounds.contains_key(var));
+    for (var, types) in bounds.iter().chain(&joined) {
+        let image = arena.union(types.iter().copied());
+        if !arena.variables(image).contains(var) {
+            let is_whole = bounds.contains_key(var) || bases.contains(&image);
+            images.push((*var, if is_whole { image } else { arena.join(image, (*var).into()) }));
+        }
+    }
+    images.retain(|&(var, _)| !cx.is_fixed(var));
+    // One by one, as an image may hold a variable that has one too.
+    images.into_iter().try_fold(ty, |ty, image| cx.arena.substitute(ty, &[image]))
 }
 
 /// A variable of one polarity is best at its extreme.

@@ -1,5 +1,6 @@
 //! Supertypes that read as lists and trees: the nodes of a type that have the same constructor become one.
 
+use super::drafts::Drafts;
 use crate::program::Limited;
 use crate::program::infer::equations::Equations;
 use crate::program::infer::forms::{Forms, literals};
@@ -44,16 +45,12 @@ struct Graph<'a> {
     is_long: bool,
 }
 
-pub(super) fn length(arena: &mut Arena, ty: Ty) -> Limited<usize> {
-    Ok(arena.to_syntax(ty, Names::Declared)?.to_string().len())
-}
-
 /// `ty`, or a supertype that is shorter.
-pub(super) fn shortened(arena: &mut Arena, ty: Ty) -> Limited<Ty> {
+pub(super) fn shortened(arena: &mut Arena, drafts: &mut Drafts, ty: Ty) -> Limited<Ty> {
     let mut best = ty;
     arena.attempt(EFFORT, |arena| {
         for is_long in [false, true] {
-            if is_long && length(arena, best)? <= LONG {
+            if is_long && drafts.length(arena, best)? <= LONG {
                 break;
             }
             let mut wider = best;
@@ -65,16 +62,16 @@ pub(super) fn shortened(arena: &mut Arena, ty: Ty) -> Limited<Ty> {
                     })?;
                 }
             }
-            if wider == best && length(arena, best)? <= LONG {
+            if wider == best && drafts.length(arena, best)? <= LONG {
                 break;
             }
-            let simple = if wider != best && length(arena, best)? > 16 * LONG {
+            let simple = if wider != best && drafts.length(arena, best)? > 16 * LONG {
                 best
             } else {
-                arena.simplify(best)?
+                drafts.simplified(arena, best)?
             };
-            let wider = if wider == best { simple } else { arena.simplify(wider)? };
-            best = if wider != simple && length(arena, wider)? < length(arena, simple)? {
+            let wider = if wider == best { simple } else { drafts.simplified(arena, wider)? };
+            best = if wider != simple && drafts.length(arena, wider)? < drafts.length(arena, simple)? {
                 wider
             } else {
                 simple
