@@ -1,6 +1,8 @@
 #!/usr/bin/env python3
 """Asks etylizer's `subty:is_subty`. Usage: etylizer_adapter.py EBIN, the folder of its compiled modules.
 
+Run with etylizer at commit 4e1bac2.
+
 Strings are bitstrings. Lists, and the functions of each arity, are kinds of their own. Records are left out,
 as etylizer's maps are not records.
 """
@@ -26,16 +28,19 @@ CONSTANTS = {
     "bool": "{union, [{singleton, true}, {singleton, false}]}",
 }
 
-# Evaluates a file line by line, and reports each that is false or fails.
+# Evaluates a file line by line, and reports each that is false, fails or takes over five seconds.
 DRIVER = """
 {ok, Text} = file:read_file(hd(init:get_plain_arguments())),
 Ask = fun({Number, Line}) ->
     {ok, Tokens, _} = erl_scan:string(binary_to_list(Line)),
     {ok, Expressions} = erl_parse:parse_exprs(Tokens),
-    try erl_eval:exprs(Expressions, []) of
-        {value, true, _} -> ok;
-        {value, false, _} -> io:format("~b no~n", [Number])
-    catch _:Why -> io:format("~b error ~W~n", [Number, Why, 10])
+    {Process, _} = spawn_monitor(fun() -> exit(catch erl_eval:exprs(Expressions, [])) end),
+    timer:kill_after(5000, Process),
+    receive
+        {'DOWN', _, _, Process, {value, true, _}} -> ok;
+        {'DOWN', _, _, Process, {value, false, _}} -> io:format("~b no~n", [Number]);
+        {'DOWN', _, _, Process, killed} -> io:format("~b limit no answer in five seconds~n", [Number]);
+        {'DOWN', _, _, Process, Why} -> io:format("~b error ~W~n", [Number, Why, 10])
     end
 end,
 lists:foreach(Ask, lists:enumerate(binary:split(Text, <<"\\n">>, [global, trim]))),
@@ -48,11 +53,9 @@ class Writer:
         self.definitions = Definitions(request, has_lists=True)
         self.atoms, self.variables = Names("atom"), Names("v")
 
-    def write(self, tree: Json, bound: tuple[str, ...] = ()) -> str:
-        """`bound` has the names whose `mu` this is under."""
-
+    def write(self, tree: Json) -> str:
         def several(*trees: Json) -> str:
-            return ", ".join(self.write(each, bound) for each in trees)
+            return ", ".join(self.write(each) for each in trees)
 
         match tree:
             case {"kind": "int", "value": digits}:
@@ -78,9 +81,7 @@ class Writer:
             case {"kind": "named", "name": "List", "arguments": [item]}:
                 return f"{{list, {several(item)}}}"
             case {"kind": "named", "name": name}:
-                own = f"{{mu_var, '{name}'}}"
-                body = self.definitions.aliases[name]
-                return own if name in bound else f"{{mu, {own}, {self.write(body, (*bound, name))}}}"
+                return f"{{named, {{loc, \"question\", 0, 0}}, {{ty_ref, question, '{name}', 0}}, []}}"
             case {"kind": kind} if kind in CONSTANTS and "value" not in tree:
                 return CONSTANTS[kind]
         raise UnsupportedError(tree["kind"])
@@ -89,8 +90,9 @@ class Writer:
 class Etylizer(FileChecker):
     suffix = ".erl"
     comment = "%"
-    diagnostic = re.compile(r"^(?P<line>\d+) (?P<code>no|error)\b.*", re.MULTILINE)
+    diagnostic = re.compile(r"^(?P<line>\d+) (?P<code>no|limit|error)\b.*", re.MULTILINE)
     no = frozenset({"no"})
+    limit = frozenset({"limit"})
     dialect = ("lists", "arities")
 
     def __init__(self, modules: Path) -> None:
@@ -110,7 +112,13 @@ class Etylizer(FileChecker):
     def translate(self, request: Json, mark: str) -> list[str]:
         writer = Writer(request)
         sides = ", ".join(writer.write(writer.definitions.lift(request[side])) for side in ("left", "right"))
-        return [f"global_state:with_new_state(fun() -> subty:is_subty(symtab:empty(), {sides}) end)."]
+        declarations = "".join(
+            f"ty_parser:extend_symtab({{ty_key, question, '{name}', 0}}, "
+            f"{{ty_scheme, [], {writer.write(body)}}}), "
+            for name, body in writer.definitions.aliases.items()
+        )
+        question = f"{declarations}subty:is_subty(symtab:empty(), {sides})"
+        return [f"global_state:with_new_state(fun() -> {question} end)."]
 
 
 if __name__ == "__main__":
