@@ -149,6 +149,15 @@ fn shrinking_in_place_keeps_the_other_cases() {
 }
 
 #[test]
+fn shrinking_does_not_turn_the_lack_of_one_law_into_that_of_another() {
+    let folder = folder();
+    let case = "case it\n  ask (Int | String, Int) <= (Int, Int) | (String, Int)\n  expect true\n";
+    fs::write(folder.path().join("cases"), format!("version 1\n{case}")).unwrap();
+    let (code, text) = run(folder.path(), "shrink cases", "none");
+    assert!(code == 0 && text.contains("law tuple-distribution") && !text.contains("law empty"), "{text}");
+}
+
+#[test]
 fn only_a_failing_case_is_shrunk() {
     for (id, message) in [("kept", "`kept` does not fail (pass)"), ("larg", "did you mean `large`?")] {
         let (code, text) = run(folder().path(), &format!("shrink large.cases {id}"), "crash");

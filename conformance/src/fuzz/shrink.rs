@@ -19,8 +19,7 @@ const CRASH_BATCH: usize = 12;
 
 /// Cuts `case` down while it fails in the same way, for at most `time`. `keep` is told of each step.
 ///
-/// A case that no named law explains never shrinks to one that a law does, nor any case to one that `policy`
-/// forgives.
+/// A case never shrinks to one that needs another law to explain it, nor to one that `policy` forgives.
 ///
 /// # Errors
 ///
@@ -213,6 +212,7 @@ impl<'a> Shrinker<'a> {
         }
         examine(self.implementation.hello(), case, outcome, self.policy).filter(|finding| {
             finding.laws.is_empty() == self.best.laws.is_empty()
+                && finding.laws.is_subset(&self.best.laws)
                 && self.policy.standing(&case.id, outcome, &finding.laws) == Standing::Failed
         })
     }
