@@ -1,5 +1,6 @@
 use crate::limit::{has_stack, on_new_segment, with_stack};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use std::cell::RefCell;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
@@ -66,8 +67,54 @@ impl<K: Default> Clone for Tree<K> {
 
 impl<K: Default + PartialEq> PartialEq for Tree<K> {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-            || (self.0.hash == other.0.hash && with_stack(|| self.0.kind == other.0.kind))
+        Arc::ptr_eq(&self.0, &other.0) || (self.0.hash == other.0.hash && self.has_equal_parts(other))
+    }
+}
+
+impl<K: Default + PartialEq> Tree<K> {
+    fn has_equal_parts(&self, other: &Self) -> bool {
+        let compare = || with_stack(|| self.0.kind == other.0.kind);
+        if self.is_shared() || other.is_shared() {
+            Comparison::once([self, other].map(|tree| Arc::as_ptr(&tree.0).addr()), compare)
+        } else {
+            compare()
+        }
+    }
+}
+
+/// What the comparison under way has found, so that shared nodes are compared once and not once for each path.
+#[derive(Default)]
+struct Comparison {
+    depth: usize,
+    pairs: usize,
+    equal: FxHashSet<[usize; 2]>,
+}
+
+thread_local!(static COMPARISON: RefCell<Comparison> = RefCell::default());
+
+impl Comparison {
+    /// So many pairs are compared before any is remembered, as most trees are small.
+    const FEW: usize = 32;
+
+    fn once(pair: [usize; 2], compare: impl FnOnce() -> bool) -> bool {
+        /// Addresses mean nothing after the outermost comparison, however it ends.
+        struct Level;
+        impl Drop for Level {
+            fn drop(&mut self) {
+                COMPARISON.with_borrow_mut(|state| match state.depth {
+                    1 => *state = Comparison::default(),
+                    _ => state.depth -= 1,
+                });
+            }
+        }
+        let is_known = COMPARISON.with_borrow_mut(|state| {
+            (state.depth, state.pairs) = (state.depth + 1, state.pairs + 1);
+            state.equal.contains(&pair)
+        });
+        let _level = Level;
+        let are_equal = is_known || compare();
+        COMPARISON.with_borrow_mut(|state| are_equal && state.pairs > Self::FEW && state.equal.insert(pair));
+        are_equal
     }
 }
 

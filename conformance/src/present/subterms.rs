@@ -2,7 +2,7 @@
 
 use crate::protocol::Settings;
 use semsub_fast::program::{Options, Session};
-use semsub_spec::derivation::{Premise, Rule, Step};
+use semsub_spec::derivation::{Premise, Rule, Step, folded};
 use semsub_spec::term::{Item, Program, System, Term, TermKind};
 use semsub_spec::{Limit, Span, Type, TypeKind};
 use std::collections::{BTreeMap, HashSet};
@@ -45,7 +45,7 @@ pub(crate) fn type_at(
     Ok(smallest.map(|(span, mut types)| {
         let mut seen = HashSet::new();
         types.retain(|ty| seen.insert(ty.clone()));
-        (span, if types.len() == 1 { types.remove(0) } else { TypeKind::Union(types).into() })
+        (span, folded(&if types.len() == 1 { types.remove(0) } else { TypeKind::Union(types).into() }))
     }))
 }
 

@@ -76,3 +76,56 @@ fn wide_matches_are_verified_with_no_enumeration() {
         assert_eq!(verdicts, [Some(Ok(()))], "{text:.100}");
     }
 }
+
+/// Each definition of `text` is accepted and verified, with no more `work` for each question than that.
+fn assert_verified_within(work: u64, text: &str) {
+    let (mut task, mut settings) = (Task::new(Engine::Fast, None), Settings::default());
+    (task.verify, settings.fast.work, settings.reference) = (true, work, Some(work));
+    let program = Reader::default().program(text).unwrap();
+    for report in check(&program, task, &settings).unwrap() {
+        assert_eq!(report.verified, Some(Ok(())), "{} in {text:.100}", report.name);
+    }
+}
+
+#[test]
+fn a_match_is_verified_whether_or_not_its_branches_use_the_subject() {
+    for (system, body) in [("unified", "x"), ("unified", "x + g t"), ("core", "x"), ("core", "x + g t")] {
+        let branches = each(" | ", 40, |i| format!("{{a{i} = (x : Int), ..}} -> {body}"));
+        let declared = format!("#system {system} type T = {} let g (t : T) = 1", untagged(40, "Int"));
+        assert_verified_within(
+            5_000_000,
+            &format!("{declared} let f (t : T) : Int = match t with {branches}"),
+        );
+    }
+}
+
+#[test]
+fn types_that_share_their_parts_are_verified_and_written_as_json() {
+    let step = "let step node on = if on then {marks = \"s\" :: node.marks} else node";
+    let steps = format!("{step} let all node on = {}node", "let node = step node on in ".repeat(30));
+    let pairs = format!("let all x = {}x", "let x = (x, x) in ".repeat(60));
+    for text in [steps, pairs] {
+        assert_verified_within(
+            5_000_000,
+            &format!("{text} let twice y = (all {{marks = y}}, all {{marks = 1}})"),
+        );
+        let mut task = Task::new(Engine::Fast, None);
+        task.derive = true;
+        let program = Reader::default().program(&text).unwrap();
+        let report = check(&program, task, &Settings::default()).unwrap().last().unwrap();
+        assert!(report.derivation.unwrap().to_json().is_ok(), "{text:.100}");
+    }
+}
+
+#[test]
+fn a_tangle_of_recursive_types_has_a_proof() {
+    let tangle = |last: &str| {
+        format!(
+            "X(0.., 0..) where X('a, 'b) = ((X('b, 'a), X('b, 'a) & X('b, 'a)) \
+             | ((X('b, 'a), X('a, 'b), X('b, 'a)) | (X('b, 'a), X('b, Any), X('a, 0)), X('b, 1)) | (X('a, 'b), 'b)) \
+             \\ ({{b: Any, ..}} & (X('b, 'a), Empty, ...X(Empty, 'a)), {{Int => {last}}}) | 0"
+        )
+    };
+    let proof = Inclusion::read(&format!("{} <= {}", tangle("X('b, 'a)"), tangle("0"))).proof().unwrap();
+    assert_eq!(verify(&proof, None), Ok(()));
+}

@@ -16,7 +16,7 @@ mod classes;
 mod switch;
 
 pub use switch::declare;
-pub(crate) use switch::{build_switched, switch, with_unknowns};
+pub(crate) use switch::{build_switched, switch, with_unknowns, with_unknowns_given};
 
 use crate::{Arena, BuildError, Moved, Names, Ty};
 use semsub_spec::{Declarations, Limit, Name, Type};

@@ -181,8 +181,22 @@ pub(super) fn with_children(ty: &Type, children: impl IntoIterator<Item = Type>)
 
 /// `ty` with `?` for the switch. As `~?` is `?`, one that is taken away is written as an intersection.
 pub(crate) fn with_unknowns(ty: &Type) -> Type {
+    with_unknowns_given(ty, &mut FxHashMap::default())
+}
+
+/// As [`with_unknowns`], where `done` holds the shared trees that were met before.
+pub(crate) fn with_unknowns_given(ty: &Type, done: &mut FxHashMap<Type, Type>) -> Type {
+    if let Some(known) = done.get(ty) {
+        return known.clone();
+    }
     let mut children = Vec::new();
-    ty.kind().for_each_child(|child| children.push(with_stack(|| with_unknowns(child))));
+    ty.kind().for_each_child(|child| children.push(with_stack(|| with_unknowns_given(child, done))));
+    let tree = with_unknown_at_the_top(ty, children);
+    done.extend(ty.is_shared().then(|| (ty.clone(), tree.clone())));
+    tree
+}
+
+fn with_unknown_at_the_top(ty: &Type, children: Vec<Type>) -> Type {
     let unknown = || Type::from(TypeKind::Unknown);
     let (kept, removed) = match (ty.kind(), &children[..]) {
         (TypeKind::Variable(name), _) if name.as_str() == SWITCH => return unknown(),

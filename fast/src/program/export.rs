@@ -2,13 +2,11 @@
 
 use super::proofs::Proof;
 use super::{Checker, Limited, Scheme};
-use crate::types::View;
 use crate::{Names, Solution, Ty, Var, gradual};
 use rustc_hash::FxHashMap;
 use semsub_spec::derivation::{self, Assumption, Derivation, Premise, Rule, Step};
 use semsub_spec::term::{self, TermKind};
 use semsub_spec::{Field, Name, Substitution, Type, TypeKind, with_stack};
-use std::collections::hash_map::Entry;
 
 /// Gives the variables that the checker made the names `'a`, `'b` and so on.
 pub(super) struct Naming {
@@ -82,8 +80,10 @@ impl Checker {
         });
         let mut environment: Vec<_> = globals.collect();
         environment.sort_by(|one, other| one.name.cmp(&other.name));
-        let (types, steps) = Default::default();
-        let mut root = self.metered(|checker| Exporter { checker, naming, types, steps }.step(root))?;
+        let (renamed, trees, gradual, steps, uses) = Default::default();
+        let mut root = self.metered(|checker| {
+            Exporter { checker, naming, renamed, trees, gradual, steps, uses }.step(root)
+        })?;
         if let Some(ty) = ty {
             let mut step = root.kind().clone();
             step.ty = ty;
@@ -99,43 +99,39 @@ impl Checker {
     }
 }
 
-/// Equal types become the very same tree, which the reference compares at no cost.
+/// Equal types become the very same tree, and so do their equal parts: the reference compares those at no cost.
 struct Exporter<'a> {
     checker: &'a mut Checker,
     naming: Naming,
-    types: FxHashMap<Ty, Type>,
+    /// Each type and part of one, with names for its variables.
+    renamed: FxHashMap<Ty, Ty>,
+    trees: FxHashMap<Ty, Type>,
+    /// Each of those trees with its `?`s.
+    gradual: FxHashMap<Type, Type>,
     steps: FxHashMap<u32, derivation::Proof>,
+    /// How many steps so far have looked up each variable. Those under `None` may have looked up any.
+    uses: FxHashMap<Option<Name>, usize>,
 }
 
 impl Exporter<'_> {
     fn ty(&mut self, ty: Ty) -> Limited<Type> {
-        if let Some(known) = self.types.get(&ty) {
-            return Ok(known.clone());
-        }
-        let named = self.checker.named(ty, &mut self.naming)?;
-        let written = self.checker.written(named)?;
-        self.remember(ty, written.clone())?;
-        Ok(written)
+        let named = self.named(ty)?;
+        let tree = self.checker.arena.shared_syntax(named, &mut self.trees)?;
+        let may_be_gradual = self.checker.unknown.is_some() && !self.checker.arena.is_closed(named);
+        Ok(if may_be_gradual { gradual::with_unknowns_given(&tree, &mut self.gradual) } else { tree })
     }
 
-    /// Keeps the trees of the parts too. A chain of projections or applications asks for each in turn.
-    fn remember(&mut self, ty: Ty, written: Type) -> Limited<()> {
-        let mut pending = vec![(ty, written)];
-        while let Some((ty, written)) = pending.pop() {
-            let Entry::Vacant(unknown) = self.types.entry(ty) else { continue };
-            match (self.checker.arena.view(ty)?, unknown.insert(written).kind()) {
-                (View::Tuple(parts), TypeKind::Tuple(trees)) => {
-                    pending.extend(parts.into_iter().zip(trees.clone()))
-                }
-                (View::Arrow(_, result), TypeKind::Arrow(_, tree)) => pending.push((result, tree.clone())),
-                (View::Record { fields, .. }, TypeKind::Record { fields: trees, .. }) => {
-                    let same = fields.iter().zip(trees).filter(|(field, tree)| field.label == tree.label);
-                    pending.extend(same.map(|(field, tree)| (field.ty, tree.ty.clone())));
-                }
-                _ => {}
-            }
+    fn named(&mut self, ty: Ty) -> Limited<Ty> {
+        let mut new = Vec::new();
+        self.checker.arena.collect_variables_outside(
+            &[ty],
+            |part| self.renamed.contains_key(&part),
+            &mut new,
+        );
+        for var in new {
+            self.renamed.insert(var.into(), self.checker.name_for(var, &mut self.naming).into());
         }
-        Ok(())
+        self.checker.arena.substitute_remembering(ty, &mut self.renamed)
     }
 
     fn variable(&mut self, var: Var) -> Name {
@@ -152,24 +148,55 @@ impl Exporter<'_> {
         Ok(Assumption::new(name, term::Scheme { quantified, ty: self.ty(scheme.ty)? }))
     }
 
-    fn premise(&mut self, proof: Proof) -> Limited<Premise> {
+    fn uses_of(&self, name: &Name) -> usize {
+        [Some(name.clone()), None].iter().filter_map(|key| self.uses.get(key)).sum()
+    }
+
+    /// A branch, which binds the variables `captured`, keeps no refinement that it makes no use of. One may be as
+    /// large as all the earlier patterns, and the reference would have to check it.
+    fn premise(&mut self, proof: Proof, captured: Option<Vec<Name>>) -> Limited<Premise> {
         let position = (proof.assumes as usize).checked_sub(1);
         let assumed =
             position.map_or(Vec::new(), |position| self.checker.proofs.assumptions[position].clone());
-        let assumes = assumed.into_iter().map(|each| self.assumption(each)).collect::<Limited<_>>()?;
-        Ok(Premise { assumes, proof: with_stack(|| self.step(proof))? })
+        let Some(captured) = captured else {
+            let assumes = assumed.into_iter().map(|each| self.assumption(each)).collect::<Limited<_>>()?;
+            return Ok(Premise { assumes, proof: with_stack(|| self.step(proof))? });
+        };
+        let before = Vec::from_iter(assumed.iter().map(|(name, _)| self.uses_of(name)));
+        let (proof, mut assumes) = (with_stack(|| self.step(proof))?, Vec::new());
+        for (each, before) in assumed.into_iter().zip(before) {
+            if self.uses_of(&each.0) > before || captured.contains(&each.0) {
+                assumes.push(self.assumption(each)?);
+            }
+        }
+        Ok(Premise { assumes, proof })
     }
 
     fn step(&mut self, proof: Proof) -> Limited<derivation::Proof> {
         if let Some(known) = self.steps.get(&proof.step) {
+            *self.uses.entry(None).or_default() += 1;
             return Ok(known.clone());
         }
         let own = self.checker.proofs.get(proof).clone();
+        match (own.rule, own.term.kind()) {
+            (Rule::Variable, TermKind::Variable(name)) => {
+                *self.uses.entry(Some(name.clone())).or_default() += 1
+            }
+            (Rule::ExFalso, _) => *self.uses.entry(None).or_default() += 1,
+            _ => {}
+        }
+        let has_branches = matches!(own.rule, Rule::Case | Rule::Match) && !own.is_partial;
+        let is_typed = |child: &usize| *child == 0 || own.skipped.binary_search(&(child - 1)).is_err();
+        let captured =
+            (0..).filter(is_typed).map(|child| has_branches.then(|| own.term.kind().bound_in_child(child)));
         let premises =
-            own.premises.iter().map(|&premise| self.premise(premise)).collect::<Limited<Vec<_>>>()?;
+            own.premises.iter().zip(captured).map(|(&premise, captured)| self.premise(premise, captured));
+        let premises = premises.collect::<Limited<Vec<_>>>()?;
         let ty = match assembled(own.rule, own.term.kind(), &premises).filter(|_| !own.is_partial) {
+            Some(ty) if own.ty == Ty::EMPTY => ty,
             Some(ty) => {
-                self.types.entry(own.ty).or_insert_with(|| ty.clone());
+                let named = self.named(own.ty)?;
+                self.trees.entry(named).or_insert_with(|| ty.clone());
                 ty
             }
             None => self.ty(own.ty)?,
@@ -183,8 +210,8 @@ impl Exporter<'_> {
     }
 }
 
-/// The conclusion of a rule that builds a tuple, record or function, from the trees of its premises. Writing each
-/// anew would take quadratic time on a long list.
+/// The conclusion of a rule that builds a tuple, record or function, from the trees of its premises. The arena
+/// may have simplified it to something that no longer has the rule's form.
 fn assembled(rule: Rule, term: &TermKind, premises: &[Premise]) -> Option<Type> {
     let types = premises.iter().map(|premise| premise.proof.kind().ty.clone());
     match (rule, term) {

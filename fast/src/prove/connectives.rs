@@ -4,6 +4,7 @@
 //! that look useful. A wide union is split only into the cases that have the right tag.
 
 use super::{Found, Limited, Literals, Prover, StepId};
+use rustc_hash::FxHashMap;
 use semsub_spec::proof::Rule;
 use semsub_spec::proof::internal::{Column, Literal, Sort, Step};
 use semsub_spec::with_stack;
@@ -35,6 +36,7 @@ pub(super) struct Branch {
     base: usize,
     /// For each type and sign, one more than its latest place in `entries`.
     places: Vec<[u32; 2]>,
+    lemmas: FxHashMap<Literal, StepId>,
 }
 
 impl Branch {
@@ -168,6 +170,7 @@ impl Prover<'_> {
 
     fn search(&mut self, mut tried: usize) -> Found {
         let (mut clause, mut unions, mut unopened) = (Clause::default(), SmallVec::<[usize; 4]>::new(), None);
+        let mut wide = Literals::new();
         self.spend(1 + (self.branch.entries.len() - self.branch.base) / 4)?;
         for (place, &Entry { literal, state, .. }) in
             self.branch.entries.iter().enumerate().skip(self.branch.base)
@@ -176,6 +179,7 @@ impl Prover<'_> {
             } else if self.table.is_union(literal) {
                 unions.push(place);
             } else if self.table.is_union(!literal) {
+                wide.push(literal);
                 let is_sooner =
                     unopened.is_none_or(|(_, other)| other == State::Sampled && state == State::Fresh);
                 unopened = if is_sooner { Some((place, state)) } else { unopened };
@@ -187,6 +191,11 @@ impl Prover<'_> {
         }
         if let Some(step) = self.different_kinds(&clause.positives) {
             return Ok(Some(step));
+        }
+        for whole in wide {
+            if let Some(case) = self.known_case(!whole)? {
+                return self.suppose(Some(whole), &[!case], tried);
+            }
         }
         let choice = self.best_choice(&unions, &clause.positives)?;
         let size = clause.positives.len() + clause.negatives.len();
@@ -222,14 +231,48 @@ impl Prover<'_> {
         found
     }
 
+    /// A case of `union` that the branch holds.
+    fn known_case(&mut self, union: Literal) -> Limited<Option<Literal>> {
+        let cases = self.table.cases(union)?;
+        let mut known = self.branch.literals().chain([Literal::ANY]);
+        Ok(match cases.list.len() <= NARROW {
+            true => cases.list.iter().copied().find(|&case| self.branch.holds(case)),
+            false => known.find(|literal| cases.set.contains(literal)),
+        })
+    }
+
+    /// Whether supposing `case` is seen at once to contradict the branch.
+    fn is_ruled_out(&mut self, case: Literal, positives: &[Literal]) -> Limited<bool> {
+        Ok(self.branch.holds(!case)
+            || self.lemma_for(case).is_some()
+            || self.table.is_union(!case) && self.known_case(!case)?.is_some()
+            || self.is_apart_from(case, positives)?)
+    }
+
+    /// The step that last ruled out `case`, if the branch holds all else that it used.
+    fn lemma_for(&self, case: Literal) -> Option<StepId> {
+        let lemma = self.branch.lemmas.get(&case).copied();
+        lemma.filter(|&step| self.beside(step, case).all(|literal| self.branch.holds(literal)))
+    }
+
+    /// Searches with one case of a union. A proof that rests on no assumption serves again in any goal.
+    fn suppose_case(&mut self, case: Literal, tried: usize) -> Found {
+        if let Some(lemma) = self.lemma_for(case) {
+            return Ok(Some(lemma));
+        }
+        let (found, is_final) = self.watching_assumptions(|prover| prover.suppose(None, &[case], tried));
+        if let (&Ok(Some(step)), true) = (&found, is_final) {
+            self.branch.lemmas.insert(case, step);
+        }
+        found
+    }
+
     fn open_wide(&mut self, place: usize, state: State, clause: &Clause, tried: usize) -> Found {
         let whole = self.branch.entries[place].literal;
         let cases = self.table.cases(!whole)?;
-        let known = self.branch.literals().find(|literal| cases.set.contains(literal));
-        let (parts, is_all) = match (known, state) {
-            (Some(case), _) => (vec![!case], true),
-            (None, State::Fresh) => self.likely_parts(whole, clause)?,
-            (None, _) => (cases.list.iter().map(|&case| !case).collect(), true),
+        let (parts, is_all) = match state {
+            State::Fresh => self.likely_parts(whole, clause)?,
+            _ => (cases.list.iter().map(|&case| !case).collect(), true),
         };
         let state = if is_all { State::Used } else { State::Sampled };
         self.with_state(place, state, |prover, whole| prover.suppose(Some(whole), &parts, tried))
@@ -242,20 +285,15 @@ impl Prover<'_> {
             let union = self.branch.entries[place].literal;
             let cases = self.table.cases(union)?;
             self.spend(1)?;
-            let choice = if cases.list.len() > NARROW {
-                if cases.set.contains(&Literal::ANY)
-                    || self.branch.literals().any(|each| cases.set.contains(&each))
-                {
-                    continue;
-                }
+            let choice = if self.known_case(union)?.is_some() {
+                continue;
+            } else if cases.list.len() > NARROW {
                 let (live, by) = self.best_tag(union, positives)?;
                 Choice { place, live, by }
-            } else if cases.list.iter().any(|&case| self.branch.holds(case)) {
-                continue;
             } else {
                 let mut live = 0;
                 for &case in &cases.list {
-                    live += usize::from(!self.branch.holds(!case) && !self.is_apart_from(case, positives)?);
+                    live += usize::from(!self.is_ruled_out(case, positives)?);
                 }
                 Choice { place, live, by: None }
             };
@@ -279,7 +317,7 @@ impl Prover<'_> {
             step.sequent.push(tagged);
         }
         for &case in selected.as_ref().unwrap_or(&all.list) {
-            match self.suppose(None, &[case], tried)? {
+            match self.suppose_case(case, tried)? {
                 Some(premise) if self.uses(premise, case) => {
                     step.sequent.extend(self.beside(premise, case));
                     step.premises.push(premise);

@@ -120,9 +120,20 @@ impl Prover<'_> {
         Ok(self.hints.indexes.entry(whole).or_insert(index.into()).clone())
     }
 
-    /// Whatever the sign of `literal`. An arrow is known by its domain.
+    /// Whatever the sign of `literal`. An arrow is known by its domain, and an intersection by its constructors.
     fn hints_of(&mut self, literal: Literal) -> Limited<Vec<Hint>> {
         let ty = literal.negated_if(literal.is_negated());
+        if self.table.is_union(!ty) && self.width(!ty)? <= super::connectives::NARROW {
+            let mut hints = Vec::new();
+            for &case in &self.table.cases(!ty)?.list {
+                hints.extend(if self.table.sort(!case).is_some() {
+                    self.hints_of(case)?
+                } else {
+                    Vec::new()
+                });
+            }
+            return Ok(hints);
+        }
         let mut hints = Vec::from_iter(self.table.head(ty, None)?.map(|head| (None, Some(head))));
         match self.table.form(ty)? {
             Form::Product(product) => {

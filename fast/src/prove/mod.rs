@@ -11,6 +11,7 @@ mod clauses;
 mod connectives;
 mod constants;
 mod export;
+mod guide;
 mod hints;
 mod overlap;
 
@@ -51,6 +52,8 @@ pub struct Prover<'a> {
     branch: connectives::Branch,
     hints: hints::Hints,
     exported: export::Exported,
+    guide: Option<Box<guide::Guide>>,
+    has_met_a_cycle: bool,
     budget: Budget,
     work: u64,
 }
@@ -70,6 +73,8 @@ impl<'a> Prover<'a> {
             branch,
             hints,
             exported,
+            guide: None,
+            has_met_a_cycle: false,
             budget,
             work: 0,
         }
@@ -79,7 +84,8 @@ impl<'a> Prover<'a> {
     pub fn prove(&mut self, sub: &Type, sup: &Type) -> Limited<Option<Argument>> {
         let (sub, sup) = (self.table.side(sub)?, self.table.side(sup)?);
         self.exported.add_sides([sub, sup]);
-        self.work = 0;
+        (self.work, self.has_met_a_cycle) = (0, false);
+        self.guide.iter_mut().for_each(|guide| guide.renew());
         let root = self.goal([sub, !sup])?;
         Ok(root.map(|root| self.export(root)))
     }
@@ -94,10 +100,16 @@ impl<'a> Prover<'a> {
             Some(Verdict::Refuted) => Ok(None),
             Some(&Verdict::Proved(step)) => Ok(Some(step)),
             Some(&Verdict::Assumed(step, place)) => {
-                self.relied_on = self.relied_on.min(place);
+                (self.relied_on, self.has_met_a_cycle) = (self.relied_on.min(place), true);
                 Ok(Some(step))
             }
-            None => with_stack(|| self.examine(goal)),
+            None => {
+                if self.is_known_to_have_an_element(&goal) {
+                    self.verdicts.insert(goal, Verdict::Refuted);
+                    return Ok(None);
+                }
+                with_stack(|| self.examine(goal))
+            }
         }
     }
 
@@ -171,13 +183,18 @@ impl<'a> Prover<'a> {
         rests
     }
 
-    /// Whether `literals` have no element whatever becomes of the assumptions.
-    fn is_surely_empty(&mut self, literals: impl IntoIterator<Item = Literal>) -> Limited<bool> {
+    /// What `search` finds, and whether that holds whatever becomes of the assumptions.
+    fn watching_assumptions(&mut self, search: impl FnOnce(&mut Self) -> Found) -> (Found, bool) {
         let outer = std::mem::replace(&mut self.relied_on, usize::MAX);
-        let found = self.goal(literals);
+        let found = search(self);
         let relied_on = std::mem::replace(&mut self.relied_on, outer);
         self.relied_on = outer.min(relied_on);
-        Ok(found?.is_some() && relied_on == usize::MAX)
+        (found, relied_on == usize::MAX)
+    }
+
+    fn is_surely_empty(&mut self, literals: impl IntoIterator<Item = Literal>) -> Limited<bool> {
+        let (found, is_final) = self.watching_assumptions(|prover| prover.goal(literals));
+        Ok(found?.is_some() && is_final)
     }
 
     fn add(&mut self, mut step: Step) -> StepId {

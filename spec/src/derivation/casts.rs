@@ -3,6 +3,7 @@
 //! A cast cannot check a type variable, so it lets any value into one. A definition with such a cast is *lax*,
 //! and so is one that uses a lax polymorphic one. There each instance is a cast too, and that checks the value.
 
+use super::folding::folded;
 use super::{Derivation, Rule, Step};
 use crate::term::{Term, TermKind};
 use crate::{Equation, Name, Type, TypeKind, with_stack};
@@ -27,7 +28,7 @@ impl Derivation {
     ///
     /// The derivation must be valid.
     pub fn with_casts(&self, is_lax: impl Fn(&Name) -> bool) -> Option<Casted> {
-        let is_open = |ty: &Type| !ty.written_variables().is_empty();
+        let is_open = |ty: &Type| !folded(ty).written_variables().is_empty();
         let lax = self.environment.iter().filter(|each| is_lax(&each.name) && is_open(&each.scheme.ty));
         let lax_names = lax.map(|each| &each.name);
         let mut writer = Writer { lax_names: lax_names.collect(), is_lax: false, binders: Vec::new() };
@@ -249,11 +250,8 @@ impl<'d> Typing<'d> {
 
     fn as_written(&self, ty: &Type) -> Type {
         let name = |name: &Name| swapped(name, &self.swaps);
-        if self.swaps.is_empty() {
-            ty.clone()
-        } else {
-            replaced(ty, &|old| TypeKind::Variable(name(old)), &name)
-        }
+        let ty = folded(ty);
+        if self.swaps.is_empty() { ty } else { replaced(&ty, &|old| TypeKind::Variable(name(old)), &name) }
     }
 }
 

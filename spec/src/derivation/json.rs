@@ -1,5 +1,6 @@
 //! The derivation format: a flat list of steps, each after its premises.
 
+use super::folding::{folded, has_at_most};
 use super::{Assumption, Derivation, Premise, Proof, Rule, Step};
 use crate::document::{Header, compact, not_json, span_of, within};
 use crate::syntax::{Error, Limits, Reader, print_variable};
@@ -16,6 +17,9 @@ const VERSION: u64 = 1;
 
 /// How many characters of terms and types a derivation may be written with.
 const OUTPUT: usize = 16 << 20;
+const FULL: Limit = Limit { resource: Resource::Output, allowed: OUTPUT as u64 };
+/// With no more than these, its types are written out in full, and read back as the very same trees.
+const UNFOLDED: usize = 1 << 20;
 
 /// `T` is a type: text when written, text or a tree when read.
 #[derive(Serialize, Deserialize)]
@@ -73,7 +77,11 @@ struct JsonAssumption<T> {
 impl Derivation {
     /// The derivation as JSON, one step a line. Equal steps are written once.
     pub fn to_json(&self) -> Result<String, Limit> {
-        let mut writer = Writer { lines: Vec::new(), positions: FxHashMap::default(), room: OUTPUT };
+        self.write(UNFOLDED, false).or_else(|_| self.write(OUTPUT, true))
+    }
+
+    fn write(&self, room: usize, folds: bool) -> Result<String, Limit> {
+        let mut writer = Writer { lines: Vec::new(), positions: FxHashMap::default(), room, folds };
         let document = Document {
             format: FORMAT.into(),
             version: VERSION,
@@ -123,6 +131,7 @@ struct Writer {
     lines: Vec<String>,
     positions: FxHashMap<Proof, usize>,
     room: usize,
+    folds: bool,
 }
 
 impl Writer {
@@ -137,15 +146,15 @@ impl Writer {
             premises.push(JsonPremise { step, assumes: self.assumptions(&premise.assumes)? });
         }
         let substitutions = step.substitutions.iter().map(|sigma| {
-            sigma.iter().map(|(variable, ty)| Ok((print_variable(variable), self.text(ty)?))).collect()
+            sigma.iter().map(|(variable, ty)| Ok((print_variable(variable), self.ty(ty)?))).collect()
         });
         let line = compact(&JsonStep {
             substitutions: substitutions.collect::<Result<_, Limit>>()?,
             rule: step.rule.statement().key.into(),
             term: self.text(&step.term)?,
-            ty: self.text(&step.ty)?,
+            ty: self.ty(&step.ty)?,
             premises,
-            types: step.types.iter().map(|ty| self.text(ty)).collect::<Result<_, _>>()?,
+            types: step.types.iter().map(|ty| self.ty(ty)).collect::<Result<_, _>>()?,
             skipped: step.skipped.clone(),
             failure: step.failure.clone(),
         });
@@ -157,15 +166,22 @@ impl Writer {
     fn assumptions(&mut self, assumptions: &[Assumption]) -> Result<Vec<JsonAssumption<String>>, Limit> {
         let write = |Assumption { name, scheme }: &Assumption| {
             let forall = scheme.quantified.iter().map(print_variable).collect();
-            Ok(JsonAssumption { name: name.to_string(), forall, ty: self.text(&scheme.ty)? })
+            Ok(JsonAssumption { name: name.to_string(), forall, ty: self.ty(&scheme.ty)? })
         };
         assumptions.iter().map(write).collect()
     }
 
+    fn ty(&mut self, ty: &Type) -> Result<String, Limit> {
+        match self.folds {
+            true => self.text(&folded(ty)),
+            false if has_at_most(self.room, ty) => self.text(ty),
+            false => Err(FULL),
+        }
+    }
+
     fn text(&mut self, tree: &impl Display) -> Result<String, Limit> {
         let text = tree.to_string();
-        let full = Limit { resource: Resource::Output, allowed: OUTPUT as u64 };
-        self.room = self.room.checked_sub(text.len()).ok_or(full)?;
+        self.room = self.room.checked_sub(text.len()).ok_or(FULL)?;
         Ok(text)
     }
 }

@@ -4,12 +4,14 @@
 //! conclusion, so environments cost nothing and a subtree can be shared between any two places.
 
 mod casts;
+mod folding;
 mod json;
 mod restyle;
 mod rule;
 mod statements;
 
 pub use casts::Casted;
+pub use folding::folded;
 pub use rule::{Rule, Style};
 pub use statements::Statement;
 

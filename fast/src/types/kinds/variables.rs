@@ -88,11 +88,21 @@ impl Arena {
 
     /// Appends each variable of `types` once, in the order written.
     pub(crate) fn collect_variables(&mut self, types: &[Ty], found: &mut Vec<Var>) {
+        self.collect_variables_outside(types, |_| false, found);
+    }
+
+    /// As [`Self::collect_variables`], without a look into the nodes that are `known`.
+    pub(crate) fn collect_variables_outside(
+        &mut self,
+        types: &[Ty],
+        known: impl Fn(Ty) -> bool,
+        found: &mut Vec<Var>,
+    ) {
         let visit = self.nodes.start_visit();
         let mut pending: smallvec::SmallVec<[Ty; 32]> = types.iter().rev().copied().collect();
         while let Some(ty) = pending.pop() {
             let node = self.node_mut(ty);
-            if node.variables == 0 || node.visit == visit {
+            if node.variables == 0 || node.visit == visit || known(ty.positive()) {
                 continue;
             }
             node.visit = visit;

@@ -45,12 +45,22 @@ struct Exporter<'arena> {
     /// The named parts, in the order of their names.
     named: Vec<(Name, Ty)>,
     last_number: usize,
+    /// If given, no part is named for being repeated: it is one tree, which is kept here.
+    shared: Option<&'arena mut FxHashMap<Ty, Type>>,
 }
 
 impl Arena {
     /// A syntax tree for `ty`, in the form that it was built in. [`Arena::simplify`] makes it readable.
     pub fn to_syntax(&mut self, ty: Ty, names: Names) -> Limited<Type> {
         self.syntax_with_bodies(ty, names, &FxHashMap::default())
+    }
+
+    /// A tree for `ty` that shares its parts with the earlier `trees`, and so may be far too large to print.
+    pub(crate) fn shared_syntax(&mut self, ty: Ty, trees: &mut FxHashMap<Ty, Type>) -> Limited<Type> {
+        let bodies = &FxHashMap::default();
+        self.metered(|arena| {
+            Exporter { shared: Some(trees), ..Exporter::new(arena, Names::Declared, bodies) }.write(ty)
+        })
     }
 
     /// As [`Arena::to_syntax`], writing the given `bodies` for some instances in place of their own.
@@ -61,14 +71,7 @@ impl Arena {
         bodies: &FxHashMap<Ty, Ty>,
     ) -> Limited<Type> {
         self.metered(|arena| {
-            let mut exporter = Exporter {
-                arena,
-                names,
-                bodies,
-                usage: Default::default(),
-                named: Vec::new(),
-                last_number: 0,
-            };
+            let mut exporter = Exporter::new(arena, names, bodies);
             exporter.measure(ty)?;
             let body = exporter.write(ty)?;
             let mut equations = Vec::new();
@@ -85,7 +88,12 @@ fn several(mut parts: Vec<Type>, connective: fn(Vec<Type>) -> TypeKind) -> Type 
     if parts.len() == 1 { parts.remove(0) } else { connective(parts).into() }
 }
 
-impl Exporter<'_> {
+impl<'arena> Exporter<'arena> {
+    fn new(arena: &'arena mut Arena, names: Names, bodies: &'arena FxHashMap<Ty, Ty>) -> Self {
+        let (usage, named, last_number, shared) = Default::default();
+        Exporter { arena, names, bodies, usage, named, last_number, shared }
+    }
+
     fn descend<R>(&mut self, level: impl FnOnce(&mut Self) -> Limited<R>) -> Limited<R> {
         self.arena.enter()?;
         let result = semsub_spec::with_stack(|| level(self));
@@ -128,6 +136,9 @@ impl Exporter<'_> {
 
     /// A tree for `ty`: its name, if it has one.
     fn write(&mut self, ty: Ty) -> Limited<Type> {
+        if self.shared.is_some() {
+            return self.write_once(ty);
+        }
         let Some(usage) = self.usage.get(&ty.positive()).filter(|usage| usage.is_named()) else {
             return self.descend(|exporter| exporter.spell(ty));
         };
@@ -142,6 +153,20 @@ impl Exporter<'_> {
             reference
         });
         Ok(if ty == part { reference } else { TypeKind::Not(reference).into() })
+    }
+
+    fn write_once(&mut self, ty: Ty) -> Limited<Type> {
+        if let Some(known) = self.shared.as_ref().and_then(|trees| trees.get(&ty)) {
+            return Ok(known.clone());
+        }
+        let tree = match self.arena.kind(ty) {
+            Kind::Any | Kind::And => self.descend(|exporter| exporter.spell(ty))?,
+            _ if ty.is_negated() => TypeKind::Not(self.write_once(!ty)?).into(),
+            Kind::Instance if self.declared_name(ty).is_none() => self.arena.to_syntax(ty, self.names)?,
+            _ => self.descend(|exporter| exporter.spell(ty))?,
+        };
+        self.shared.iter_mut().for_each(|trees| _ = trees.insert(ty, tree.clone()));
+        Ok(tree)
     }
 
     fn next_name(&mut self) -> Name {
