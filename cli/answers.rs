@@ -23,11 +23,6 @@ pub struct Asker {
 
 impl Asker {
     pub fn answer(&self, inquiry: Inquiry, declarations: &Declarations) -> Outcome<(String, Status)> {
-        let (text, status) = self.unmarked(inquiry, declarations)?;
-        Ok((if self.verify { text + "verified by the reference\n" } else { text }, status))
-    }
-
-    fn unmarked(&self, inquiry: Inquiry, declarations: &Declarations) -> Outcome<(String, Status)> {
         let response = Response::to(inquiry, declarations, |question| self.ask(question))?;
         let mut text = response.headline().map(|line| line + "\n").unwrap_or_default();
         match &response.answer {
@@ -36,6 +31,13 @@ impl Asker {
             Answer::Type(Some(ty)) => text += &labelled("", ty),
             _ => {}
         }
+        text += match &response.answer {
+            _ if !self.verify => "",
+            Answer::Solutions(solutions) if solutions.is_empty() => {
+                "verified by the reference: 0 of 0 solutions; it cannot check that there is none\n"
+            }
+            _ => "verified by the reference\n",
+        };
         Ok((text, Status::of(response.holds())))
     }
 

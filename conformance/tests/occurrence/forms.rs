@@ -62,6 +62,15 @@ fn a_split_of_the_argument_decides_the_test() {
 }
 
 #[test]
+fn the_branches_of_a_form_are_indented_alike() {
+    let program = parse("let it (x : Int | Bool) = if x is Int as y then y + 1 else 0");
+    let text = verdicts(&program, options()).remove(0).annotated.expect("it is accepted").to_string();
+    let margin =
+        |word| text.lines().find(|line| line.contains(word)).and_then(|line| line.find(|c| c != ' '));
+    assert!(margin("else") == margin(" y in") && margin("else") > margin(" then"), "{text}");
+}
+
+#[test]
 fn a_form_has_no_type_without_its_annotations() {
     let (mut form, gamma) = example();
     for suppositions in form.annotations.values_mut() {

@@ -249,6 +249,9 @@ fn no_value_lies_outside_its_type() {
         let hide = fun[(Int -> Any -> Int) & (Bool -> Any -> Bool)] x -> fun x -> (x : ?)
         let blame = hide 1 true
         let yes = hide false true
+        let both = fun[(Int -> Bool -> Bool) & (Bool -> String -> Int)] x -> fun y -> let x = 0 in let y = 0 in (true : ?)
+        let blame = both true "s"
+        let yes = both 1 false
         let apply = fun[('a -> 'b) -> 'a -> 'b] f -> fun x -> f x
         let blame = (apply (fun[Int -> Int] n -> n + 1) : ?) "s"
     "#;

@@ -192,6 +192,10 @@ fn a_stated_style_is_enforced() {
     assert_eq!(verify(&inner_subsumption, None), Ok(()));
     inner_subsumption.style = Some(Style::Canonical);
     assert_refused(verify(&inner_subsumption, None), "canonical");
+    let mut otherwise_canonical =
+        read(Core, "[→I∧] fun x -> 1 : Any -> Int/ [≤] x : Any ⊢ 1 : Int/  [Const] 1 : 1");
+    otherwise_canonical.style = Some(Style::Canonical);
+    assert_refused(verify(&otherwise_canonical, None), "canonical");
 }
 
 #[test]

@@ -25,6 +25,7 @@ fn empty_and_redundant_parts_go() {
     assert_reads("Int | (X where X = (Int, X))", "Int");
     assert_reads("(1, 2) | (Int, Int)", "(Int, Int)");
     assert_reads("'a & Int | ~Int", "'a | ~Int");
+    assert_reads("String | 0 | 'a & (..-1 | 1..)", "0 | String | 'a & Int");
     assert_reads("(Int -> Int) & (1 -> Any)", "Int -> Int");
     assert_reads("List(Int & String)", "[]");
     assert_reads("{a?: Int & String, b: Int}", "{b: Int}");

@@ -56,6 +56,7 @@ fn faults_have_a_place_and_a_cause() {
         ("“a”", "“", "curly quote"),
         ("\"a”", "\"a”", "curly quote"),
         ("‘a", "‘", "curly quote"),
+        ("1 \u{202e}", "\u{202e}", "character U+202E"),
         (r#""\q""#, r#""\q""#, "escape"),
         ("Int (* open", "(*", "never closed"),
         ("{.., a: Int}", ",", "`}` after `..`"),
