@@ -9,7 +9,7 @@ use semsub_spec::syntax::Limits;
 use std::path::{Path, PathBuf};
 
 pub fn read_cases(path: &Path) -> Outcome<Vec<Case>> {
-    let Source { name, text } = Source::read(path, Limits::default())?;
+    let Source { name, text, .. } = Source::read(path, Limits::default())?;
     suite::parse(&text).map_err(|error| Failure::bad_input(format!("{name}, {error}")))
 }
 
@@ -29,7 +29,7 @@ impl PolicyFlags {
         let mut policy = Policy::default();
         policy.allow_incomplete = self.allow_incomplete;
         if let Some(path) = &self.known_failures {
-            let Source { name, text } = Source::read(path, Limits::default())?;
+            let Source { name, text, .. } = Source::read(path, Limits::default())?;
             policy
                 .read_known_failures(&text, &[cases, &suite::cases()].concat())
                 .map_err(|error| Failure::bad_input(format!("{name}, {error}")))?;

@@ -1,8 +1,9 @@
 //! Reading files and standard input.
 
 use crate::status::{Failure, Outcome, Status};
+use crate::uses::Disk;
 use crate::{report, verdicts};
-use semsub_spec::syntax::{self, Limits, Reader};
+use semsub_spec::syntax::{self, Broken, Limits, Reader};
 use semsub_spec::term::Program;
 use semsub_spec::{Limit, Resource};
 use std::fs::File;
@@ -32,7 +33,10 @@ impl Source {
     /// Reads and decodes a file; `-` is standard input.
     pub fn read(path: &Path, limits: Limits) -> Outcome<Source> {
         let (input, name) = Source::open(path)?;
-        Source::decode(input, name, limits)
+        Ok(Source {
+            path: (path != Path::new("-")).then(|| path.into()),
+            ..Source::decode(input, name, limits)?
+        })
     }
 
     /// A file to be read line by line, in UTF-8. Only one that needs decoding is read whole.
@@ -57,12 +61,20 @@ impl Source {
             return Err(Failure::new(Status::Limit, format!("{name}: {limit}")));
         }
         let text = syntax::decode(bytes).map_err(|error| Failure::bad_input(format!("{name}: {error}")))?;
-        Ok(Source { name, text })
+        Ok(Source::new(&name, text))
+    }
+
+    /// The items in this text and in the files that it uses, and those that cannot be read.
+    pub fn items(&mut self, reader: &Reader) -> (Program, Vec<Broken>) {
+        let mut disk = Disk::new(self, reader.limits);
+        let items = reader.program_using(&self.text, &mut disk);
+        self.used = disk.files();
+        items
     }
 
     /// The program in this text, or all that is wrong with how it is written.
-    pub fn program(&self, reader: &Reader) -> Outcome<Program> {
-        let (program, broken) = reader.program_with_errors(&self.text);
+    pub fn program(&mut self, reader: &Reader) -> Outcome<Program> {
+        let (program, broken) = self.items(reader);
         verdicts::unreadable(&broken, &report::Excerpts::new(self)).map_or(Ok(program), Err)
     }
 

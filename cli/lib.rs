@@ -11,6 +11,7 @@ mod report;
 mod saving;
 mod status;
 mod terminal;
+mod uses;
 mod verdicts;
 
 use clap::{CommandFactory, FromArgMatches, Parser};

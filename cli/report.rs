@@ -4,11 +4,24 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Message, Origin, Renderer, Snippet};
 use semsub_conformance::present::Places;
 use semsub_spec::Span;
+use semsub_spec::syntax::File;
+use std::path::PathBuf;
 
 /// A text, and what messages call it.
 pub struct Source {
     pub name: String,
     pub text: String,
+    /// The file that it is from.
+    pub path: Option<PathBuf>,
+    /// The files that it uses, in the order of their offsets.
+    pub used: Vec<File>,
+}
+
+impl Source {
+    /// A text that is in no file.
+    pub fn new(name: &str, text: String) -> Self {
+        Source { name: name.into(), text, path: None, used: Vec::new() }
+    }
 }
 
 /// An error that has no place.
@@ -33,7 +46,7 @@ pub struct Excerpts<'a> {
 
 impl<'a> Excerpts<'a> {
     pub fn new(source: &'a Source) -> Self {
-        Excerpts { source, places: Places::new(&source.text) }
+        Excerpts { source, places: Places::using(&source.text, &source.used) }
     }
 
     pub fn error(&self, span: Span, message: &str, notes: &[String]) -> String {
@@ -46,6 +59,10 @@ impl<'a> Excerpts<'a> {
 
     fn quote(&self, level: Level, span: Span, message: &str, notes: &[String]) -> String {
         const MOST_BYTES: usize = 2000;
+        if let Some((file, span)) = self.places.used_at(span) {
+            return Excerpts::new(&Source::new(&file.name, file.text.clone()))
+                .quote(level, span, message, notes);
+        }
         let text = &self.source.text;
         let start = text.floor_char_boundary(span.start as usize);
         let end = text.floor_char_boundary((span.end as usize).clamp(start, start + MOST_BYTES));

@@ -108,7 +108,7 @@ impl Arguments {
         let joined = |separator| format!("{} {}", self.question, self.more.join(separator));
         let source = match self.question.as_str() {
             "-" if self.more.is_empty() => Source::read(Path::new("-"), reader.limits)?,
-            _ => Source { name: "<question>".into(), text: joined(" ").trim_end().into() },
+            _ => Source::new("<question>", joined(" ").trim_end().into()),
         };
         // The pieces of `apply F A` need no comma between them.
         reader

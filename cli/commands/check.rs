@@ -95,13 +95,13 @@ impl Arguments {
     }
 
     fn file(&self, path: &Path) -> Outcome<Printed> {
-        let source = Source::read(path, self.limits.input())?;
-        let (program, broken) = Reader::new(self.limits.input()).program_with_errors(&source.text);
+        let mut source = Source::read(path, self.limits.input())?;
+        let (program, broken) = source.items(&Reader::new(self.limits.input()).under(self.system.system));
         let mut reports = self.reports(&program, self.engine.first())?;
         if self.engine == Engines::Both {
             reports.iter_mut().zip(self.reports(&program, Engine::Reference)?).for_each(confront);
         }
-        reports.retain(|report| report.is_definition || report.outcome.is_err());
+        reports.retain(|report| (report.is_definition || report.outcome.is_err()) && !report.goes_unsaid());
         let statuses =
             reports.iter().map(verdicts::status).chain(broken.iter().map(|each| each.error.kind().into()));
         let (status, excerpts) = (statuses.max().unwrap_or(Status::Holds), Excerpts::new(&source));

@@ -31,7 +31,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Outcome {
-        let source = Source::read(&self.file, self.limits.input())?;
+        let mut source = Source::read(&self.file, self.limits.input())?;
         let mut program = source.program(&Reader::new(self.limits.input()))?;
         semsub_conformance::present::end_at(&mut program, &self.name)?;
         let found = programs::reconstruct(&program, &self.limits.settings())?.last();

@@ -34,7 +34,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Outcome {
         let reader = Reader::new(self.limits.input());
-        let source = Source { name: "<term>".into(), text: self.term.clone() };
+        let source = Source::new("<term>", self.term.clone());
         let term = reader.term(&self.term).map_err(|error| source.failure(&error))?;
         let mut semantics = Semantics::new(&reader.declarations).with_rounds(self.rounds);
         if let Some(steps) = self.limits.max_work {
@@ -53,7 +53,7 @@ impl Arguments {
         };
         let approximation = reader
             .approximation(text)
-            .map_err(|error| Source { name: "<approximation>".into(), text: text.clone() }.failure(&error))?;
+            .map_err(|error| Source::new("<approximation>", text.clone()).failure(&error))?;
         let (answer, status) = match semantics.denotes(&term, approximation.as_ref()).map_err(refused)? {
             Some(true) => ("yes\n", Status::Holds),
             Some(false) => ("no\n", Status::Fails),

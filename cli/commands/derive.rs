@@ -80,8 +80,8 @@ pub enum Format {
 impl Arguments {
     pub fn run(self) -> Outcome {
         let settings = self.limits.settings();
-        let source = Source::read(&self.file, settings.input)?;
-        let program = source.program(&Reader::new(settings.input))?;
+        let mut source = Source::read(&self.file, settings.input)?;
+        let program = source.program(&Reader::new(settings.input).under(self.system.system))?;
         let (_, report) = self.drawing.derive(program, self.system.system, &settings)?;
         self.drawing.print(&report, &source)
     }

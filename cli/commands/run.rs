@@ -41,8 +41,8 @@ const STEPS_SHOWN: u64 = 10_000;
 impl Arguments {
     pub fn run(self) -> Outcome {
         let settings = self.checker.limits.settings();
-        let source = Source::read(&self.file, settings.input)?;
-        let (mut program, broken) = Reader::new(settings.input).program_with_errors(&source.text);
+        let mut source = Source::read(&self.file, settings.input)?;
+        let (mut program, broken) = source.items(&Reader::new(settings.input).under(self.system.system));
         let excerpts = Excerpts::new(&source);
         let mut status = verdicts::unreadable(&broken, &excerpts).map_or(Status::Holds, Failure::report);
         let first = self.name.as_ref().map(|name| end_at(&mut program, name)).transpose()?.unwrap_or(0);
@@ -54,7 +54,7 @@ impl Arguments {
         task.run = (!self.steps).then_some(options);
         let reports = programs::check(&program, task, &settings)?;
         if !self.steps {
-            for report in reports.skip(first) {
+            for report in reports.skip(first).filter(|report| self.name.is_some() || !report.goes_unsaid()) {
                 print(&(verdicts::evaluated(&report) + &verdicts::complaints(&report, &excerpts)))?;
                 status = status.max(verdicts::status(&report));
             }
@@ -63,6 +63,9 @@ impl Arguments {
         let reports: Vec<_> = reports.collect();
         let runnable = Runnable::new(&program, &reports);
         for (position, mut report) in reports.into_iter().enumerate().skip(first) {
+            if report.goes_unsaid() && self.name.is_none() {
+                continue;
+            }
             print(&verdicts::evaluated(&report))?;
             trace(&mut report, runnable.reductions(position, options))?;
             print(&verdicts::complaints(&report, &excerpts))?;

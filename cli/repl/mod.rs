@@ -92,7 +92,7 @@ impl Prompt {
                     }
                 }
             } else {
-                self.enter(Source { name: "<input>".into(), text: entry })
+                self.enter(Source::new("<input>", entry))
             };
             outcome.unwrap_or_else(|failure| _ = failure.report());
             lines.offer(|| self.names());
@@ -144,7 +144,7 @@ impl Prompt {
         self.define(vec![Item::Let(Definition { name: "it".into(), span: term.span(), term })], source)
     }
 
-    pub fn load(&mut self, source: Source) -> Outcome<()> {
+    pub fn load(&mut self, mut source: Source) -> Outcome<()> {
         let program = match source.program(&self.reader) {
             Ok(program) => program,
             // `let x = 1 in x` starts as a definition does.

@@ -31,11 +31,12 @@ pub(super) fn expect(id: &str, check: &Check, counts: &mut Counts) -> Expectatio
         matches!(check.system, Some(System::Implicit | System::Unified)) && ml::types(&program).is_some();
     let mut literal = if is_core { reference::algorithmic(&program) } else { Vec::new() }.into_iter();
 
-    let (mut entries, mut items, mut refuted) = (Vec::new(), 0, None);
+    let (mut entries, mut items, mut lets, mut refuted) = (Vec::new(), 0, 0, None);
     let (mut all_end, mut all_have_values) = (true, true);
     for (report, item) in reports.zip(&program.items) {
         if let Item::Let(definition) = item {
-            let endings = endings(&program, entries.len());
+            let endings = endings(&program, lets);
+            lets += 1;
             // Without its casts, a gradual program may go wrong. So may one that uses a rejected name.
             let telling = if is_gradual || !all_have_values { &[][..] } else { &endings };
             let promised = report.outcome.as_ref().ok().or(definition.annotation().map(|scheme| &scheme.ty));
@@ -51,11 +52,14 @@ pub(super) fn expect(id: &str, check: &Check, counts: &mut Counts) -> Expectatio
                     [Ending::Failure(Failure::DivisionByZero)] => {
                         entry.failure = Some("division by zero".into())
                     }
+                    [Ending::Failure(failure @ Failure::Raised(_))] => {
+                        entry.failure = Some(failure.to_string())
+                    }
                     _ => {}
                 }
             }
             all_have_values &= entry.value.is_some();
-            entries.push(entry);
+            entries.extend((!item.is_implied()).then_some(entry));
         }
         items += 1;
         if refuted.is_some() {

@@ -1,6 +1,7 @@
 //! Lines and columns.
 
 use semsub_spec::Span;
+use semsub_spec::syntax::File;
 use serde_json::{Value, json};
 use std::cell::OnceCell;
 use std::fmt::Display;
@@ -9,12 +10,25 @@ use std::fmt::Display;
 pub struct Places<'a> {
     text: &'a str,
     line_starts: OnceCell<Vec<usize>>,
+    used: &'a [File],
 }
 
 impl<'a> Places<'a> {
     /// The places of `text`.
     pub fn new(text: &'a str) -> Self {
-        Places { text, line_starts: OnceCell::new() }
+        Places::using(text, &[])
+    }
+
+    /// The places of `text` and of the files that it has `used`, in the order of their offsets.
+    pub fn using(text: &'a str, used: &'a [File]) -> Self {
+        Places { text, line_starts: OnceCell::new(), used }
+    }
+
+    /// The used file that `span` is in, and the same place in the text of that file.
+    pub fn used_at(&self, span: Span) -> Option<(&'a File, Span)> {
+        let file = self.used.iter().rfind(|file| file.offset <= span.start as usize)?;
+        let [start, end] = [span.start, span.end].map(|offset| offset.saturating_sub(file.offset as u32));
+        Some((file, Span { start, end }))
     }
 
     fn starts(&self) -> &[usize] {
@@ -51,6 +65,10 @@ impl<'a> Places<'a> {
 
     /// `object` with the fields that say where `span` is.
     pub(crate) fn placed(&self, mut object: Value, span: Span) -> Value {
+        if let Some((file, span)) = self.used_at(span) {
+            object["file"] = json!(file.name);
+            return Places::new(&file.text).placed(object, span);
+        }
         let [(line, column), (end_line, end_column)] = [span.start, span.end].map(|at| self.place(at));
         let fields = [("line", line), ("column", column), ("end_line", end_line), ("end_column", end_column)];
         fields.into_iter().for_each(|(name, number)| object[name] = json!(number));

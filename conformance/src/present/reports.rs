@@ -60,7 +60,9 @@ pub fn program_json(reports: &[Report], broken: &[Broken], places: &Places) -> V
         let error = unread_json(each, places);
         (each.error.span(), json!({"name": each.name.as_deref(), "line": error["line"], "error": error}))
     });
-    let shown = reports.iter().filter(|report| report.is_definition || report.outcome.is_err());
+    let shown = reports
+        .iter()
+        .filter(|report| (report.is_definition || report.outcome.is_err()) && !report.goes_unsaid());
     let mut definitions: Vec<_> =
         shown.map(|each| (each.span, report_json(each, places))).chain(unread).collect();
     definitions.sort_by_key(|&(span, _)| span);

@@ -18,7 +18,7 @@ pub(crate) fn answer(
 ) -> Result<Vec<Entry>, Refusal> {
     let mut reader = Reader::with(declarations);
     reader.limits = settings.input;
-    let (program, broken) = reader.program_with_errors(&request.program);
+    let (program, broken) = reader.under(request.system).program_with_errors(&request.program);
     let places = Places::new(&request.program);
     let mut entries = Vec::new();
     for Broken { name, error, .. } in broken {
@@ -36,8 +36,23 @@ pub(crate) fn answer(
         run: request.run.then(Default::default),
         ..Task::new(engine, request.system)
     };
+    // The variables of a top-level pattern share the fate of its value, which is no entry.
+    let mut whole: Option<(Entry, usize)> = None;
     for report in check(&program, task, settings)?.filter(|report| report.is_definition) {
-        entries.push((report.span.start, entry(report, &program.declarations, &places)));
+        let (start, is_implied) = (report.span.start, report.is_implied);
+        let mut entry = entry(report, &program.declarations, &places);
+        if is_implied {
+            let count = entry.name.split(',').count();
+            whole = Some((entry, count)).filter(|(_, count)| *count > 1);
+            continue;
+        } else if let Some((value, left @ 1..)) = &mut whole {
+            *left -= 1;
+            if value.error.is_some() || value.failure.is_some() {
+                (entry.error, entry.failure) = (value.error.clone(), value.failure.clone());
+            }
+            entry.warnings.append(&mut value.warnings);
+        }
+        entries.push((start, entry));
     }
     entries.sort_by_key(|&(start, _)| start);
     Ok(entries.into_iter().map(|(_, entry)| entry).collect())

@@ -60,6 +60,8 @@ pub struct Report {
     pub span: Span,
     /// Whether it is a `let`.
     pub is_definition: bool,
+    /// Whether a `#use` or a top-level pattern implies it.
+    pub is_implied: bool,
     /// Its type.
     pub outcome: Result<Type, Problem>,
     /// If asked for: the constraints that its uses are checked against, where those say more than its type.
@@ -180,6 +182,7 @@ impl Report {
             name,
             span,
             is_definition,
+            is_implied: item.is_implied(),
             outcome,
             exact,
             warnings,
@@ -190,6 +193,12 @@ impl Report {
             with_casts,
             value,
         }
+    }
+
+    /// Whether a listing leaves it out: it is implied, and nothing is wrong with it.
+    pub fn goes_unsaid(&self) -> bool {
+        let has_failed = matches!(self.value, Some(Err(_))) || matches!(self.verified, Some(Err(_)));
+        self.is_implied && self.outcome.is_ok() && self.warnings.is_empty() && !has_failed
     }
 
     fn claim(&self) -> Claim<'_> {

@@ -70,6 +70,7 @@ fn translated(failure: reference::Failure, definition: Span) -> Failure {
     match failure {
         reference::Failure::DivisionByZero => Failure::new(definition, Cause::DivisionByZero),
         reference::Failure::Undefined(name) => Failure::new(definition, Cause::Undefined(name)),
+        reference::Failure::Raised(message) => Failure::new(definition, Cause::Raised(message)),
         reference::Failure::Cast(span) => {
             Failure::new(span, Cause::Cast("the value is not in its target".into()))
         }

@@ -2,7 +2,7 @@
 
 use super::{Check, Question};
 use semsub_spec::syntax::Reader;
-use semsub_spec::term::{Item, Pattern, PatternKind, Signature, System, Term, TermKind};
+use semsub_spec::term::{Item, Pattern, PatternForm, PatternKind, Signature, System, Term, TermKind};
 use semsub_spec::{
     Constant, Declarations, Equation, Integer, Modifier, Operation, Type, TypeKind, TypeView, with_stack,
 };
@@ -54,6 +54,7 @@ names! {
         GenericClasses = "generic-classes",
         InstanceBounds = "instance-bounds",
         AnyArity = "any-arity",
+Language2 = "language-2",
     }
 }
 
@@ -202,6 +203,7 @@ impl Features {
             System::Unified => Feature::Unified,
         });
         self.extend(check.run.then_some(Feature::Run));
+        self.extend(Reader::with(declarations).has_later_forms(&check.program).then_some(Feature::Language2));
         let Some(program) = program else { return self.insert(Feature::RefusesText) };
         self.add_declarations(&program.declarations);
         for item in &program.items {
@@ -214,6 +216,7 @@ impl Features {
 
     fn add_term(&mut self, term: &Term) {
         match term.kind() {
+            node if node.as_tagged().is_some() => self.insert(Feature::Tags),
             TermKind::Constant(constant) => self.add_constant(constant),
             TermKind::Function(_, signature, _) => {
                 self.insert(Feature::Arrows);
@@ -236,6 +239,7 @@ impl Features {
 
     fn add_pattern(&mut self, pattern: &Pattern) {
         match pattern.kind() {
+            node if let Some(PatternForm::Tag(..)) = node.form() => self.insert(Feature::Tags),
             PatternKind::Type(ty) => self.add_type(ty),
             PatternKind::Tuple(_) => self.insert(Feature::Tuples),
             PatternKind::Record { open: true, .. } => self.insert(Feature::OpenRecords),

@@ -91,7 +91,7 @@ fn print(reader: &Reader, request: &Request) -> Result<Body, Refusal> {
 
 fn inspect(checker: &Checker, reader: &Reader, request: &Request) -> Result<Value, Refusal> {
     let check = request.check()?;
-    let (program, broken) = reader.program_with_errors(&check.program);
+    let (program, broken) = reader.under(check.system).program_with_errors(&check.program);
     let mut task = Task::new(checker.engine, check.system);
     (task.verify, task.run) = (check.verify, check.run.then(Default::default));
     let reports: Vec<_> = programs::check(&program, task, &checker.settings)?.collect();
@@ -106,7 +106,7 @@ fn derive(checker: &Checker, reader: &Reader, request: &Request) -> Result<Value
     let Text(name) = field("name", request.name, "a string")?;
     let rules: Option<Text> = optional("rules", request.rules, "a string")?;
     let rules = rules.map(|Text(rules)| rules.parse().map_err(Refusal::invalid)).transpose()?;
-    let (mut program, broken) = reader.program_with_errors(&check.program);
+    let (mut program, broken) = reader.under(check.system).program_with_errors(&check.program);
     let places = Places::new(&check.program);
     // While the rest of a program is being written, a definition that reads well still has its derivation.
     let is_defined = present::end_at(&mut program, &name).is_ok();
@@ -138,7 +138,7 @@ fn type_at(checker: &mut Checker, reader: &Reader, request: &Request) -> Result<
         None => start,
     };
     let wanted = Span { start, end: end.max(start + 1) };
-    let (program, _) = reader.program_with_errors(&check.program);
+    let (program, _) = reader.under(check.system).program_with_errors(&check.program);
     let mut simplifier = Checker::with_settings(Engine::Fast, checker.settings);
     let Some((span, ty)) =
         present::type_at(&check.program, &program, check.system, wanted, &checker.settings)?

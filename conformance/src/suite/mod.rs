@@ -69,6 +69,7 @@ const FILES: &[(&str, &str)] = files![
     "types/classes",
     "types/operations",
     "types/malformed",
+    "programs/forms",
 ];
 
 /// The cases that are built in.

@@ -197,8 +197,10 @@ fn read_check(check: &Statement, expectations: &[&Statement]) -> Parsed<Vec<(Opt
     let program = read(check.line + 1, &check.block, |text| reader.program(text))?;
     reader.declarations = program.declarations;
     let claim = |item: &Item| match item {
-        Item::Let(definition) => Some(Claim { name: definition.name.to_string(), ..Claim::default() }),
-        Item::Val { .. } => None,
+        Item::Let(definition) if !item.is_implied() => {
+            Some(Claim { name: definition.name.to_string(), ..Claim::default() })
+        }
+        _ => None,
     };
     let mut claims: Vec<Claim> = program.items.iter().filter_map(claim).collect();
     expectations.iter().try_for_each(|expectation| read_claim(expectation, &reader, &mut claims))?;

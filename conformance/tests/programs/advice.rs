@@ -15,9 +15,7 @@ fn each_system_names_the_usual_mistakes() {
     let mistakes = [
         ("let f : Int -> Int = fun n -> f n", "`let rec`"),
         ("let g = let f : Int -> Int = fun n -> f n in f", "`let rec`"),
-        ("let one = `some 1", "(`some, …)"),
         ("let sum : Int = (+) 1", "an argument may be missing"),
-        ("let f : Int | [] -> Int = fun x -> if x == [] then 0 else x + 1", "`x is []`"),
     ];
     for system in [System::Core, System::Implicit, System::Occurrence, System::Unified] {
         for (text, expected) in mistakes {

@@ -90,7 +90,7 @@ impl Machine<'_> {
                 let (mut positives, mut rest) = (Vec::new(), Vec::new());
                 for literal in literals {
                     match arena.view(literal)? {
-                        view @ View::Arrow(..) => positives.push(view),
+                        view @ (View::Arrow(..) | View::Tag(..)) => positives.push(view),
                         view if view.components().is_some() || view.fields().is_some() => {
                             positives.push(view)
                         }
@@ -115,6 +115,9 @@ impl Machine<'_> {
             ([view], Kind::Cons | Kind::Tuple) if let Some((items, rest)) = view.components() => {
                 let types = (0..parts.len()).map(|index| items.get(index).copied().or(rest));
                 types.collect::<Option<_>>().filter(|_| items.len() <= parts.len())
+            }
+            ([View::Tag(tag, content)], Kind::Tagged(own)) if tag == self.runtime.code.names.get(own) => {
+                Some(vec![*content])
             }
             ([view], Kind::Record(layout)) if let Some((fields, others)) = view.fields() => {
                 let code = &self.runtime.code;

@@ -28,6 +28,10 @@ pub(super) enum Op {
     Record(u32),
     Project(u32),
     Select(u32),
+    Tag(u32),
+    /// Sets the field with this label, in the record under the top value.
+    With(u32),
+    Without(u32),
     /// Takes both operands from the stack.
     Infix(Operator, Span),
     Call(Span),
@@ -36,6 +40,8 @@ pub(super) enum Op {
     Return,
     /// Drops this many values from under the top one.
     Slide(u32),
+    /// Drops this many values from the top.
+    Drop(u32),
     Jump(u32),
     /// Jumps unless the top value passes the test.
     Test {
@@ -58,7 +64,11 @@ pub(super) enum Pattern {
     Test(TestId),
     /// The place of the variable among the captures.
     Capture(u32),
-    Tuple(Box<[u32]>),
+    Tuple {
+        items: Box<[u32]>,
+        open: bool,
+    },
+    Tag(u32, u32),
     Record {
         fields: Box<[(u32, u32)]>,
         open: bool,

@@ -5,7 +5,7 @@ use super::code::{Cast, Function, Op, Pattern};
 use super::heap::Value;
 use crate::program::Checker;
 use rustc_hash::FxHashMap;
-use semsub_spec::term::{self, PatternKind, Term, TermKind};
+use semsub_spec::term::{self, BuiltIn, PatternForm, PatternKind, Primitive, Term, TermKind, sugar};
 use semsub_spec::{Constant, Limit, Name, Type, with_stack};
 
 type Compiled<T = ()> = Result<T, Limit>;
@@ -83,6 +83,7 @@ impl Compiler<'_> {
 
     fn form(&mut self, term: &Term, tail: bool) -> Compiled {
         match term.kind() {
+            node if let Some(primitive) = node.primitive() => self.primitive(term, primitive)?,
             TermKind::Constant(constant) => self.constant(constant),
             TermKind::Variable(name) => self.variable(name, term),
             TermKind::Operator(operator) => self.emit(Op::Push(Value::Operator(*operator)), 0),
@@ -134,6 +135,22 @@ impl Compiler<'_> {
                 self.either([left, right], |this, branch| this.term(branch, tail), Op::Choose)?;
             }
         }
+        Ok(())
+    }
+
+    fn primitive(&mut self, term: &Term, primitive: Primitive) -> Compiled {
+        let mut operands = Vec::new();
+        term.kind().for_each_child(|operand| operands.push(operand));
+        operands.iter().try_for_each(|operand| self.value(operand))?;
+        let names = &mut self.runtime.code.names;
+        let op = match primitive {
+            Primitive::Tag(tag, _) => Op::Tag(names.number(tag)),
+            Primitive::With(_, label, _) => Op::With(names.number(label)),
+            Primitive::Without(_, label) => Op::Without(names.number(label)),
+            Primitive::BuiltIn(built_in) if built_in != BuiltIn::Next => Op::Push(Value::BuiltIn(built_in)),
+            _ => Op::Stuck,
+        };
+        self.emit(op, operands.len());
         Ok(())
     }
 
@@ -237,12 +254,18 @@ impl Compiler<'_> {
         let (depth, mut ends) = (self.frame.depth, Vec::new());
         for (pattern, body) in branches {
             let names = pattern.variables();
-            let places = names.iter().zip(0..).collect();
+            let (places, guarded) = (names.iter().zip(0..).collect(), body.as_guarded(pattern));
             let (pattern, captures, start) =
                 (self.pattern(pattern, &places)?, names.len() as u32, self.hole());
             self.frame.depth = depth + captures;
-            self.under(&names, names.len() + 1, body, tail)?;
+            let guard = guarded.map(|(guard, _)| self.guard(&names, guard)).transpose()?;
+            self.under(&names, names.len() + 1, guarded.map_or(body, |(_, body)| body), tail)?;
             ends.push(self.hole());
+            if let Some(hole) = guard {
+                let test = self.test(&sugar::truthy())?;
+                self.fill(hole, |otherwise| Op::Test { test, otherwise });
+                self.runtime.code.ops.push(Op::Drop(captures + 1));
+            }
             self.fill(start, |otherwise| Op::Match { pattern, captures, otherwise });
         }
         self.runtime.code.ops.push(Op::Stuck);
@@ -250,17 +273,34 @@ impl Compiler<'_> {
         Ok(())
     }
 
+    /// Evaluates a guard, where the top slots have `names`. Gives the hole for its test, past which it has passed.
+    fn guard(&mut self, names: &[Name], guard: &Term) -> Compiled<usize> {
+        self.under(names, 0, guard, false)?;
+        let hole = self.hole();
+        self.runtime.code.ops.push(Op::Drop(1));
+        self.frame.depth -= 1;
+        Ok(hole)
+    }
+
     fn pattern(&mut self, pattern: &term::Pattern, places: &FxHashMap<&Name, u32>) -> Compiled<u32> {
         let part = |this: &mut Self, part| with_stack(|| this.pattern(part, places));
         let compiled = match pattern.kind() {
+            node if let Some(PatternForm::Tag(tag, content)) = node.form() => {
+                Pattern::Tag(self.runtime.code.names.number(tag), part(self, content)?)
+            }
+            node if let Some(PatternForm::OpenTuple(items)) = node.form() => Pattern::Tuple {
+                items: items.iter().map(|item| part(self, item)).collect::<Compiled<_>>()?,
+                open: true,
+            },
             PatternKind::Type(ty) => Pattern::Test(self.test(ty)?),
             PatternKind::Capture(name) => match places.get(name) {
                 Some(&place) => Pattern::Capture(place),
                 None => Pattern::Test(self.runtime.code.test(&mut self.checker.arena, crate::Ty::ANY)?),
             },
-            PatternKind::Tuple(items) => {
-                Pattern::Tuple(items.iter().map(|item| part(self, item)).collect::<Compiled<_>>()?)
-            }
+            PatternKind::Tuple(items) => Pattern::Tuple {
+                items: items.iter().map(|item| part(self, item)).collect::<Compiled<_>>()?,
+                open: false,
+            },
             PatternKind::Record { fields, open } => {
                 let fields = fields
                     .iter()

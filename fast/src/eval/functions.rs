@@ -65,6 +65,10 @@ impl Machine<'_> {
                 let ty = self.checker.operator_type(operator)?;
                 return self.with_negated_arrows(ty);
             }
+            Value::BuiltIn(built_in) => {
+                let ty = self.checker.built_in_type(built_in)?;
+                return self.with_negated_arrows(ty);
+            }
             Value::Object(object) => object,
         };
         if let Some(&known) = self.memo.types.get(&object) {
@@ -90,7 +94,8 @@ impl Machine<'_> {
         }
         let (code, arena) = (&self.runtime.code, &mut self.checker.arena);
         let ty = match kind {
-            Kind::Constant | Kind::Cons | Kind::Tuple => arena.tuple(&parts),
+            Kind::Constant | Kind::Cons | Kind::Tuple => arena.exact_tuple(&parts),
+            Kind::Tagged(tag) => arena.tag(code.names.get(tag), parts[0]),
             Kind::Record(layout) => {
                 let field =
                     |(&label, ty)| FieldTy { label: code.names.get(label).clone(), optional: false, ty };
@@ -158,6 +163,7 @@ impl Machine<'_> {
     pub(super) fn domain(&mut self, function: Value) -> Ran<Ty> {
         let types = match (function, self.runtime.heap.open(function)) {
             (Value::Operator(operator), _) => vec![self.checker.operator_type(operator)?],
+            (Value::BuiltIn(built_in), _) => vec![self.checker.built_in_type(built_in)?],
             (_, Some((Kind::Partial(Operator::Append), _))) => {
                 vec![self.checker.operator_type(Operator::Append)?]
             }

@@ -3,7 +3,7 @@
 //! Objects never change, so each refers only to older ones. One pass from the newest marks all that is
 //! live, and one from the oldest packs it.
 
-use semsub_spec::term::Operator;
+use semsub_spec::term::{BuiltIn, Operator};
 use semsub_spec::{Constant, Integer, Name};
 
 /// The numbers of the atoms that the machine itself knows.
@@ -16,6 +16,7 @@ pub(super) enum Value {
     Int(i64),
     Atom(u32),
     Operator(Operator),
+    BuiltIn(BuiltIn),
     Object(u32),
 }
 
@@ -34,6 +35,8 @@ pub(super) enum Kind {
     Tuple,
     /// The number of its list of labels.
     Record(u32),
+    /// The number of its tag. Its one field is the content.
+    Tagged(u32),
     /// The number of its code. Its fields are what it captured.
     Closure(u32),
     /// An infix operator with its first operand.
@@ -118,7 +121,7 @@ impl Heap {
     }
 
     pub fn is_function(&self, value: Value) -> bool {
-        matches!(value, Value::Operator(_))
+        matches!(value, Value::Operator(_) | Value::BuiltIn(_))
             || matches!(self.open(value), Some((Kind::Closure(_) | Kind::Partial(_) | Kind::Guarded(_), _)))
     }
 

@@ -191,6 +191,15 @@ impl<'a> Machine<'a> {
                 let record = self.pop()?;
                 self.stack.push(self.runtime.field(record, label).ok_or(Halt::Stuck)?);
             }
+            Op::Tag(tag) => self.gather(1, |heap, content| heap.allocate(Kind::Tagged(tag), content)),
+            Op::With(label) | Op::Without(label) => {
+                let value = if let Op::With(_) = op { Some(self.pop()?) } else { None };
+                let record = self.pop()?;
+                let (updated, count) = self.runtime.updated(record, label, value).ok_or(Halt::Stuck)?;
+                self.stack.push(updated);
+                self.spend(count)?;
+            }
+            Op::Drop(count) => self.stack.truncate(self.stack.len() - count as usize),
             Op::Infix(operator, span) => {
                 let (right, left) = (self.pop()?, self.pop()?);
                 let result = self.infix(operator, left, right, span)?;
@@ -233,6 +242,7 @@ impl<'a> Machine<'a> {
                     self.infix(operator, left, argument, span)?
                 }
                 (Value::Operator(operator), _) => self.prefix(operator, argument)?,
+                (Value::BuiltIn(built_in), _) => self.built_in(built_in, argument, span)?,
                 _ => return Err(Halt::Stuck),
             };
             self.gather(2, |_, _| result);
@@ -291,8 +301,12 @@ impl<'a> Machine<'a> {
                 }
                 Pattern::And(left, right) => return Ok(part(self, value, left)? && part(self, value, right)?),
                 Pattern::Or(left, right) => return Ok(part(self, value, left)? || part(self, value, right)?),
-                Pattern::Tuple(ref items) => match runtime.heap.components(value) {
-                    Some(values) if values.len() == items.len() => {
+                Pattern::Tag(tag, content) => match runtime.heap.open(value) {
+                    Some((Kind::Tagged(own), &[inner])) if own == tag => return part(self, inner, content),
+                    _ => return Ok(false),
+                },
+                Pattern::Tuple { ref items, open } => match runtime.heap.components(value) {
+                    Some(values) if values.len() == items.len() || (open && values.len() > items.len()) => {
                         items.get(index).map(|&item| (values[index], item))
                     }
                     _ => return Ok(false),
@@ -313,12 +327,5 @@ impl<'a> Machine<'a> {
             }
             index += 1;
         }
-    }
-}
-
-impl Runtime {
-    pub(super) fn field(&self, record: Value, label: u32) -> Option<Value> {
-        let (Kind::Record(layout), fields) = self.heap.open(record)? else { return None };
-        Some(fields[self.code.layouts.get(layout).iter().position(|&known| known == label)?])
     }
 }

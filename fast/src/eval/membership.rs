@@ -25,6 +25,8 @@ enum Test {
     /// One atom, or any.
     Atom(Option<u32>),
     Arrow(Ty),
+    /// A tag, and the test of its content.
+    Tag(u32, TestId),
     /// The first components, and each further one if there may be any.
     Tuple(Vec<TestId>, Option<TestId>),
     /// The label of each field, whether it is optional, and its test.
@@ -115,8 +117,9 @@ impl Code {
         }
         Ok(match view {
             View::Any | View::Variable(_) => Test::Any,
-            // No term has a tag or a class.
-            View::Empty | View::Tag(..) | View::Class(..) => Test::Union(Vec::new()),
+            View::Tag(tag, content) => Test::Tag(self.names.number(&tag), self.tests.number(content)),
+            // No term has a class.
+            View::Empty | View::Class(..) => Test::Union(Vec::new()),
             View::Constants => arena.constants(ty)?.map_or(Test::Any, |set| self.constants(set)),
             View::Tuple(_) | View::RestTuple(..) | View::Record { .. } | View::Map { .. } => {
                 unreachable!("handled above")
@@ -280,6 +283,12 @@ impl Machine<'_> {
             Test::Union(parts) => return in_turn(parts, true),
             Test::Intersection(parts) => return in_turn(parts, false),
             _ if stops_at(false) => false,
+            Test::Tag(tag, content) => match heap.open(value) {
+                Some((Kind::Tagged(own), &[inner])) if own == *tag && asked == 0 => {
+                    return Next::Ask(inner, *content);
+                }
+                _ => asked > 0,
+            },
             Test::Tuple(parts, rest) => {
                 let fits = |values: &&[Value]| {
                     values.len() == parts.len() || (rest.is_some() && values.len() > parts.len())

@@ -13,6 +13,7 @@ mod machine;
 mod membership;
 mod operators;
 mod print;
+mod records;
 
 use crate::Ty;
 use crate::program::Checker;
@@ -20,7 +21,7 @@ use crate::types::View;
 use heap::{Heap, Value};
 use rustc_hash::FxHashMap;
 use semsub_spec::term::Definition;
-use semsub_spec::{Limit, Name, Span};
+use semsub_spec::{Constant, Limit, Name, Span};
 use std::fmt;
 
 /// How each definition is evaluated.
@@ -68,6 +69,8 @@ pub enum Cause {
     Stuck,
     /// A budget ran out.
     Limit(Limit),
+    /// `failwith` was called with this message.
+    Raised(Name),
 }
 
 impl Failure {
@@ -87,6 +90,7 @@ impl fmt::Display for Failure {
             Cause::Undetermined => write!(f, "the reference cannot test a function with no closed interface"),
             Cause::Stuck => write!(f, "the evaluation is stuck, which is a fault in semsub"),
             Cause::Limit(limit) => limit.fmt(f),
+            Cause::Raised(message) => write!(f, "failwith {:.1000}", Constant::String(message.clone())),
         }
     }
 }
@@ -150,6 +154,10 @@ impl Runtime {
             Ok(machine.runtime.print(value)?)
         });
         outcome.map_err(|halt| match halt {
+            // A bundled library has no place in the program.
+            Halt::Failure(failure) if failure.span.start == failure.span.end => {
+                Failure::new(span, failure.cause)
+            }
             Halt::Failure(failure) => *failure,
             Halt::Limit(limit) => Failure::new(span, Cause::Limit(limit)),
             Halt::Stuck => Failure::new(span, Cause::Stuck),

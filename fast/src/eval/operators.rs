@@ -3,6 +3,7 @@
 use super::heap::{FALSE, Kind, NIL, TRUE, Value};
 use super::machine::Machine;
 use super::{Cause, Halt, Ran};
+use semsub_spec::term::BuiltIn;
 use semsub_spec::term::Operator::{self, *};
 use semsub_spec::{Integer, Span};
 
@@ -18,6 +19,21 @@ impl Machine<'_> {
                 Ok(Value::Int(length as i64))
             }
             _ => Ok(self.runtime.heap.allocate(Kind::Partial(operator), &[argument])),
+        }
+    }
+
+    pub(super) fn built_in(&mut self, function: BuiltIn, argument: Value, span: Span) -> Ran<Value> {
+        let heap = &self.runtime.heap;
+        match (function, heap.as_string(argument), heap.as_integer(argument)) {
+            (BuiltIn::Fail, Some(message), _) => Err(Halt::at(span, Cause::Raised(message.clone()))),
+            (BuiltIn::Digits, _, Some(integer)) => {
+                // Writing an integer in decimal takes more than linear time.
+                let words = integer.bits() as usize / 64 + 1;
+                self.spend(16 + words.saturating_mul(8 * words.isqrt()))?;
+                self.reserve(40 * words)?;
+                Ok(self.runtime.heap.string(integer.to_string().into()))
+            }
+            _ => Err(Halt::Stuck),
         }
     }
 
@@ -107,6 +123,10 @@ impl Machine<'_> {
                 (Some((Kind::Cons | Kind::Tuple, these)), Some((Kind::Cons | Kind::Tuple, those))) => {
                     self.stack.extend(these.iter().zip(those).rev().flat_map(|(&this, &that)| [this, that]));
                     these.len() == those.len()
+                }
+                (Some((Kind::Tagged(one), &[this])), Some((Kind::Tagged(other), &[that]))) => {
+                    self.stack.extend([this, that]);
+                    one == other
                 }
                 (Some((Kind::Record(layout), these)), Some((Kind::Record(_), those))) => {
                     steps += these.len() * those.len() / 8;

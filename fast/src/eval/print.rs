@@ -2,7 +2,7 @@
 
 use super::Runtime;
 use super::heap::{Kind, Value};
-use semsub_spec::syntax::print_label;
+use semsub_spec::syntax::{print_label, print_tag};
 use semsub_spec::{Constant, Limit, Resource};
 use std::collections::BTreeMap;
 
@@ -18,6 +18,7 @@ enum Piece {
     /// The rest of a list, after an item.
     Rest(Value),
     Label(u32),
+    Tag(u32),
     Text(&'static str),
 }
 
@@ -46,7 +47,7 @@ impl Runtime {
             if total > MOST_NODES {
                 return false;
             }
-            let Some((Kind::Cons | Kind::Tuple | Kind::Record(_), fields)) =
+            let Some((Kind::Cons | Kind::Tuple | Kind::Record(_) | Kind::Tagged(_), fields)) =
                 self.heap.open(Value::Object(object))
             else {
                 continue;
@@ -66,6 +67,7 @@ impl Runtime {
         while let Some(piece) = pending.pop() {
             match piece {
                 Piece::Text(fixed) => text.push_str(fixed),
+                Piece::Tag(tag) => text.extend([&print_tag(self.code.names.get(tag)), " "]),
                 Piece::Label(label) => text.extend([&print_label(self.code.names.get(label)), " = "]),
                 Piece::Rest(list) => match self.heap.components(list) {
                     Some(&[head, tail]) => {
@@ -108,6 +110,19 @@ impl Runtime {
                 pending.extend([Piece::Rest(tail), Piece::Value(head)]);
                 return "[";
             }
+            Some((Kind::Tagged(tag), &[content])) => {
+                let is_operand = !matches!(self.heap.open(content), Some((Kind::Tagged(_), _)))
+                    && !self.heap.as_integer(content).is_some_and(|integer| integer.is_negative());
+                let [start, end] = if is_operand { ["", ""] } else { ["(", ")"] };
+                pending.extend([
+                    Piece::Text(end),
+                    Piece::Value(content),
+                    Piece::Text(start),
+                    Piece::Tag(tag),
+                ]);
+                return "";
+            }
+            Some((Kind::Tuple, parts @ [_])) => (&[][..], parts, ["(", ",)"]),
             Some((Kind::Tuple, parts)) => (&[][..], parts, ["(", ")"]),
             Some((Kind::Record(layout), parts)) => (&self.code.layouts.get(layout)[..], parts, ["{", "}"]),
             _ => return "<fun>",

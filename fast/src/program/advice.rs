@@ -1,32 +1,24 @@
 //! Naming the usual mistakes behind a fault.
 
 use super::{Checker, Fault, Limited};
-use semsub_spec::term::{Definition, Operator, Term, TermKind};
-use semsub_spec::{Constant, Name, Span};
+use semsub_spec::term::{Definition, Term, TermKind};
+use semsub_spec::{Name, Span};
 
 impl Checker {
     /// Gives `fault` the help that its place in `definition` suggests, if any.
     pub(super) fn advise(&mut self, fault: &mut Fault, definition: &Definition) -> Limited<()> {
         let path = path_to(&definition.term, fault.span);
-        let Some((&culprit, around)) = path.split_last() else { return Ok(()) };
+        let Some(&culprit) = path.last() else { return Ok(()) };
         let help = match (culprit.kind(), fault.found, fault.expected) {
             (TermKind::Variable(x), None, None) if !self.scope.globals.contains_key(x) => {
                 let is_own_name =
                     *x == definition.name || path.windows(2).any(|pair| defines(pair[0], x, pair[1]));
                 is_own_name.then(|| "a function can call itself only if it is defined with `let rec`".into())
             }
-            (TermKind::Constant(tag @ Constant::Atom(_)), Some(_), None) if is_called(culprit, around) => {
-                Some(format!("a tag and its value are a pair: write ({tag}, …)"))
-            }
             (TermKind::Apply(..), Some(found), Some(expected)) if self.arena.is_arrow(found) => {
                 let functions = self.arena.functions();
                 let wants_no_function = self.arena.are_disjoint(expected, functions)?;
                 wants_no_function.then(|| "this is a function: an argument may be missing".into())
-            }
-            (_, Some(_), _) => {
-                around.iter().find_map(|term| compared_constant(term, culprit)).map(|constant| {
-                    format!("`==` tells the checker nothing; test with `{culprit:.40} is {constant:.40}`")
-                })
             }
             _ => None,
         };
@@ -52,24 +44,4 @@ fn path_to(root: &Term, span: Span) -> Vec<&Term> {
 /// Whether `term` is `let x = part in …`.
 fn defines(term: &Term, x: &Name, part: &Term) -> bool {
     matches!(term.kind(), TermKind::Let(y, bound, _) if y == x && std::ptr::eq(bound, part))
-}
-
-fn is_called(term: &Term, around: &[&Term]) -> bool {
-    matches!(around.last().map(|parent| parent.kind()), Some(TermKind::Apply(f, _)) if std::ptr::eq(f, term))
-}
-
-/// `c`, if `test` is `if operand == c …` or `if c == operand …`.
-fn compared_constant<'t>(test: &'t Term, operand: &Term) -> Option<&'t Constant> {
-    let TermKind::Case { subject, .. } = test.kind() else { return None };
-    let TermKind::Apply(partial, right) = subject.kind() else { return None };
-    let TermKind::Apply(operator, left) = partial.kind() else { return None };
-    match (operator.kind(), left.kind(), right.kind()) {
-        (TermKind::Operator(Operator::Equal), _, TermKind::Constant(constant)) if left == operand => {
-            Some(constant)
-        }
-        (TermKind::Operator(Operator::Equal), TermKind::Constant(constant), _) if right == operand => {
-            Some(constant)
-        }
-        _ => None,
-    }
 }

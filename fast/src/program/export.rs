@@ -215,6 +215,9 @@ impl Exporter<'_> {
 fn assembled(rule: Rule, term: &TermKind, premises: &[Premise]) -> Option<Type> {
     let types = premises.iter().map(|premise| premise.proof.kind().ty.clone());
     match (rule, term) {
+        (Rule::TagIntro, node) => {
+            Some(TypeKind::tag(node.as_tagged()?.0, premises.first()?.proof.kind().ty.clone()).into())
+        }
         (Rule::TupleIntro, _) => Some(TypeKind::Tuple(types.collect()).into()),
         (Rule::RecordIntro, TermKind::Record(fields)) => {
             let field =

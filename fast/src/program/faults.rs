@@ -158,14 +158,16 @@ impl Checker {
         }
     }
 
-    /// Moves a mismatch on a tuple, list or record in `term` to the first part that is to blame.
+    /// Moves a mismatch on a tuple, list, record or tag in `term` to the first part that is to blame.
     pub(super) fn pinpoint(&mut self, fault: &mut Fault, term: &Term) -> Limited<()> {
         let mut pending = vec![term];
         while let Some(term) = pending.pop() {
             let mut parts = Vec::new();
             term.kind().for_each_child(|part| parts.push(part));
             let (Some(found), Some(expected)) = (fault.found, fault.expected) else { break };
-            if term.span() != fault.span || !matches!(term.kind(), TermKind::Tuple(_) | TermKind::Record(_)) {
+            let is_built = matches!(term.kind(), TermKind::Tuple(_) | TermKind::Record(_))
+                || term.kind().as_tagged().is_some();
+            if term.span() != fault.span || !is_built {
                 pending.extend(parts);
                 continue;
             }
@@ -173,6 +175,7 @@ impl Checker {
             for (index, part) in parts.iter().enumerate() {
                 let own = match term.kind() {
                     TermKind::Record(fields) => self.field(found, &fields[index].0)?,
+                    node if let Some((tag, _)) = node.as_tagged() => self.content(found, tag)?,
                     _ => self.component(found, index, parts.len())?,
                 };
                 let wanted = self.next_part(expected, term, &types)?;

@@ -21,6 +21,7 @@ mod faults;
 mod infer;
 mod instances;
 mod patterns;
+mod primitives;
 mod proofs;
 mod renewal;
 mod scope;

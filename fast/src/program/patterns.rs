@@ -3,7 +3,7 @@
 use super::{Checked, Checker, Diagnostic, Limited};
 use crate::{Arena, FieldTy, Ty};
 use rustc_hash::FxHashMap;
-use semsub_spec::term::{Pattern, PatternKind, Term, TermKind};
+use semsub_spec::term::{Pattern, PatternForm, PatternKind, Term, TermKind};
 use semsub_spec::{Name, Span, with_stack};
 use std::collections::BTreeMap;
 
@@ -67,9 +67,13 @@ impl Checker {
     /// The type of `pattern`, given a type for each pattern directly inside it.
     pub(super) fn assemble(&mut self, pattern: &Pattern, parts: &[Ty]) -> Checked<Ty> {
         Ok(match pattern.kind() {
+            node if let Some(PatternForm::Tag(tag, _)) = node.form() => self.arena.tag(tag, parts[0]),
+            node if let Some(PatternForm::OpenTuple(_)) = node.form() => {
+                self.arena.rest_tuple(parts, Ty::ANY)
+            }
             PatternKind::Type(written) => self.test_type(written)?,
             PatternKind::Capture(_) => Ty::ANY,
-            PatternKind::Tuple(_) => self.arena.tuple(parts),
+            PatternKind::Tuple(_) => self.arena.exact_tuple(parts),
             PatternKind::Record { fields, open } => self.record_of(fields, parts.iter().copied(), *open),
             PatternKind::And(..) => self.arena.intersection(parts.iter().copied()),
             PatternKind::Or(..) => self.arena.union(parts.iter().copied()),
@@ -109,6 +113,15 @@ impl Checker {
         }
         let ty = matched(self)?;
         with_stack(|| match pattern.kind() {
+            node if let Some(PatternForm::Tag(tag, content)) = node.form() => {
+                self.capture(&mut |checker| checker.content(ty, tag), content, found)
+            }
+            node if let Some(PatternForm::OpenTuple(items)) = node.form() => {
+                items.iter().enumerate().try_for_each(|(index, item)| {
+                    let project = |arena: &mut Arena, tuple| arena.component(tuple, index);
+                    self.capture(&mut |checker| checker.projected(ty, project), item, found)
+                })
+            }
             PatternKind::Type(_) => Ok(()),
             PatternKind::Capture(name) => {
                 found.push((name.clone(), ty));
@@ -141,13 +154,22 @@ impl Checker {
         self.projected(tuple, |arena, tuple| arena.project(tuple, index, arity))
     }
 
+    /// The content of a type that is known to have this tag.
+    pub(super) fn content(&mut self, tagged: Ty, tag: &Name) -> Limited<Ty> {
+        self.projected(tagged, |arena, tagged| arena.untag(tagged, tag))
+    }
+
     /// A field of a type that is known to have it.
     pub(super) fn field(&mut self, record: Ty, label: &Name) -> Limited<Ty> {
         self.projected(record, |arena, record| arena.field(record, label))
     }
 
     /// A projection forgets the variables around a tuple, but the parts of an unknown value are unknown.
-    fn projected(&mut self, ty: Ty, project: impl Fn(&mut Arena, Ty) -> Limited<Option<Ty>>) -> Limited<Ty> {
+    pub(super) fn projected(
+        &mut self,
+        ty: Ty,
+        project: impl Fn(&mut Arena, Ty) -> Limited<Option<Ty>>,
+    ) -> Limited<Ty> {
         let project = |arena: &mut Arena, ty| Ok(project(arena, ty)?.unwrap_or(Ty::ANY));
         let Some(unknown) = self.unknown.map(Ty::from).filter(|_| self.is_gradual(ty)) else {
             return project(&mut self.arena, ty);

@@ -5,7 +5,7 @@ use super::{Checker, Fault, Scheme, Typed};
 use crate::{Solution, Ty};
 use semsub_spec::Name;
 use semsub_spec::derivation::Rule;
-use semsub_spec::term::{Signature, Term, TermKind};
+use semsub_spec::term::{Primitive, Signature, Term, TermKind};
 use std::collections::BTreeSet;
 
 /// A step of the current definition, and what it assumes beyond the step that it is a premise of.
@@ -174,6 +174,12 @@ impl Checker {
 pub(super) fn rule_for(term: &Term) -> Rule {
     use semsub_spec::term::Side::*;
     match term.kind() {
+        node if let Some(primitive) = node.primitive() => match primitive {
+            Primitive::Tag(..) => Rule::TagIntro,
+            Primitive::With(..) => Rule::RecordUpdate,
+            Primitive::Without(..) => Rule::RecordRemoval,
+            _ => Rule::Operator,
+        },
         TermKind::Constant(_) => Rule::Constant,
         TermKind::Variable(_) => Rule::Variable,
         TermKind::Operator(_) => Rule::Operator,

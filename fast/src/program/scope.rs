@@ -94,7 +94,10 @@ impl Scope {
         let known = self.visible.keys().chain(self.globals.keys()).map(Name::as_str);
         closest(
             name,
-            ["fst", "snd", "not", "strlen"].into_iter().chain(known).filter(|known| !known.starts_with('$')),
+            ["fst", "snd", "not", "strlen", "failwith", "string_of_int"]
+                .into_iter()
+                .chain(known)
+                .filter(|known| !known.starts_with('$')),
         )
     }
 }

@@ -203,6 +203,9 @@ impl Checker {
         self.fixed = own;
         let mut warnings = std::mem::take(&mut self.warnings);
         warnings.extend(self.patterns.take_dead_branches());
+        // The other functions of a `let rec … and` stand in this one too, but have their own warnings.
+        let Span { start, end } = definition.term.span();
+        warnings.retain(|warning| (start..=end).contains(&warning.span.start));
         warnings.sort_by_key(|warning| warning.span);
         warnings.dedup();
         let accepted = typed.and_then(|typed| Ok(self.accept(definition, typed)?));

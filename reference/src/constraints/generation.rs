@@ -3,11 +3,11 @@
 use super::language::{Constraint, Form};
 use super::{Checked, Fixed, Solver, fault, variable};
 use crate::programs::{
-    Refusal, accepted, any, arrow, arrows, capturing, intersection, not, reaching, record, union,
+    Refusal, any, arrow, arrows, capturing, intersection, kept, not, reaching, record, union,
 };
 use crate::types::{free_variables, substitute};
 use semsub_spec::derivation::Rule;
-use semsub_spec::term::{Pattern, PatternKind, Scheme, Signature, Term, TermKind};
+use semsub_spec::term::{Pattern, PatternKind, Scheme, Signature, Term, TermKind, sugar};
 use semsub_spec::{Name, Substitution, Type, TypeKind, with_stack};
 
 #[derive(Clone)]
@@ -91,6 +91,27 @@ impl Solver<'_, '_> {
     pub(super) fn generate(&mut self, term: &Term, t: &Type, scope: &Scope) -> Checked<Constraint> {
         self.spend(1)?;
         with_stack(|| match term.kind() {
+            node if let Some(built_in) = node.as_built_in() => Ok(below(&built_in.ty(), t)),
+            node if let Some((a, e)) = node.as_tagged() => {
+                self.generate_product(vec![e], |alpha| TypeKind::tag(a, alpha[0].clone()).into(), t, scope)
+            }
+            node if node.primitive().is_some() => Err(Refusal::Unsupported(fault(
+                Rule::RecordUpdate,
+                term,
+                "no constraint keeps the other fields",
+            ))),
+            node if let Some(comparison) = node.as_comparison() => self.generate(
+                &sugar::is(term.span(), comparison.operand.clone(), comparison.test()),
+                t,
+                scope,
+            ),
+            node @ TermKind::Case { then, otherwise, .. }
+                if let Some(comparison) = node.tested_comparison() =>
+            {
+                let (test, x) = (comparison.test(), Pattern::from(PatternKind::Type(any())));
+                let branches = [(test.clone(), &x, then), (not(&test), &x, otherwise)];
+                self.generate_branches(term, comparison.operand, None, &branches, t, scope)
+            }
             TermKind::Constant(c) => Ok(below(&TypeKind::Singleton(c.clone()).into(), t)),
             TermKind::Variable(x) => self.generate_variable(term, x, t, scope),
             TermKind::Operator(op) => {
@@ -132,18 +153,11 @@ impl Solver<'_, '_> {
                 self.generate_branches(term, subject, None, &branches, t, scope)
             }
             TermKind::Match(subject, arms) => {
-                let tests: Vec<Type> = arms.iter().map(|(p, _)| accepted(p)).collect();
+                let covered = union(arms.iter().map(|(p, _)| kept(p)));
                 self.spend(arms.len().saturating_mul(arms.len()))?;
                 let all = any();
-                let branches = reaching(&all, &tests).zip(arms).map(|(t, (p, e))| (t, p, e));
-                self.generate_branches(
-                    term,
-                    subject,
-                    Some(&union(tests.clone())),
-                    &Vec::from_iter(branches),
-                    t,
-                    scope,
-                )
+                let branches = reaching(&all, arms).zip(arms).map(|(t, (p, e))| (t, p, e));
+                self.generate_branches(term, subject, Some(&covered), &Vec::from_iter(branches), t, scope)
             }
             TermKind::Let(x, e1, e2) => self.generate_let(x, e1, e2, t, scope),
             TermKind::Ascribe(..) => self.generate_annotated(term, t, scope),

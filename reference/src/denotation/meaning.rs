@@ -86,6 +86,10 @@ impl Semantics<'_> {
     fn check_fragment(&self, term: &Term) -> Answer<()> {
         let outside = |reason| Err(Error::Outside(term.span(), reason));
         match term.kind() {
+            node if node.primitive().is_some() => {
+                return outside("has no tags, records, `failwith` or `string_of_int`");
+            }
+            TermKind::Tuple(items) if items.len() == 1 => return outside("has no tuples of length one"),
             TermKind::Function(_, Signature::Domain(t), _) => _ = self.parts(&[t])?,
             TermKind::Function(..) => return outside("needs each function written `fun (x : t) -> e`"),
             TermKind::Operator(Operator::Equal | Operator::Append | Operator::Not) => {

@@ -2,7 +2,9 @@
 
 use super::context::{Checked, Types};
 use super::rules::reaching;
-use super::{Fault, Refusal, accepted, any, arrow, captures, intersection, not, record, union};
+use super::{
+    Fault, Refusal, accepted, any, arrow, captures, intersection, kept, least_type, not, record, union,
+};
 use crate::types::{Model, free_variables};
 use semsub_spec::derivation::Rule;
 use semsub_spec::term::{Item, Operator, Pattern, PatternKind, Program, Signature, System, Term, TermKind};
@@ -56,6 +58,13 @@ impl Judge<'_> {
     fn infer(self, hint: Option<&Type>) -> Checked<Type> {
         let model = self.types.model;
         match self.term.kind() {
+            node if let Some(primitive) = node.primitive() => {
+                let mut operands = Vec::new();
+                node.for_each_child(|e| operands.push(e));
+                let types = self.parts(operands.into_iter())?;
+                let rule = if types.len() == 2 { Rule::RecordUpdate } else { Rule::RecordRemoval };
+                self.defined(rule, least_type(&model, primitive, &types)?)
+            }
             TermKind::Constant(c) => Ok(TypeKind::Singleton(c.clone()).into()),
             TermKind::Operator(Operator::Append) => self.unsupported(Rule::Operator, "it is polymorphic"),
             TermKind::Operator(op) => Ok(op.ty()),
@@ -161,19 +170,27 @@ impl Judge<'_> {
         hint: Option<&Type>,
     ) -> Checked<Type> {
         let t = self.part(subject, None)?;
-        let tests: Vec<Type> = arms.iter().map(|(p, _)| accepted(p)).collect();
-        if let Some(reason) = self.types.untestable(&union(tests.clone()))? {
+        if let Some(reason) = self.types.untestable(&union(arms.iter().map(|(p, _)| accepted(p))))? {
             return self.refuse(rule, format!("a type cannot be tested: {reason}"));
         }
-        self.below(rule, &t, &union(tests.clone()))?;
+        self.below(rule, &t, &union(arms.iter().map(|(p, _)| kept(p))))?;
         let (model, mut results) = (self.types.model, Vec::new());
-        for (t, (p, e)) in reaching(&t, &tests).zip(arms) {
+        for (index, (t, (p, e))) in reaching(&t, arms).zip(arms).enumerate() {
             if !self.types.is_empty(&t)? {
-                let refined = captures(model, &t, &super::rules::as_pattern(subject))?;
+                let mut refined = captures(model, &t, &super::rules::as_pattern(subject))?;
+                refined.extend(self.compared(index == 0));
                 results.push(self.under(refined.into_iter().chain(captures(model, &t, p)?), e, hint)?);
             }
         }
         Ok(union(results))
+    }
+
+    /// The variable that this term compares with a constant, and its type where that has the given `outcome`.
+    fn compared(self, outcome: bool) -> Option<(Name, Type)> {
+        let comparison = self.term.kind().tested_comparison()?;
+        let TermKind::Variable(x) = comparison.operand.kind() else { return None };
+        let side = if outcome { comparison.test() } else { not(&comparison.test()) };
+        Some((x.clone(), intersection([self.gamma.get(x)?.clone()?, side])))
     }
 
     /// The type of `e` under more assumptions; `𝟘` by `[Efq]` if one of them is empty.

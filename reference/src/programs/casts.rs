@@ -5,7 +5,7 @@ use super::values::interface;
 use super::{any, arrow, empty, intersection, not, outer_arrows, record};
 use crate::gradual;
 use crate::types::{free_variables, substitute};
-use semsub_spec::term::{Signature, Term, TermKind};
+use semsub_spec::term::{Primitive, Signature, Term, TermKind};
 use semsub_spec::{Span, Type, TypeKind, with_stack};
 
 impl Machine<'_> {
@@ -20,6 +20,11 @@ impl Machine<'_> {
             |v: &Term, t: Option<Type>| if holds_function(v) { cast(span, v, s, t) } else { v.clone() };
         let node = match v.kind() {
             _ if !holds_function(v) => return Ok(Some(v.clone())),
+            node if let Some((a, content)) = node.as_tagged() => {
+                return Ok(Some(
+                    Primitive::Tag(a, &part(content, self.model.content(&fit, a)?)).at(v.span()),
+                ));
+            }
             TermKind::Tuple(items) => {
                 let each = items
                     .iter()
@@ -50,7 +55,7 @@ impl Machine<'_> {
     ) -> Result<Term, Stop> {
         let t = intersection([gradual::maximum(&self.model, t)?, arrow(&empty(), &any())]);
         let (domain, unknown) = (self.domain(f)?, TypeKind::Unknown.into());
-        let is_checked = matches!(f.kind(), TermKind::Cast(..))
+        let is_checked = matches!(f.kind(), TermKind::Cast(..)) && f.kind().primitive().is_none()
             || domain.as_ref().is_some_and(|d| free_variables(d).is_empty());
         let call = Term::at(span, TermKind::Apply(f.clone(), cast(span, v, &unknown, domain)));
         let promised = self.promised(&t, v)?;
@@ -107,6 +112,7 @@ impl Machine<'_> {
         let outline = |v| with_stack(|| self.outline(v));
         Ok(match v.kind() {
             TermKind::Constant(c) => TypeKind::Singleton(c.clone()).into(),
+            node if let Some((a, v)) = node.as_tagged() => TypeKind::tag(a, outline(v)?).into(),
             TermKind::Tuple(items) => {
                 TypeKind::Tuple(items.iter().map(outline).collect::<Result<_, _>>()?).into()
             }
@@ -126,6 +132,7 @@ fn cast(span: Span, e: &Term, source: &Type, target: Option<Type>) -> Term {
 fn holds_function(v: &Term) -> bool {
     with_stack(|| match v.kind() {
         TermKind::Constant(_) => false,
+        node if let Some((_, v)) = node.as_tagged() => holds_function(v),
         TermKind::Tuple(items) => items.iter().any(holds_function),
         TermKind::Record(fields) => fields.iter().any(|(_, v)| holds_function(v)),
         _ => true,

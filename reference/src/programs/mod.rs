@@ -6,6 +6,7 @@ mod context;
 mod definitions;
 mod operators;
 mod patterns;
+mod primitives;
 mod reduction;
 mod refusal;
 mod rules;
@@ -25,7 +26,12 @@ pub use terms::{alpha_equivalent, free_variables, substitute};
 pub(crate) use verify::model;
 pub use verify::{verify, verify_in};
 
-pub(crate) use {context::Types, patterns::capturing, rules::reaching};
+pub(crate) use {
+    context::Types,
+    patterns::{capturing, kept},
+    primitives::least_type,
+    rules::reaching,
+};
 
 use crate::types::Model;
 use semsub_spec::{Field, Limit, Name, Type, TypeKind};

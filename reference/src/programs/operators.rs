@@ -2,7 +2,7 @@
 
 use super::reduction::{Failure, Machine, Stop};
 use super::values::field;
-use semsub_spec::term::{Operator, Term, TermKind};
+use semsub_spec::term::{BuiltIn, Operator, Term, TermKind};
 use semsub_spec::{Constant, Integer, Limit, Resource, with_stack};
 
 /// The most bits of an integer, and bytes of a string, that an operator may be given.
@@ -44,6 +44,20 @@ impl Machine<'_> {
         Ok(TermKind::Constant(constant).into())
     }
 
+    /// `δ(f, v)`, for a built-in function that is no operator.
+    pub(super) fn built_in(&self, function: BuiltIn, operand: &Term) -> Result<Term, Stop> {
+        match (function, operand.kind()) {
+            (BuiltIn::Fail, TermKind::Constant(Constant::String(s))) => {
+                Err(Stop::Failure(Failure::Raised(s.clone())))
+            }
+            (BuiltIn::Digits, TermKind::Constant(Constant::Int(n))) if n.bits() > SIZE => Err(too_large()),
+            (BuiltIn::Digits, TermKind::Constant(Constant::Int(n))) => {
+                Ok(TermKind::Constant(Constant::String(n.to_string().into())).into())
+            }
+            _ => Err(Stop::Stuck),
+        }
+    }
+
     /// Structural equality, under which no function equals anything.
     fn equal(&self, v: &Term, w: &Term) -> Result<bool, Limit> {
         self.charge()?;
@@ -55,7 +69,10 @@ impl Machine<'_> {
             (TermKind::Record(a), TermKind::Record(b)) if a.len() == b.len() => {
                 a.iter().map(|(label, v)| (v, field(b, label))).collect()
             }
-            _ => return Ok(false),
+            (v, w) => match v.as_tagged().zip(w.as_tagged()) {
+                Some(((a, v), (b, w))) if a == b => vec![(v, Some(w))],
+                _ => return Ok(false),
+            },
         };
         pairs.into_iter().try_fold(true, |so_far, (v, w)| match w {
             Some(w) if so_far => with_stack(|| self.equal(v, w)),

@@ -1,14 +1,15 @@
 //! The types of patterns.
 
-use super::{any, intersection, not, record, union};
+use super::{any, empty, intersection, not, record, union};
 use crate::types::Model;
-use semsub_spec::term::{Pattern, PatternKind};
-use semsub_spec::{Limit, Name, Type, TypeKind, with_stack};
+use semsub_spec::term::{Pattern, PatternForm, PatternKind};
+use semsub_spec::{Limit, Name, Operation, Type, TypeKind, with_stack};
 use std::collections::BTreeMap;
 
 /// `⌊p⌋`: the type of the values that `pattern` matches.
 pub fn accepted(pattern: &Pattern) -> Type {
     with_stack(|| match pattern.kind() {
+        node if let Some(form) = node.form() => formed(form, accepted),
         PatternKind::Type(ty) => ty.clone(),
         PatternKind::Capture(_) => any(),
         PatternKind::Tuple(items) => TypeKind::Tuple(items.iter().map(accepted).collect()).into(),
@@ -20,11 +21,36 @@ pub fn accepted(pattern: &Pattern) -> Type {
     })
 }
 
+/// `⌈p⌉`: the values that a branch keeps from the later ones. With a guard, it is sure of none.
+pub(crate) fn kept(pattern: &Pattern) -> Type {
+    if pattern.is_guarded() { empty() } else { accepted(pattern) }
+}
+
+/// The type that has `form`, with `part(p)` for each pattern in it.
+fn formed<'p>(form: PatternForm<'p>, part: impl Fn(&'p Pattern) -> Type) -> Type {
+    match form {
+        PatternForm::Tag(a, p) => TypeKind::tag(a, part(p)).into(),
+        PatternForm::OpenTuple(items) => {
+            TypeKind::tuple(items.iter().map(part).collect(), Some(any())).into()
+        }
+        _ => empty(),
+    }
+}
+
 /// `t/p`: the type of what each variable captures when a value of `ty` matches `pattern`.
 pub fn captures(model: Model, ty: &Type, pattern: &Pattern) -> Result<BTreeMap<Name, Type>, Limit> {
     let matched = intersection([ty.clone(), accepted(pattern)]);
     let mut parts = Vec::new();
     match pattern.kind() {
+        node if let Some(PatternForm::Tag(a, p)) = node.form() => {
+            parts.extend(model.content(&matched, a)?.map(|part| (part, p)));
+        }
+        node if let Some(PatternForm::OpenTuple(items)) = node.form() => {
+            for (index, p) in items.iter().enumerate().filter(|(_, p)| !p.variables().is_empty()) {
+                let projection = Operation::Project { tuple: matched.clone(), index };
+                parts.extend(model.operate(&projection)?.map(|part| (part, p)));
+            }
+        }
         PatternKind::Type(_) => {}
         PatternKind::Capture(x) => return Ok([(x.clone(), matched)].into()),
         PatternKind::Tuple(items) => {
@@ -57,6 +83,7 @@ pub fn captures(model: Model, ty: &Type, pattern: &Pattern) -> Result<BTreeMap<N
 pub(crate) fn capturing(pattern: &Pattern, x: &Name, bound: &Type) -> Type {
     let inside = |p| with_stack(|| capturing(p, x, bound));
     let ty = match pattern.kind() {
+        node if let Some(form) = node.form() => formed(form, inside),
         PatternKind::Capture(y) if y == x => return bound.clone(),
         PatternKind::Type(_) | PatternKind::Capture(_) => return any(),
         PatternKind::And(p, q) => return intersection([inside(p), inside(q)]),

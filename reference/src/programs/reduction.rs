@@ -1,10 +1,12 @@
 //! Small-step reduction of closed terms, by substitution and evaluation contexts.
 
 use super::values::field;
-use super::{any, arrows, free_variables};
+use super::{any, arrows, empty, free_variables};
 use crate::gradual::is_static;
 use crate::types::Model;
-use semsub_spec::term::{Item, Pattern, Program, Signature, Term, TermKind};
+use semsub_spec::term::{
+    BuiltIn, Item, Pattern, PatternKind, Primitive, Program, Signature, Term, TermKind, sugar,
+};
 use semsub_spec::{Declarations, Limit, Name, Resource, Span, Type, with_stack};
 use std::cell::{Cell, RefCell};
 use std::collections::{HashMap, HashSet};
@@ -59,6 +61,8 @@ pub enum Failure {
     Cast(Span),
     /// A function with no closed interface was tested against an arrow.
     Undetermined,
+    /// `failwith` was called with this message.
+    Raised(Name),
 }
 
 /// Why a term that is no value has no next term.
@@ -139,6 +143,7 @@ impl<'a> Machine<'a> {
             }
         }
         if let TermKind::Cast(v, s, t) = term.kind()
+            && term.kind().primitive().is_none()
             && let Some(next) = self.cast(term.span(), v, s, t)?
         {
             return Ok(Some(vec![next]));
@@ -156,10 +161,13 @@ impl<'a> Machine<'a> {
     /// `e ⇝ e′`, where the evaluated parts of `e` are values.
     fn reduce(&self, term: &Term) -> Result<Term, Stop> {
         match term.kind() {
+            node if let Some(primitive) = node.primitive() => primitive_step(term.span(), primitive),
             TermKind::Variable(x) => {
                 Err(Stop::Failure(Failure::Undefined(x.trim_start_matches("val ").into())))
             }
             TermKind::Apply(f, v) => match f.kind() {
+                node if let Some(built_in) = node.as_built_in() => self.built_in(built_in, v),
+                node if node.primitive().is_some() => Err(Stop::Stuck),
                 TermKind::Function(x, _, e) => self.replace(e, x, v),
                 TermKind::Recursive(name, e) => {
                     Ok(Term::at(term.span(), TermKind::Apply(self.replace(e, name, f)?, v.clone())))
@@ -182,10 +190,14 @@ impl<'a> Machine<'a> {
                 binder.as_ref().map_or_else(|| Ok(e.clone()), |x| self.replace(e, x, v))
             }
             TermKind::Match(v, branches) => {
-                for (p, e) in branches {
-                    if let Some(captured) = self.matching(v, p)? {
-                        return captured.iter().try_fold(e.clone(), |e, (x, v)| self.replace(&e, x, v));
-                    }
+                for (index, (p, e)) in branches.iter().enumerate() {
+                    let Some(captured) = self.matching(v, p)? else { continue };
+                    let e = captured.iter().try_fold(e.clone(), |e, (x, v)| self.replace(&e, x, v))?;
+                    let Some((guard, body)) = e.as_guarded(p) else { return Ok(e) };
+                    let mut later = branches[index + 1..].to_vec();
+                    later.extend(later.is_empty().then(|| (PatternKind::Type(empty()).into(), v.clone())));
+                    let later = Term::at(term.span(), TermKind::Match(v.clone(), later));
+                    return Ok(sugar::condition(Span::default(), guard.clone(), body.clone(), later));
                 }
                 Err(Stop::Stuck)
             }
@@ -225,6 +237,20 @@ impl<'a> Machine<'a> {
         self.work.set(self.work.get() + 1);
         if self.work.get() > WORK { Err(Limit { resource: Resource::Work, allowed: WORK }) } else { Ok(()) }
     }
+}
+
+/// `e ⇝ e′` for a primitive that is no value, and whose operands are.
+fn primitive_step(span: Span, primitive: Primitive) -> Result<Term, Stop> {
+    let (record, a, value) = match primitive {
+        Primitive::With(record, a, value) => (record, a, Some(value)),
+        Primitive::Without(record, a) => (record, a, None),
+        _ => return Err(Stop::Failure(Failure::Raised("no branch follows".into()))),
+    };
+    let TermKind::Record(fields) = record.kind() else { return Err(Stop::Stuck) };
+    let (mut fields, position) = (fields.clone(), fields.iter().position(|(b, _)| a == b));
+    let old = position.map_or(fields.len()..fields.len(), |at| at..at + 1);
+    fields.splice(old, value.map(|v| (a.clone(), v.clone())));
+    Ok(Term::at(span, TermKind::Record(fields)))
 }
 
 /// `value`, with `interface` if it is a function that has no annotation.
@@ -276,6 +302,9 @@ fn rebuilt(old: &Term, node: TermKind) -> Term {
 /// Whether `term` is a value, given that its evaluated parts are.
 fn is_value(term: &Term) -> bool {
     match term.kind() {
+        node if let Some(primitive) = node.primitive() => {
+            matches!(primitive, Primitive::Tag(..) | Primitive::BuiltIn(BuiltIn::Fail | BuiltIn::Digits))
+        }
         TermKind::Constant(_) | TermKind::Tuple(_) | TermKind::Record(_) => true,
         TermKind::Operator(_) | TermKind::Function(..) | TermKind::Recursive(..) | TermKind::Cast(..) => true,
         TermKind::Apply(f, _) => matches!(f.kind(), TermKind::Operator(op) if op.is_infix()),
@@ -326,6 +355,7 @@ impl fmt::Display for Failure {
             Failure::DivisionByZero => write!(f, "division by zero"),
             Failure::Undefined(name) => write!(f, "`{name}` is declared but not defined"),
             Failure::Cast(_) => write!(f, "a cast failed"),
+            Failure::Raised(message) => write!(f, "failwith {message:?}"),
             Failure::Undetermined => {
                 write!(f, "a function with no closed interface was tested against an arrow")
             }

@@ -6,7 +6,8 @@
 use super::context::Types;
 use super::rules::reaching;
 use super::{
-    accepted, alpha_equivalent, any, arrow, captures, empty, free_variables, intersection, not, record, union,
+    accepted, alpha_equivalent, any, arrow, captures, empty, free_variables, intersection, kept, not, record,
+    union,
 };
 use crate::types;
 use semsub_spec::derivation::{Assumption, Derivation, Proof, Rule, Step, Style};
@@ -188,6 +189,11 @@ impl Search<'_> {
         Ok(match term.kind() {
             TermKind::Constant(c) => by(Rule::Constant, TypeKind::Singleton(c.clone()).into(), &[]),
             TermKind::Operator(op) => by(Rule::Operator, op.ty(), &[]),
+            node if let Some(built_in) = node.as_built_in() => by(Rule::Operator, built_in.ty(), &[]),
+            node if let Some((a, e)) = node.as_tagged() => {
+                let content = need!(part(e));
+                by(Rule::TagIntro, TypeKind::tag(a, content.kind().ty.clone()).into(), &[&content])
+            }
             TermKind::Variable(x) => gamma.get(x).and_then(|t| by(Rule::Variable, t.clone(), &[])),
             TermKind::Function(x, signature, e) => self.function(gamma, term, (x, signature, e), goal)?,
             TermKind::Apply(e1, e2) => {
@@ -323,13 +329,12 @@ impl Search<'_> {
         goal: &Type,
     ) -> Found {
         let Step { term: matched, ty: t, .. } = subject.kind();
-        let tests: Vec<Type> = arms.iter().map(|(p, _)| accepted(p)).collect();
-        let all = union(tests.clone());
-        if self.types.untestable(&all)?.is_some() || !self.types.subtype(t, &all)? {
+        let [tested, all] = [accepted, kept].map(|values| union(arms.iter().map(|(p, _)| values(p))));
+        if self.types.untestable(&tested)?.is_some() || !self.types.subtype(t, &all)? {
             return Ok(None);
         }
         let mut step = step.premise(subject.clone());
-        for (index, (t, (p, e))) in reaching(t, &tests).zip(arms).enumerate() {
+        for (index, (t, (p, e))) in reaching(t, arms).zip(arms).enumerate() {
             if self.types.is_empty(&t)? {
                 step.skipped.push(index);
                 continue;

@@ -4,7 +4,7 @@ use super::reduction::{Failure, Machine, Stop};
 use super::{any, arrow, empty};
 use crate::gradual;
 use crate::types::free_variables;
-use semsub_spec::term::{Pattern, PatternKind, Signature, Term, TermKind};
+use semsub_spec::term::{Pattern, PatternForm, PatternKind, Signature, Term, TermKind};
 use semsub_spec::{Constant, Element, Name, Shape, Type, TypeKind, TypeView, with_stack};
 
 impl Machine<'_> {
@@ -42,6 +42,10 @@ impl Machine<'_> {
                     });
                 all(others.chain(listed))
             }
+            (tested, node) if let Some((a, v)) = node.as_tagged() => match tested {
+                TypeView::Tag(b, t) if a.as_str() == b => belongs(v, t),
+                _ => Ok(false),
+            },
             (_, TermKind::Constant(c)) => {
                 Ok(self.model.member(&Element::from(Shape::Constant(c.clone())), t)?)
             }
@@ -69,6 +73,15 @@ impl Machine<'_> {
     pub(super) fn matching(&self, v: &Term, pattern: &Pattern) -> Result<Option<Vec<(Name, Term)>>, Stop> {
         let matching = |v: &Term, p: &Pattern| with_stack(|| self.matching(v, p));
         let parts: Option<Vec<(&Term, &Pattern)>> = match (pattern.kind(), v.kind()) {
+            (p, value) if let Some(form) = p.form() => match (form, value, value.as_tagged()) {
+                (PatternForm::Tag(a, p), _, Some((b, v))) if a == b => Some(vec![(v, p)]),
+                (PatternForm::OpenTuple(patterns), TermKind::Tuple(items), _)
+                    if patterns.len() <= items.len() =>
+                {
+                    Some(items.iter().zip(patterns).collect())
+                }
+                _ => None,
+            },
             (PatternKind::Capture(x), _) => return Ok(Some(vec![(x.clone(), v.clone())])),
             (PatternKind::Type(t), _) => return Ok(self.belongs(v, t)?.then(Vec::new)),
             (PatternKind::Or(p, q), _) => {
@@ -100,6 +113,7 @@ pub(super) fn interface(function: &Term) -> Option<Type> {
         TermKind::Function(_, Signature::Interface(t), _) => Some(t.clone()),
         TermKind::Recursive(_, function) => interface(function),
         TermKind::Operator(op) => Some(op.ty()),
+        node if let Some(built_in) = node.as_built_in() => Some(built_in.ty()),
         TermKind::Apply(op, _) => match interface(op)?.kind() {
             TypeKind::Arrow(_, rest) => Some(rest.clone()),
             _ => None,

@@ -77,6 +77,7 @@ fn form<'a>(
 fn atom<'a>(a: &'a Term, bound: BTreeSet<Name>, binds: &mut Vec<Bind<'a>>) -> Result<(), Violation> {
     match a.kind() {
         TermKind::Recursive(f, function) => return atom(function, BTreeSet::from([f.clone()]), binds),
+        node if node.primitive().is_some() => {}
         TermKind::Choice(..) | TermKind::Cast(..) => return Err(Violation::Grammar(a.clone())),
         other if other.as_bind().is_some() => return Err(Violation::Grammar(a.clone())),
         _ => {}

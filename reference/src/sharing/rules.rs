@@ -1,8 +1,8 @@
 //! The intermediate typing rules, and the algorithmic ones, which take their choices from annotations.
 
-use crate::programs::{Types, accepted, captures};
+use crate::programs::{Types, accepted, captures, kept, least_type};
 use crate::types::{Model, substitute};
-use semsub_spec::term::{Annotated, Operator, Pattern, Signature, System, Term, TermKind};
+use semsub_spec::term::{Annotated, Comparison, Operator, Pattern, Signature, System, Term, TermKind};
 use semsub_spec::{Field, Limit, Name, Resource, Type, TypeKind, with_stack};
 use std::cell::Cell;
 
@@ -108,6 +108,12 @@ impl Rules<'_> {
         let of = |e: &Term| self.typed(gamma, e);
         with_stack(|| match e.kind() {
             _ if let Some((x, e1, e2)) = e.kind().as_bind() => self.bind(gamma, x, e1, e2),
+            node if let Some(primitive) = node.primitive() => {
+                let mut operands = Vec::new();
+                node.for_each_child(|e| operands.push(of(e)));
+                let operands = operands.into_iter().collect::<Typed<Vec<_>>>()?;
+                least_type(self.model, primitive, &operands)?.ok_or(Stop::NoRule)
+            }
             TermKind::Constant(c) => Ok(TypeKind::Singleton(c.clone()).into()),
             TermKind::Variable(x) => gamma.get(x).cloned().ok_or(Stop::NoRule),
             TermKind::Operator(operator) => self.operator(gamma, *operator),
@@ -192,6 +198,13 @@ impl Rules<'_> {
     /// An operator has its type. That of `@` is taken at each `tⱼ`.
     fn operator(&self, gamma: &Environment, operator: Operator) -> Typed {
         let ty = operator.ty();
+        if operator == Operator::Equal {
+            let constants = self.chosen(gamma, &operator.name().into())?;
+            require(constants.iter().all(|c| matches!(c.kind(), TypeKind::Singleton(_))))?;
+            return Ok(intersection(
+                [ty].into_iter().chain(constants.iter().map(Comparison::operator_type)).collect(),
+            ));
+        }
         let Some(variable) = ty.written_variables().pop_first() else { return Ok(ty) };
         let items = self.chosen(gamma, &operator.name().into())?;
         require(!items.is_empty())?;
@@ -236,7 +249,7 @@ impl Rules<'_> {
                 gamma.extend(captures(*self.model, &share, p)?);
                 results.push(self.typed(&gamma, e)?);
             }
-            rest.push(not(&accepted(p)));
+            rest.push(not(&kept(p)));
         }
         require(self.model.is_empty(&intersection(rest))?).map(|()| union(results))
     }

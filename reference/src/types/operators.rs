@@ -44,6 +44,11 @@ impl Model<'_> {
         })
     }
 
+    /// ``min { u | t ≤ `tag(u) }``, if there is such a `u`.
+    pub fn content(&self, t: &Type, tag: &str) -> Limited<Option<Type>> {
+        self.least_at(t, &[Place::Content], |u| TypeKind::tag(tag, u).into())
+    }
+
     /// `min { u | t ≤ bound(u) }`, where `bound(u)` has `u` at `places`.
     pub(super) fn least_at(
         &self,

@@ -90,6 +90,14 @@ pub enum Rule {
     Cast,
     /// Not a rule: the leaf of a partial tree. No checker accepts it, and [`Rule::all`] leaves it out.
     Failed,
+    /// ``[`I]``
+    TagIntro,
+    /// `[With]`
+    RecordUpdate,
+    /// `[Without]`
+    RecordRemoval,
+    /// `[Op=]`
+    Equality,
 }
 
 /// Where a derivation may use subsumption and intersection.
@@ -115,6 +123,7 @@ impl Rule {
             UnionPolymorphic => system == System::Unified,
             Instantiation => system != System::Occurrence,
             ExFalso | Choice | Materialization | Cast => system == System::Core,
+            Equality => system != System::Core,
             Failed => false,
             _ => true,
         }

@@ -50,7 +50,7 @@ const fn state(
 
 /// In the order of [`Rule`].
 #[rustfmt::skip]
-static STATEMENTS: [Statement; Rule::Failed as usize + 1] = [
+static STATEMENTS: [Statement; Rule::Equality as usize + 1] = [
     state(Rule::Constant, ["constant", "Const"],
         &[],
         "Γ ⊢ c : c", &[]),
@@ -143,7 +143,7 @@ static STATEMENTS: [Statement; Rule::Failed as usize + 1] = [
         "Γ ⊢ if e is τ as x then e₁ else e₂ : s", &["sᵢ ≤ s"]),
     state(Rule::Match, ["match", "Match"],
         &["Γ ⊢ e : t", "∀i. tᵢ ≃ 𝟘 or Γ, tᵢ/pᵢ ⊢ eᵢ : sᵢ"],
-        "Γ ⊢ match e with p₁ → e₁ | … | pₙ → eₙ : s", &["t ≤ ⋁ᵢ ⌊pᵢ⌋", "tᵢ = t ∧ ⌊pᵢ⌋ ∧ ¬⌊p₁⌋ ∧ … ∧ ¬⌊pᵢ₋₁⌋", "sᵢ ≤ s"]),
+        "Γ ⊢ match e with p₁ → e₁ | … | pₙ → eₙ : s", &["t ≤ ⋁ᵢ ⌈pᵢ⌉", "tᵢ = t ∧ ⌊pᵢ⌋ ∧ ¬⌈p₁⌉ ∧ … ∧ ¬⌈pᵢ₋₁⌉", "sᵢ ≤ s"]),
     state(Rule::Let, ["let", "Let"],
         &["Γ ⊢ e₁ : s", "Γ, x : ∀ᾱ. s′ ⊢ e₂ : t"],
         "Γ ⊢ let x = e₁ in e₂ : t", &["s ≤ s′", "ᾱ # Γ"]),
@@ -177,4 +177,16 @@ static STATEMENTS: [Statement; Rule::Failed as usize + 1] = [
     state(Rule::Failed, ["failed", "✗"],
         &[],
         "Γ ⊬ e : t", &[]),
+    state(Rule::TagIntro, ["tag-intro", "`I"],
+        &["Γ ⊢ e : t"],
+        "Γ ⊢ `a e : `a(t)", &[]),
+    state(Rule::RecordUpdate, ["record-update", "With"],
+        &["Γ ⊢ e₁ : s₁", "Γ ⊢ e₂ : s₂"],
+        "Γ ⊢ {e₁ with a = e₂} : t", &["u says nothing of a", "s₁ ≤ u", "u ∧ {a: s₂, ..} ≤ t"]),
+    state(Rule::RecordRemoval, ["record-removal", "Without"],
+        &["Γ ⊢ e : s"],
+        "Γ ⊢ {e without a} : t", &["u says nothing of a", "s ≤ u", "u ∧ {a?: 𝟘, ..} ≤ t"]),
+    state(Rule::Equality, ["equality", "Op="],
+        &[],
+        "Γ ⊢ (==) : t", &["(c → c → true) ∧ (c → ¬c → false) ∧ (¬c → c → false) ≤ t"]),
 ];

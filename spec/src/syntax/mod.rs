@@ -14,6 +14,7 @@
 
 mod decode;
 mod error;
+mod files;
 mod json;
 pub(crate) mod lexer;
 mod parse;
@@ -24,15 +25,16 @@ mod wellformed;
 
 pub use decode::decode;
 pub use error::{Error, ErrorKind, closest, line_and_column};
+pub use files::{File, Files};
 pub use json::{declarations_to_json, element_to_json, type_to_json};
 pub(crate) use print::is_invisible;
 pub use print::{Notation, Print, print_label};
 pub use query::{Inquiry, Query};
 pub use wellformed::{KeyKind, check_type};
 
-use crate::term::{Definition, Item, Pattern, Program, Scheme, Term};
+use crate::term::{Pattern, Program, Scheme, System, Term};
 use crate::{Approximation, Declarations, Element, Name, Substitution, Type};
-use parse::Parser;
+use parse::{Parser, Uses};
 
 /// How much input a [`Reader`] takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +59,10 @@ pub struct Reader {
     pub limits: Limits,
     /// The names that types may use.
     pub declarations: Declarations,
+    /// A bundled library has its annotations only under `core`.
+    system: Option<System>,
+    /// Whether more text may follow each program, as at a prompt. Then the pattern `(p,)` is always a tuple.
+    pub is_session: bool,
     hidden: scope::Hidden,
 }
 
@@ -140,22 +146,49 @@ impl Reader {
     ///
     /// A broken `let name : t` whose type could be read stays as `val name : t`.
     pub fn program_with_errors(&self, text: &str) -> (Program, Vec<Broken>) {
-        Parser::whole(text, self, |parser| Ok(parser.program()))
+        self.read_program(text, None)
+    }
+
+    /// As [`Self::program_with_errors`], where `#use "path"` reads one of `files`.
+    pub fn program_using(&self, text: &str, files: &mut dyn Files) -> (Program, Vec<Broken>) {
+        self.read_program(text, Some(files))
+    }
+
+    fn read_program(&self, text: &str, files: Option<&mut dyn Files>) -> (Program, Vec<Broken>) {
+        Parser::whole(text, self, |parser| Ok(parser.program(Uses::new(self, files))))
             .unwrap_or_else(|error| (Program::default(), vec![Broken { name: None, error }]))
+    }
+
+    /// Whether a program has a term, a pattern or an item that version 1 of the language lacks.
+    pub fn has_later_forms(&self, program: &str) -> bool {
+        let read = |parser: &mut Parser| {
+            parser.program(Uses::new(self, None));
+            Ok(parser.has_later_forms)
+        };
+        Parser::whole(program, self, read).unwrap_or_default()
+    }
+
+    /// This reader, for programs that are checked under `system`, if one is given.
+    pub fn under(&self, system: Option<System>) -> Self {
+        Reader { system, ..self.clone() }
     }
 
     /// Reads later texts as if they followed `program`, which this reader has read.
     pub fn continue_after(&mut self, program: &Program) {
         self.declarations.clone_from(&program.declarations);
-        for Item::Let(Definition { name, .. }) | Item::Val { name, .. } in &program.items {
-            self.hidden.bind(name);
-        }
+        program.items.iter().for_each(|item| self.hidden.bind(item.name()));
     }
 
-    /// Reads a term. Unlike a program, it may hold what checkers make: generated names and casts.
+    /// Reads an expression, as a program would hold it.
+    pub fn expression(&self, text: &str) -> Result<Term, Error> {
+        Parser::whole(text, self, Parser::term)
+    }
+
+    /// Reads a term as it is printed. Unlike a program, it may hold what checkers make: generated names and casts.
+    /// Its guards stay whole, and `failwith` and `string_of_int` are variables unless they follow `#`.
     pub fn term(&self, text: &str) -> Result<Term, Error> {
         Parser::whole(text, self, |parser| {
-            parser.internal = true;
+            parser.read_as_printed();
             parser.term()
         })
     }
@@ -194,6 +227,12 @@ pub fn parse_element(text: &str) -> Result<Element, Error> {
 /// A type variable as it is written: `'a`, or `'"two words"`.
 pub fn print_variable(name: &Name) -> String {
     Type::from(crate::TypeKind::Variable(name.clone())).to_string()
+}
+
+/// A tag as it is written: `` `some ``, or `` `"two words" ``.
+pub fn print_tag(name: &str) -> String {
+    let written = print_variable(&name.into());
+    format!("`{}", &written[1..])
 }
 
 /// A substitution on one line: `{'a := t, 'b := u}`.

@@ -13,7 +13,7 @@ pub struct Annotated {
     /// No two of its binders have the same name.
     pub term: Term,
     /// The annotation of each `bind`, parameter and `rec`. That of `@` holds the types of the items that
-    /// this operator is used at.
+    /// this operator is used at, and that of `==` the constants that it tells apart.
     pub annotations: BTreeMap<Name, Vec<Supposition>>,
 }
 

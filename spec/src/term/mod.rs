@@ -3,13 +3,20 @@
 //! The trees hold only the forms that have rules. Every other form of the language is [`sugar`].
 
 mod annotated;
+mod built_in;
+mod comparison;
+mod guards;
 mod operator;
 mod pattern;
 mod program;
+mod recursion;
 pub mod sugar;
 mod variables;
 
+pub use crate::forms::{PatternForm, Primitive};
 pub use annotated::{Annotated, Supposition};
+pub use built_in::BuiltIn;
+pub use comparison::Comparison;
 pub use operator::Operator;
 pub use pattern::{Pattern, PatternKind};
 pub use program::{Definition, Item, Program, System};
@@ -19,7 +26,7 @@ use crate::{Constant, Name, Tree, Type};
 /// An expression of the language.
 pub type Term = Tree<TermKind>;
 
-/// The root of a [`Term`].
+/// The root of a [`Term`]. Further forms are each a [`Primitive`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum TermKind {
     /// `42`, `"text"`, `` `red ``, `true`, `[]`
@@ -34,7 +41,7 @@ pub enum TermKind {
     Recursive(Name, Term),
     /// `e e`
     Apply(Term, Term),
-    /// `()`, `(e, e)`: any length but one.
+    /// `()`, `(e,)`, `(e, e)`
     Tuple(Vec<Term>),
     /// `fst e`, `snd e`
     Project(Side, Term),
@@ -112,7 +119,7 @@ impl TermKind {
     /// Calls `visit` on each term directly inside this one, from left to right.
     pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Term)) {
         use TermKind::*;
-        match self {
+        match self.operands().unwrap_or(self) {
             Constant(_) | Variable(_) | Operator(_) => {}
             Function(_, _, e) | Recursive(_, e) | Project(_, e) | Select(e, _) => visit(e),
             Ascribe(e, _) | Cast(e, ..) => visit(e),
@@ -130,7 +137,7 @@ impl TermKind {
     /// This node with `change(child)` for each child, in the order of [`Self::for_each_child`].
     pub fn map_children(&self, mut change: impl FnMut(&Term) -> Term) -> TermKind {
         use TermKind::*;
-        let mut node = self.clone();
+        let mut node = self.operands().unwrap_or(self).clone();
         let mut visit = |child: &mut Term| *child = change(child);
         match &mut node {
             Constant(_) | Variable(_) | Operator(_) => {}
@@ -145,7 +152,10 @@ impl TermKind {
                 branches.iter_mut().for_each(|(_, e)| visit(e));
             }
         }
-        node
+        match self {
+            Cast(_, form, name) if self.operands().is_some() => Cast(node.into(), form.clone(), name.clone()),
+            _ => node,
+        }
     }
 
     /// The variables that this node binds in its child number `index`, counted from 0.

@@ -1,16 +1,17 @@
+use super::PatternForm;
 use crate::{Name, Tree, Type, with_stack};
 
 /// A pattern. The sides of a `|` bind the same variables; otherwise no variable is bound twice.
 pub type Pattern = Tree<PatternKind>;
 
-/// The root of a [`Pattern`].
+/// The root of a [`Pattern`]. Further forms are each a [`PatternForm`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum PatternKind {
     /// A constant or a type: matches its values. `_` is `Any`.
     Type(Type),
     /// `x`: matches any value, and names it.
     Capture(Name),
-    /// `()`, `(p, p)`: any length but one.
+    /// `()`, `(p,)`, `(p, p)`
     Tuple(Vec<Pattern>),
     /// `{a = p}`, `{a = p, ..}`
     Record {
@@ -35,6 +36,10 @@ impl PatternKind {
     /// Calls `visit` on each pattern directly inside this one, from left to right.
     pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Pattern)) {
         match self {
+            _ if let Some(form) = self.form() => match form {
+                PatternForm::Tag(_, content) => visit(content),
+                PatternForm::OpenTuple(items) => items.iter().for_each(visit),
+            },
             PatternKind::Type(_) | PatternKind::Capture(_) => {}
             PatternKind::Tuple(items) => items.iter().for_each(visit),
             PatternKind::Record { fields, .. } => fields.iter().for_each(|(_, p)| visit(p)),

@@ -30,6 +30,21 @@ pub enum Item {
     Let(Definition),
 }
 
+impl Item {
+    /// The name that it binds.
+    pub fn name(&self) -> &Name {
+        let (Item::Let(Definition { name, .. }) | Item::Val { name, .. }) = self;
+        name
+    }
+
+    /// Whether the program does not spell it out: a `#use` brings it in, or it holds the value of a top-level
+    /// pattern. Its name then has an empty span, at the place that implies it. Tools report it only if it is faulty.
+    pub fn is_implied(&self) -> bool {
+        let (Item::Let(Definition { span, .. }) | Item::Val { span, .. }) = self;
+        span.start == span.end && span.end > 0
+    }
+}
+
 /// A top-level `let`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Definition {

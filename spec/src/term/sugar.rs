@@ -1,6 +1,10 @@
 //! The forms that are defined by expansion. `span` is the place of the whole form.
 
-use super::{Operator, Pattern, PatternKind, Scheme, Signature, Term, TermKind};
+pub(crate) use super::guards::accepted;
+pub use super::guards::{guarded, matching};
+pub use super::recursion::recursive_group;
+
+use super::{Definition, Operator, Pattern, PatternKind, Scheme, Signature, Term, TermKind};
 use crate::{Constant, Name, Span, Type, TypeKind};
 
 /// The parameter of a `function`. Names that start with `$` cannot be written in a program, so it
@@ -46,6 +50,58 @@ pub fn infix(span: Span, left: Term, operator: Operator, operator_span: Span, ri
     let partial =
         Term::at(Span { start: span.start, end: operator_span.end }, TermKind::Apply(operator, left));
     Term::at(span, TermKind::Apply(partial, right))
+}
+
+/// `a <> b` is `not (a == b)`; the operator stands at `operator_span`.
+pub fn differs(span: Span, left: Term, operator_span: Span, right: Term) -> Term {
+    let not = Term::at(span, TermKind::Operator(Operator::Not));
+    Term::at(span, TermKind::Apply(not, infix(span, left, Operator::Equal, operator_span, right)))
+}
+
+/// `x |> f` is `f x`.
+pub fn pipe(span: Span, argument: Term, function: Term) -> Term {
+    Term::at(span, TermKind::Apply(function, argument))
+}
+
+/// `let x = a in let y = b in body`
+pub fn definitions(span: Span, definitions: Vec<(Name, Term)>, body: Term) -> Term {
+    definitions
+        .into_iter()
+        .rfold(body, |body, (name, value)| Term::at(span, TermKind::Let(name, value, body)))
+}
+
+/// The definitions that the top-level `let pattern = value` stands for, given the place of each of its variables.
+///
+/// With one variable it is `let x = match value with pattern -> x`. With any other number, an
+/// [implied](super::Item::is_implied) definition holds the tuple of them all, and each takes its component of that.
+pub fn destructuring(
+    span: Span,
+    pattern: Pattern,
+    value: Term,
+    variables: &[(Name, Span)],
+) -> Vec<Definition> {
+    let variable = |(name, span): &(Name, Span)| Term::at(*span, TermKind::Variable(name.clone()));
+    let matched = |result| Term::at(span, TermKind::Match(value, vec![(pattern.clone(), result)]));
+    if let [only @ (name, span)] = variables {
+        return vec![Definition { name: name.clone(), span: *span, term: matched(variable(only)) }];
+    }
+    let term = matched(Term::at(span, TermKind::Tuple(variables.iter().map(variable).collect())));
+    let names: Vec<&str> = variables.iter().map(|(name, _)| name.as_str()).collect();
+    let (whole, start) = (Name::from(format!("({})", names.join(", "))), pattern.span().start);
+    if variables.is_empty() {
+        return vec![Definition { name: "_".into(), span: pattern.span(), term }];
+    }
+    let parts = variables.iter().enumerate().map(|(index, own @ (name, span))| {
+        let mut items = vec![wildcard(*span); variables.len()];
+        items[index] = Pattern::at(*span, PatternKind::Capture(name.clone()));
+        let branch = (Pattern::at(*span, PatternKind::Tuple(items)), variable(own));
+        let term = Term::at(*span, TermKind::Match(variable(&(whole.clone(), *span)), vec![branch]));
+        Definition { name: name.clone(), span: *span, term }
+    });
+    [Definition { name: whole.clone(), span: Span { start, end: start }, term }]
+        .into_iter()
+        .chain(parts)
+        .collect()
 }
 
 /// `h :: t` is `(h, t)`.

@@ -5,7 +5,7 @@ use super::super::{Checked, Checker, Fault, Proof, Stop, Typed};
 use super::goals::Goal;
 use crate::Ty;
 use semsub_spec::derivation::Rule;
-use semsub_spec::term::{Pattern, Term};
+use semsub_spec::term::{Pattern, Term, TermKind};
 use semsub_spec::{Name, Span, Type};
 
 /// What a branch calls the subject's value.
@@ -13,11 +13,15 @@ use semsub_spec::{Name, Span, Type};
 enum Binder<'a> {
     Name(Option<&'a Name>),
     Pattern(&'a Pattern),
+    /// The subject compares this variable with a constant, and here the variable is in this type.
+    Compared(&'a Name, Ty),
 }
 
 struct Branch<'a> {
     /// The values that it accepts, whether or not an earlier branch takes them.
     accepted: Ty,
+    /// Those that it keeps from the later branches.
+    kept: Ty,
     binder: Binder<'a>,
     body: &'a Term,
     /// Where to warn if it is never taken.
@@ -36,11 +40,24 @@ impl Checker {
     ) -> Checked<Typed> {
         let test = self.test_type(test)?;
         let typed = self.infer(subject)?;
+        let mut binders = [Binder::Name(binder); 2];
+        if let Some(comparison) = term.kind().tested_comparison()
+            && let TermKind::Variable(name) = comparison.operand.kind()
+        {
+            let passing = self.test_type(&comparison.test())?;
+            binders = [passing, !passing].map(|side| Binder::Compared(name, side));
+        }
         // The branches that `is`, `&&` and `||` expand to have the place of the whole form.
-        let branch =
-            |accepted, body: &'_ Term| (accepted, Some(body.span()).filter(|&span| span != term.span()));
-        let branches = [(branch(test, then), then), (branch(!test, otherwise), otherwise)]
-            .map(|((accepted, place), body)| Branch { accepted, binder: Binder::Name(binder), body, place });
+        let branches =
+            [(test, binders[0], then), (!test, binders[1], otherwise)].map(|(accepted, binder, body)| {
+                Branch {
+                    accepted,
+                    kept: accepted,
+                    binder,
+                    body,
+                    place: Some(body.span()).filter(|&span| span != term.span()),
+                }
+            });
         self.branches(Rule::Case, term, (subject, typed), &branches, goal)
     }
 
@@ -53,10 +70,12 @@ impl Checker {
     ) -> Checked<Typed> {
         let mut branches = Vec::with_capacity(written.len());
         for (pattern, body) in written {
-            let (accepted, place) = (self.accepted(pattern)?, Some(pattern.span()));
-            branches.push(Branch { accepted, binder: Binder::Pattern(pattern), body, place });
+            let (accepted, place) =
+                (self.accepted(pattern)?, Some(pattern.span()).filter(|&span| span != term.span()));
+            let kept = if pattern.is_guarded() { Ty::EMPTY } else { accepted };
+            branches.push(Branch { accepted, kept, binder: Binder::Pattern(pattern), body, place });
         }
-        let covered = self.arena.union(branches.iter().map(|branch| branch.accepted));
+        let covered = self.arena.union(branches.iter().map(|branch| branch.kept));
         let typed = self.operand(subject, covered, |checker, _, found| {
             Fault::not_exhaustive(term.span(), checker.arena.difference(found, covered))
         })?;
@@ -79,7 +98,7 @@ impl Checker {
             if !self.arena.is_empty(taken)? {
                 checked = self.branch_or_cast(subject, taken, branch, goal)?;
                 ruled_out.extend(checked.is_none().then_some(taken));
-                left = self.arena.difference(left, branch.accepted);
+                left = self.arena.difference(left, branch.kept);
             }
             if let Some(place) = branch.place {
                 self.note_branch(place, checked.is_some());
@@ -126,10 +145,33 @@ impl Checker {
         }
     }
 
+    /// A branch where the variable `name` is within `side`. If it cannot be, the branch holds by `[Efq]`.
+    fn compared(
+        &mut self,
+        subject: &Term,
+        name: &Name,
+        side: Ty,
+        branch: &Branch,
+        goal: &Goal,
+    ) -> Checked<(Ty, Proof)> {
+        let (mut scheme, mark) = (self.lookup(name, subject.span())?, self.mark());
+        scheme.ty = self.arena.meet(scheme.ty, side);
+        let is_dead = self.arena.is_empty(scheme.ty)?;
+        self.bind(name, scheme);
+        let body = if is_dead {
+            self.step(Rule::ExFalso, branch.body, Ty::EMPTY, &[])
+        } else {
+            self.typed(branch.body, goal)?
+        };
+        self.casts.typed.extend(self.unknown.map(|_| address(branch.body)));
+        Ok((body.ty, self.discharge(mark, body.proof)))
+    }
+
     fn branch(&mut self, subject: &Term, taken: Ty, branch: &Branch, goal: &Goal) -> Checked<(Ty, Proof)> {
         let bound = match branch.binder {
             Binder::Name(name) => name.map(|name| (name.clone(), taken)).into_iter().collect(),
             Binder::Pattern(pattern) => self.captures(taken, pattern)?,
+            Binder::Compared(name, side) => return self.compared(subject, name, side, branch, goal),
         };
         let mut refined = self.refinements(subject, taken)?;
         refined.retain(|(name, _)| bound.iter().all(|(other, _)| other != name));

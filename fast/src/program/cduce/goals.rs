@@ -2,7 +2,7 @@
 
 use super::super::{Checker, Limited};
 use crate::Ty;
-use semsub_spec::term::{Term, TermKind};
+use semsub_spec::term::{Primitive, Term, TermKind};
 use semsub_spec::with_stack;
 use std::cell::OnceCell;
 
@@ -87,9 +87,19 @@ impl Checker {
             }
             TermKind::Tuple(items) => {
                 parts.resize(items.len(), Ty::ANY);
-                let shape = self.arena.tuple(&parts);
+                let shape = self.arena.exact_tuple(&parts);
                 let whole = self.arena.meet(whole, shape);
                 self.component(whole, before.len(), items.len())
+            }
+            node if let Some(Primitive::Tag(tag, _)) = node.primitive() => {
+                let shape = self.arena.tag(tag, Ty::ANY);
+                let whole = self.arena.meet(whole, shape);
+                self.content(whole, tag)
+            }
+            node if let Some(Primitive::With(_, label, _)) = node.primitive() => {
+                let shape = self.record_of(&[(label.clone(), ())], [Ty::ANY], true);
+                let whole = self.arena.meet(whole, shape);
+                self.field(whole, label)
             }
             _ => Ok(Ty::ANY),
         }

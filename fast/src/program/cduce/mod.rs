@@ -12,6 +12,7 @@ mod gradual;
 
 pub(super) use casts::Casts;
 
+use super::primitives::NOT_A_RECORD;
 use super::proofs::{Proofs, rule_for};
 use super::typings::Typings;
 use super::{Checked, Checker, Fault, Stop, Typed};
@@ -19,7 +20,7 @@ use crate::Ty;
 use goals::Goal;
 use gradual::Leaving;
 use semsub_spec::derivation::Rule;
-use semsub_spec::term::{Definition, Scheme, Side, Term, TermKind};
+use semsub_spec::term::{Definition, Primitive, Scheme, Side, Term, TermKind};
 use semsub_spec::{Name, Span};
 
 pub(super) fn definition(checker: &mut Checker, definition: &Definition) -> Checked<Typed> {
@@ -73,6 +74,7 @@ impl Checker {
 
     fn rule(&mut self, term: &Term, goal: &Goal) -> Checked<Typed> {
         match term.kind() {
+            node if let Some(primitive) = node.primitive() => self.primitive(term, primitive, goal),
             TermKind::Constant(constant) => {
                 let ty = self.arena.singleton(constant);
                 Ok(self.step(Rule::Constant, term, ty, &[]))
@@ -119,6 +121,20 @@ impl Checker {
         }
     }
 
+    fn primitive(&mut self, term: &Term, primitive: Primitive, goal: &Goal) -> Checked<Typed> {
+        let mut operands = Vec::new();
+        if let Primitive::With(record, ..) | Primitive::Without(record, _) = primitive {
+            let records = self.arena.record(&[], true);
+            operands.push(self.operand(record, records, |_, span, found| {
+                Fault::mismatch(span, found, records).saying(NOT_A_RECORD)
+            })?);
+        }
+        if let Primitive::With(_, _, part) | Primitive::Tag(_, part) = primitive {
+            operands.push(self.typed(part, &goal.part(term, &[]))?);
+        }
+        Ok(self.primitive_step(term, primitive, &operands)?)
+    }
+
     fn ascription(&mut self, term: &Term, inner: &Term, scheme: &Scheme) -> Checked<Typed> {
         let (typed, renaming) = self.quantifying(&scheme.quantified, |checker| {
             let ty = checker.annotation(&scheme.ty)?;
@@ -142,7 +158,7 @@ impl Checker {
             types.push(typed.ty);
             premises.extend(self.proofs.wanted.then_some(typed.proof));
         }
-        let ty = self.arena.tuple(&types);
+        let ty = self.arena.exact_tuple(&types);
         Ok(self.step(Rule::TupleIntro, term, ty, &premises))
     }
 

@@ -7,9 +7,11 @@ use semsub_spec::term::TermKind;
 use std::sync::Arc;
 
 pub(super) struct Arms {
-    /// For each branch, the values that it accepts and no earlier one does.
+    /// For each branch, the values that it accepts and no earlier one keeps.
     pub regions: Vec<Ty>,
     accepted: Unions,
+    /// If some branch has a guard: the values that each keeps from the later ones.
+    kept: Option<Unions>,
 }
 
 /// The arms of the test, `match` or `let` at `node`.
@@ -24,7 +26,9 @@ pub(super) fn of(cx: &mut Checker, code: &Code, node: NodeId) -> Checked<Arc<Arm
         TermKind::Case { test, .. } => vec![cx.test_type(test)?, Ty::ANY],
         _ => vec![Ty::ANY],
     };
-    let arms = Arc::new(Arms::new(&mut cx.arena, &accepted)?);
+    let is_guarded =
+        |index: usize| matches!(code.kind(node), TermKind::Match(_, arms) if arms[index].0.is_guarded());
+    let arms = Arc::new(Arms::guarded(&mut cx.arena, &accepted, is_guarded)?);
     cx.caches.arms.insert((code.position, node), arms.clone());
     Ok(arms)
 }
@@ -81,19 +85,27 @@ impl Unions {
 
 impl Arms {
     pub fn new(arena: &mut Arena, types: &[Ty]) -> Limited<Self> {
-        let accepted = Unions::new(arena, types);
+        Arms::guarded(arena, types, |_| false)
+    }
+
+    fn guarded(arena: &mut Arena, types: &[Ty], is_guarded: impl Fn(usize) -> bool) -> Limited<Self> {
+        let sure = Vec::from_iter(
+            types.iter().zip(0..).map(|(&ty, index)| if is_guarded(index) { Ty::EMPTY } else { ty }),
+        );
+        let (accepted, kept) =
+            (Unions::new(arena, types), (sure != types).then(|| Unions::new(arena, &sure)));
         let mut regions = Vec::with_capacity(types.len());
         for (index, &ty) in types.iter().enumerate() {
             let mut earlier = Vec::new();
-            accepted.meeting(arena, ty, 0, index, &mut earlier)?;
+            kept.as_ref().unwrap_or(&accepted).meeting(arena, ty, 0, index, &mut earlier)?;
             regions.push(arena.intersection(earlier.into_iter().map(|other| !types[other]).chain([ty])));
         }
-        Ok(Arms { regions, accepted })
+        Ok(Arms { regions, accepted, kept })
     }
 
-    /// The values that some branch accepts.
+    /// The values that some branch is sure to take.
     pub fn covered(&self) -> Ty {
-        self.accepted.all
+        self.kept.as_ref().unwrap_or(&self.accepted).all
     }
 
     /// The branches that a value of `ty` may take, and perhaps others.

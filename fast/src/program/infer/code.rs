@@ -3,7 +3,9 @@
 //! It refers to earlier items by position, so it means the same whatever is defined later.
 
 use rustc_hash::FxHashMap;
-use semsub_spec::term::{Pattern, PatternKind, Scheme, Signature, Term, TermKind};
+use semsub_spec::term::{
+    BuiltIn, Pattern, PatternForm, PatternKind, Primitive, Scheme, Signature, Term, TermKind,
+};
 use semsub_spec::{Constant, Name, Type, with_stack};
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -58,6 +60,8 @@ struct Equals {
 enum Token<'t> {
     Form(std::mem::Discriminant<TermKind>),
     Shape(std::mem::Discriminant<PatternKind>),
+    Primitive(std::mem::Discriminant<Primitive<'t>>),
+    BuiltIn(BuiltIn),
     Number(usize),
     Name(&'t Name),
     Constant(&'t Constant),
@@ -142,6 +146,15 @@ impl Code {
         let mut tokens = Tokens::new();
         tokens.push(Token::Form(std::mem::discriminant(node.term.kind())));
         match node.term.kind() {
+            kind if let Some(primitive) = kind.primitive() => {
+                tokens.push(Token::Primitive(std::mem::discriminant(&primitive)));
+                match primitive {
+                    Primitive::Tag(name, _) | Primitive::With(_, name, _) | Primitive::Without(_, name) => {
+                        tokens.push(Token::Name(name))
+                    }
+                    _ => tokens.extend(kind.as_built_in().map(Token::BuiltIn)),
+                }
+            }
             TermKind::Constant(constant) => tokens.push(Token::Constant(constant)),
             // Nested scopes differ in size, so a size names a binder wherever a term is copied to.
             TermKind::Variable(name) => match node.variable.map(|found| (found, self.variables[found].scope))
@@ -289,6 +302,10 @@ impl Code {
 fn spell<'t>(pattern: &'t Pattern, seen: &mut Vec<&'t Name>, tokens: &mut Tokens<'t>) {
     tokens.push(Token::Shape(std::mem::discriminant(pattern.kind())));
     match pattern.kind() {
+        kind if let Some(PatternForm::Tag(tag, _)) = kind.form() => tokens.push(Token::Name(tag)),
+        kind if let Some(PatternForm::OpenTuple(items)) = kind.form() => {
+            tokens.push(Token::Number(items.len()))
+        }
         PatternKind::Type(ty) => tokens.push(Token::Type(ty)),
         PatternKind::Capture(name) => {
             let position = seen.iter().position(|&other| other == name);

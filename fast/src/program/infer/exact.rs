@@ -1,7 +1,8 @@
 //! Writing an exact scheme as constraints, some of them under conditions.
 
 use super::code::{Code, NodeId};
-use semsub_spec::term::{Side, Signature, TermKind};
+use semsub_spec::syntax::print_tag;
+use semsub_spec::term::{Pattern, Primitive, Side, Signature, TermKind};
 use semsub_spec::with_stack;
 
 struct Writer<'a> {
@@ -18,6 +19,10 @@ impl Code {
         let ty = writer.ty(0);
         if writer.lines.is_empty() { ty } else { format!("{ty} given\n{}", writer.lines.join("\n")) }
     }
+}
+
+fn tested(pattern: &Pattern) -> String {
+    pattern.before_guard().map_or_else(|| pattern.to_string(), |pattern| format!("{pattern} under a guard"))
 }
 
 impl Writer<'_> {
@@ -61,6 +66,15 @@ impl Writer<'_> {
     fn rule(&mut self, node: NodeId) -> String {
         let (code, children) = (self.code, &self.code.nodes[node].children);
         match code.kind(node) {
+            kind if let Some(primitive) = kind.primitive() => match primitive {
+                Primitive::Tag(tag, _) => format!("{}({})", print_tag(tag), self.ty(node + 1)),
+                Primitive::With(_, label, _) => {
+                    format!("{{{} with {label}: {}}}", self.operand(node + 1), self.ty(children[1]))
+                }
+                Primitive::Without(_, label) => format!("{{{} without {label}}}", self.operand(node + 1)),
+                _ => kind.as_built_in().map(|built_in| built_in.ty().to_string()).unwrap_or_default(),
+            },
+            TermKind::Tuple(items) if items.len() == 1 => format!("({},)", self.ty(node + 1)),
             TermKind::Variable(_) => self.variable(code.subject(node)),
             TermKind::Operator(operator) => operator.ty().to_string(),
             TermKind::Function(_, signature, _) => {
@@ -117,7 +131,7 @@ impl Writer<'_> {
                 self.conditions(node, vec![format!("in {test}"), "anything else".into()])
             }
             TermKind::Match(_, arms) => {
-                self.conditions(node, arms.iter().map(|(pattern, _)| pattern.to_string()).collect())
+                self.conditions(node, arms.iter().map(|(pattern, _)| tested(pattern)).collect())
             }
             TermKind::Constant(_) | TermKind::Choice(..) | TermKind::Cast(..) => {
                 code.nodes[node].term.to_string()

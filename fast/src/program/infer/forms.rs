@@ -1,27 +1,36 @@
-//! Tuples and records, as lists of places.
+//! Tuples, records and tagged values, as lists of places.
 
-use crate::program::Limited;
+use crate::program::{Checker, Limited};
 use crate::types::View;
 use crate::{Arena, FieldTy, Ty};
 use rustc_hash::FxHashMap;
 use semsub_spec::Name;
+use semsub_spec::term::TermKind;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 /// Where a part stands in its whole.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Slot {
-    Component { index: usize, arity: usize },
+    Component {
+        index: usize,
+        arity: usize,
+    },
+    /// A component of a tuple of any length.
+    Index(usize),
     Field(Name),
+    /// What stands under this tag.
+    Content(Name),
 }
 
 impl Slot {
     /// The values that have a value of `part` here.
     pub fn holding(&self, arena: &mut Arena, part: Ty) -> Ty {
         match *self {
-            Slot::Component { index, arity } => {
-                arena.tuple(&Vec::from_iter((0..arity).map(|at| if at == index { part } else { Ty::ANY })))
-            }
+            Slot::Component { index, arity } => arena
+                .exact_tuple(&Vec::from_iter((0..arity).map(|at| if at == index { part } else { Ty::ANY }))),
+            Slot::Index(index) => arena.rest_tuple(&[vec![Ty::ANY; index], vec![part]].concat(), Ty::ANY),
+            Slot::Content(ref tag) => arena.tag(tag, part),
             Slot::Field(ref label) => {
                 arena.record(&[FieldTy { label: label.clone(), optional: false, ty: part }], true)
             }
@@ -33,6 +42,8 @@ impl Slot {
         let project = |arena: &mut Arena, whole| match *self {
             Slot::Component { index, arity } => arena.project(whole, index, arity),
             Slot::Field(ref label) => arena.field(whole, label),
+            Slot::Index(index) => arena.component(whole, index),
+            Slot::Content(ref tag) => arena.untag(whole, tag),
         };
         if let Some(part) = project(arena, whole)? {
             return Ok(part);
@@ -43,27 +54,58 @@ impl Slot {
     }
 }
 
-/// The tuples of one length, or the records with certain fields.
+/// The slots of the tuple, record or tagged value that `term` builds, in the order written.
+pub(super) fn slots_of(term: &TermKind) -> Vec<Slot> {
+    match term {
+        TermKind::Tuple(items) => {
+            (0..items.len()).map(|index| Slot::Component { index, arity: items.len() }).collect()
+        }
+        TermKind::Record(fields) => fields.iter().map(|(label, _)| Slot::Field(label.clone())).collect(),
+        _ => term.as_tagged().map(|(tag, _)| Slot::Content(tag.clone())).into_iter().collect(),
+    }
+}
+
+/// All the values of the form that `term` builds.
+pub(super) fn shape_of(cx: &mut Checker, term: &TermKind) -> Ty {
+    match term {
+        TermKind::Tuple(items) => cx.arena.exact_tuple(&vec![Ty::ANY; items.len()]),
+        TermKind::Record(fields) => cx.record_of(fields, std::iter::repeat(Ty::ANY), false),
+        _ => term.as_tagged().map_or(Ty::EMPTY, |(tag, _)| cx.arena.tag(tag, Ty::ANY)),
+    }
+}
+
+/// The tuples of one length, the records with certain fields, or the values under one tag.
 pub(super) struct Form {
     /// All its values.
     pub shape: Ty,
     pub slots: Vec<Slot>,
     positions: FxHashMap<Slot, usize>,
-    /// The fields of a record, the required ones first, and whether it is open.
+    /// The fields of a plain record, the required ones first, and whether it is open.
     record: Option<(Vec<FieldTy>, bool)>,
 }
 
 impl Form {
     pub fn position(&self, slot: &Slot) -> Option<usize> {
-        match *slot {
-            Slot::Component { index, .. } => (self.slots.get(index) == Some(slot)).then_some(index),
+        match (slot, self.slots.first()) {
+            (&Slot::Index(index), Some(Slot::Component { .. }))
+            | (&Slot::Component { index, .. }, Some(Slot::Index(_))) => {
+                (index < self.slots.len()).then_some(index)
+            }
+            (&Slot::Component { index, .. }, _) => (self.slots.get(index) == Some(slot)).then_some(index),
             _ => self.positions.get(slot).copied(),
         }
     }
 
     /// The type that has `parts` in the slots.
     pub fn filled(&self, arena: &mut Arena, parts: &[Ty]) -> Ty {
-        let Some((fields, open)) = &self.record else { return arena.tuple(parts) };
+        let Some((fields, open)) = &self.record else {
+            if let Some(Slot::Component { .. }) = self.slots.first() {
+                return arena.exact_tuple(parts);
+            }
+            let each =
+                Vec::from_iter(self.slots.iter().zip(parts).map(|(slot, &part)| slot.holding(arena, part)));
+            return arena.intersection(each.into_iter().chain([self.shape]));
+        };
         let mut fields = fields.clone();
         fields.iter_mut().zip(parts).for_each(|(field, &part)| field.ty = part);
         arena.record(&fields, *open)
@@ -122,13 +164,13 @@ impl Forms {
         Ok(*self.narrowed.entry((ty, test)).or_insert(arena.union(kept)))
     }
 
-    /// `shape` is a tuple or a record with `Any` in each slot.
+    /// `shape` is a tuple, a map or a tagged value with `Any` in each slot.
     pub fn form(&mut self, arena: &mut Arena, shape: Ty) -> Limited<Arc<Form>> {
         if let Some(known) = self.forms.get(&shape) {
             return Ok(known.clone());
         }
         let (slots, record): (Vec<_>, _) = match arena.view(shape)? {
-            View::Record { mut fields, open } => {
+            View::Record { mut fields, open } if arena.record(&fields, open) == shape => {
                 fields.sort_by_key(|field| field.optional);
                 let required = fields.iter().filter(|field| !field.optional);
                 (required.map(|field| Slot::Field(field.label.clone())).collect(), Some((fields, open)))
@@ -136,7 +178,13 @@ impl Forms {
             View::Tuple(parts) => {
                 ((0..parts.len()).map(|index| Slot::Component { index, arity: parts.len() }).collect(), None)
             }
-            _ => Default::default(),
+            View::RestTuple(parts, _) => ((0..parts.len()).map(Slot::Index).collect(), None),
+            View::Tag(tag, _) => (vec![Slot::Content(tag)], None),
+            other => {
+                let required =
+                    other.fields().into_iter().flat_map(|map| map.0).filter(|field| !field.optional);
+                (required.map(|field| Slot::Field(field.label.clone())).collect(), None)
+            }
         };
         let positions = slots.iter().cloned().zip(0..).collect();
         Ok(self.forms.entry(shape).or_insert(Arc::new(Form { shape, slots, positions, record })).clone())

@@ -5,6 +5,7 @@ use super::values::{CellId, Heap, ObjectId, Reads, Value};
 use crate::program::Scheme;
 use crate::{Solution, Ty, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
+use semsub_spec::Constant;
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -35,7 +36,7 @@ pub(super) enum How {
     Alias(TreeId),
     /// A polymorphic name, or else the polymorphic term of the tree, at its instances.
     Instances(GenericId, Option<TreeId>),
-    /// A tuple, a record or a projection.
+    /// A tuple, a record, a tagged value, an update or a projection.
     Parts(SmallVec<[TreeId; 2]>),
     Apply([TreeId; 2], Vec<Clue>),
     Function(ObjectId),
@@ -260,6 +261,20 @@ impl Graph {
 
     pub fn place(&self, tree: TreeId) -> Place {
         (self.trees[tree].code.position, self.trees[tree].node)
+    }
+
+    /// The tree of `e`, and `c`, if the application of `operands` at `node` is `e == c` or `c == e`.
+    pub fn compared<'c>(
+        &self,
+        code: &'c Code,
+        node: NodeId,
+        [partial, right]: [TreeId; 2],
+    ) -> Option<(TreeId, &'c Constant)> {
+        let comparison = code.kind(node).as_comparison().filter(|comparison| !comparison.is_negated)?;
+        let How::Apply([operator, left], _) = *self.trees[partial].how else { return None };
+        let is_left = std::ptr::eq(comparison.operand.kind(), code.kind(code.child(node + 1, 1)));
+        matches!(*self.trees[operator].how, How::Given)
+            .then_some((if is_left { left } else { right }, comparison.constant))
     }
 
     /// The trees directly inside one, in the same frame.

@@ -1,13 +1,13 @@
 //! What the outcome of a test depends on.
 
 use super::Caches;
-use super::forms::Slot;
+use super::forms::{Slot, shape_of, slots_of};
 use super::graph::{Clue, Graph, How, TreeId};
 use super::values::{Value, Values};
 use crate::Ty;
 use crate::program::{Checked, Checker};
 use rustc_hash::FxHashSet;
-use semsub_spec::term::{Pattern, PatternKind, TermKind};
+use semsub_spec::term::{Pattern, PatternKind, Primitive, TermKind};
 use semsub_spec::{Name, with_stack};
 
 /// A tree whose value may or may not be in a type, with the uses of `let` variables that lead to it.
@@ -71,18 +71,18 @@ impl<'a> Prober<'a> {
             (How::Parts(parts), TermKind::Select(_, label)) => {
                 self.whole(parts[0], Slot::Field(label.clone()), test)
             }
+            (How::Parts(parts), kind)
+                if let Some(Primitive::With(_, label, _) | Primitive::Without(_, label)) =
+                    kind.primitive() =>
+            {
+                let records = self.cx.arena.record(&[], true);
+                let test = self.cx.arena.meet(test, records);
+                let others = self.cx.arena.free_field(test, label)?.unwrap_or(records);
+                let field = Slot::Field(label.clone()).part(&mut self.cx.arena, test)?;
+                parts.iter().zip([others, field]).try_for_each(|(&part, test)| self.probe(part, test))
+            }
             (How::Parts(parts), kind) => {
-                let (shape, slots): (_, Vec<_>) = match kind {
-                    TermKind::Record(fields) => {
-                        let slots = fields.iter().map(|(label, _)| Slot::Field(label.clone()));
-                        (self.cx.record_of(fields, std::iter::repeat(Ty::ANY), false), slots.collect())
-                    }
-                    _ => {
-                        let slots =
-                            (0..parts.len()).map(|index| Slot::Component { index, arity: parts.len() });
-                        (self.cx.arena.tuple(&vec![Ty::ANY; parts.len()]), slots.collect())
-                    }
-                };
+                let (shape, slots) = (shape_of(self.cx, kind), slots_of(kind));
                 let form = self.cx.caches.forms.form(&mut self.cx.arena, shape)?;
                 for product in self.cx.caches.forms.products(&mut self.cx.arena, &form, test)?.iter() {
                     for (&part, position) in

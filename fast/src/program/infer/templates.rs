@@ -208,10 +208,17 @@ impl Templates {
                 View::Arrow(domain, codomain) if domain != Ty::EMPTY => case.arrows.push((domain, codomain)),
                 _ if self.outline(arena, literal)? == literal => {}
                 View::Variable(var) => case.holes.extend(self.number(var)),
-                View::Tuple(parts) if parts.len() > 1 => {
+                View::Tag(tag, content) => {
+                    case.product = Some((arena.tag(&tag, Ty::ANY), vec![(Slot::Content(tag), content)]));
+                }
+                View::RestTuple(parts, rest) if self.outline(arena, rest)? == rest => {
+                    let shape = arena.rest_tuple(&vec![Ty::ANY; parts.len()], rest);
+                    case.product = Some((shape, (0..).map(Slot::Index).zip(parts).collect()));
+                }
+                View::Tuple(parts) => {
                     let slots = (0..parts.len()).map(|index| Slot::Component { index, arity: parts.len() });
                     case.product = Some((
-                        arena.tuple(&vec![Ty::ANY; parts.len()]),
+                        arena.exact_tuple(&vec![Ty::ANY; parts.len()]),
                         slots.zip(parts.iter().copied()).collect(),
                     ));
                 }

@@ -24,6 +24,11 @@ impl Arena {
         self.metered(|arena| arena.update_field(map, label, unlisted(false)))
     }
 
+    /// The maps that differ from one of `map` at most in the field `label`; `None` unless all its elements are maps.
+    pub(crate) fn free_field(&mut self, map: Ty, label: &Name) -> Limited<Option<Ty>> {
+        self.metered(|arena| arena.update_field(map, label, unlisted(true)))
+    }
+
     /// The tuples of `tuple` with a `value` as component `index` (from 0); `None` unless all its elements are
     /// tuples that have one.
     pub fn put_component(&mut self, tuple: Ty, index: usize, value: Ty) -> Limited<Option<Ty>> {

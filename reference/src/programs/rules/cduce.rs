@@ -50,7 +50,9 @@ pub(super) fn materialization(step: &Use) -> Checked {
 ///  Γ ⊢ (e : t ⇒ t′) : t′
 /// ```
 pub(super) fn cast(step: &Use) -> Checked {
-    let TermKind::Cast(e, from, to) = step.term.kind() else { return step.wrong_form() };
+    let (TermKind::Cast(e, from, to), None) = (step.term.kind(), step.term.kind().primitive()) else {
+        return step.wrong_form();
+    };
     let [s] = step.premises_about([e])?;
     let (from, to) = (step.annotation(from)?, step.annotation(to)?);
     step.below(s, &from)?;

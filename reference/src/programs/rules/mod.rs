@@ -6,6 +6,7 @@ mod canonical;
 mod cduce;
 mod declarative;
 mod polymorphism;
+mod primitives;
 
 pub(super) use annotations::{bind_type_variables, interface_given};
 pub(super) use branches::as_pattern;
@@ -14,7 +15,7 @@ pub(crate) use branches::reaching;
 use super::context::{Checked, Use};
 use semsub_spec::derivation::Rule;
 use semsub_spec::term::Side::{First, Second};
-use {annotations::*, branches::*, canonical::*, cduce::*, declarative::*, polymorphism::*};
+use {annotations::*, branches::*, canonical::*, cduce::*, declarative::*, polymorphism::*, primitives::*};
 
 pub(super) fn check(step: &Use) -> Checked {
     match step.rule {
@@ -59,6 +60,10 @@ pub(super) fn check(step: &Use) -> Checked {
         Rule::Choice => choice(step),
         Rule::Materialization => materialization(step),
         Rule::Cast => cast(step),
+        Rule::TagIntro => tag_intro(step),
+        Rule::RecordUpdate => record_update(step),
+        Rule::RecordRemoval => record_removal(step),
+        Rule::Equality => equality(step),
         _ => step.refuse("the reference does not know this rule"),
     }
 }

@@ -46,9 +46,13 @@ pub(super) fn variable(step: &Use) -> Checked {
 /// Γ ⊢ op : ⋀ᵢ tσᵢ
 /// ```
 pub(super) fn operator(step: &Use) -> Checked {
-    let TermKind::Operator(op) = step.term.kind() else { return step.wrong_form() };
+    let t = match step.term.kind() {
+        TermKind::Operator(op) => op.ty(),
+        node if let Some(built_in) = node.as_built_in() => built_in.ty(),
+        _ => return step.wrong_form(),
+    };
     step.premises::<0>()?;
-    step.concludes(instances(step, &op.ty())?)
+    step.concludes(instances(step, &t)?)
 }
 
 /// ```text

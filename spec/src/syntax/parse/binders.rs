@@ -1,33 +1,18 @@
-//! The terms that bind variables: functions, definitions, tests and matches.
+//! The terms that bind variables: functions, tests and matches.
 
+use super::definitions::not_a_function;
 use super::{Parsed, Parser};
+use crate::Name;
 use crate::syntax::lexer::{Keyword, Token, scan};
 use crate::syntax::{Error, print_variable};
 use crate::term::{Pattern, PatternKind, Scheme, Signature, Term, TermKind, sugar};
-use crate::{Name, Span};
 
-struct Parameter {
+pub(super) struct Parameter {
     start: usize,
     name: Name,
     signature: Signature,
     /// What the argument is matched against, unless it is only named.
     pattern: Option<Pattern>,
-}
-
-/// `let [rec] name x y [: t] =`
-pub(super) struct Header {
-    pub name: Name,
-    pub span: Span,
-    recursive: bool,
-    parameters: Vec<Parameter>,
-    annotation: Option<Scheme>,
-}
-
-impl Header {
-    /// The type that it gives to the name.
-    pub fn declared(&self) -> Option<&Scheme> {
-        self.annotation.as_ref().filter(|_| self.parameters.is_empty())
-    }
 }
 
 impl Parser<'_> {
@@ -64,7 +49,7 @@ impl Parser<'_> {
         self.at(Token::Stray) && self.slice() == symbol && self.eat(Token::Stray)
     }
 
-    fn parameters(&mut self) -> Parsed<Vec<Parameter>> {
+    pub(super) fn parameters(&mut self) -> Parsed<Vec<Parameter>> {
         use Token::*;
         let mut parameters = Vec::new();
         while matches!(
@@ -92,7 +77,7 @@ impl Parser<'_> {
             self.expect(Token::Close, "`)`")?;
             return Ok(Parameter { start, name, signature, pattern: None });
         }
-        let whole = self.checked_pattern(Self::parameter_pattern)?;
+        let whole = self.checked_pattern(Self::pattern_operand)?;
         let (pattern, signature) = match whole.kind() {
             PatternKind::Capture(name) => {
                 return Ok(Parameter {
@@ -110,7 +95,7 @@ impl Parser<'_> {
         Ok(Parameter { start, name: sugar::ARGUMENT.into(), signature, pattern: Some(pattern) })
     }
 
-    fn abstraction(&self, parameters: Vec<Parameter>, body: Term) -> Term {
+    pub(super) fn abstraction(&self, parameters: Vec<Parameter>, body: Term) -> Term {
         parameters.into_iter().rfold(body, |mut body, Parameter { start, name, signature, pattern }| {
             if let Some(pattern) = pattern {
                 let argument = Term::at(pattern.span(), TermKind::Variable(name.clone()));
@@ -166,8 +151,9 @@ impl Parser<'_> {
     pub(super) fn function(&mut self) -> Parsed<Term> {
         let start = self.next.start;
         self.advance();
-        let branches = self.branches()?;
-        Ok(sugar::function(self.span_from(start), branches))
+        let argument = Term::at(self.span_from(start), TermKind::Variable(sugar::ARGUMENT.into()));
+        let body = self.branches(start, argument)?;
+        Ok(self.term_from(start, TermKind::Function(sugar::ARGUMENT.into(), Signature::None, body)))
     }
 
     pub(super) fn matching(&mut self) -> Parsed<Term> {
@@ -175,20 +161,40 @@ impl Parser<'_> {
         self.advance();
         let subject = self.term()?;
         self.expect(Token::Keyword(Keyword::With), "`with`")?;
-        let branches = self.branches()?;
-        Ok(self.term_from(start, TermKind::Match(subject, branches)))
+        self.branches(start, subject)
     }
 
-    fn branches(&mut self) -> Parsed<Vec<(Pattern, Term)>> {
+    /// The match on `subject` that starts at `start`.
+    fn branches(&mut self, start: usize, mut subject: Term) -> Parsed<Term> {
         let mut branches = Vec::new();
         while self.eat(Token::Bar) || branches.is_empty() {
-            branches.push(self.scoped(|parser| {
-                let pattern = parser.checked_pattern(Self::pattern)?;
-                parser.expect(Token::Arrow, "`->`")?;
-                Ok((pattern, parser.term()?))
-            })?);
+            branches.push(self.scoped(Self::branch)?);
         }
-        Ok(branches)
+        let span = self.span_from(start);
+        if subject.span().start == span.start {
+            subject = Term::at(span, subject.kind().clone());
+        }
+        Ok(sugar::matching(span, subject, branches))
+    }
+
+    /// `p [when e] -> e`. The guard of a term that a checker wrote stays as it is, and so comes as part of the rest.
+    fn branch(&mut self) -> Parsed<(Pattern, Option<Term>, Term)> {
+        let mut pattern = self.checked_pattern(Self::pattern)?;
+        if self.at_bare_guard() {
+            self.advance();
+            self.advance();
+            pattern = pattern.guarded();
+        }
+        let guard = self.eat_word("when").then(|| self.term()).transpose()?;
+        self.has_later_forms |= guard.is_some();
+        self.expect(Token::Arrow, "`->`")?;
+        Ok(match (guard, self.term()?) {
+            (Some(guard), body) if self.internal => {
+                let (pattern, body) = sugar::guarded(pattern, guard, body);
+                (pattern, None, body)
+            }
+            (guard, body) => (pattern, guard, body),
+        })
     }
 
     /// `if e [is t [as x]] then a else b`
@@ -215,78 +221,4 @@ impl Parser<'_> {
             Ok(parser.term_from(start, TermKind::Case { subject, test, binder, then, otherwise }))
         })
     }
-
-    /// What follows `let`, up to the `=`. It binds the parameters.
-    pub(super) fn header(&mut self) -> Parsed<Header> {
-        let recursive = self.eat_keyword(Keyword::Rec);
-        let (span, name) = (self.next_span(), self.name()?);
-        if recursive {
-            self.hidden.bind(&name);
-        }
-        let parameters = self.parameters()?;
-        let annotation = self.eat(Token::Colon).then(|| self.scheme()).transpose()?;
-        self.expect(Token::Equals, "`=`")?;
-        Ok(Header { name, span, recursive, parameters, annotation })
-    }
-
-    /// The term that a header binds.
-    pub(super) fn bound_term(&mut self, header: Header) -> Parsed<Term> {
-        let Header { name, recursive, parameters, mut annotation, .. } = header;
-        let mut value = self.term()?;
-        if self.at(Token::Keyword(Keyword::And)) {
-            let message =
-                "`let` defines one name; for mutual recursion, define one function inside the other";
-            return Err(Error::syntax(self.next_span(), message));
-        }
-        let span = value.span();
-        if !parameters.is_empty() {
-            if let Some(result) = annotation.take() {
-                value = Term::at(span, TermKind::Ascribe(value, result));
-            }
-            value = self.abstraction(parameters, value);
-        }
-        sugar::binding(recursive.then_some(name), annotation, value).ok_or_else(|| not_a_function(span))
-    }
-
-    /// `let x = e in e`, `let p = e in e`
-    pub(super) fn local_definition(&mut self) -> Parsed<Term> {
-        let start = self.next.start;
-        self.advance();
-        let named = matches!(self.next.token, Token::Word | Token::Generated | Token::Keyword(_));
-        self.scoped(|parser| {
-            let kind = if named && parser.second() != Token::Cons {
-                let (name, value) = parser.scoped(|parser| {
-                    let header = parser.header()?;
-                    Ok((header.name.clone(), parser.bound_term(header)?))
-                })?;
-                parser.hidden.bind(&name);
-                TermKind::Let(name, value, parser.body_of_let(start)?)
-            } else {
-                let outside = parser.hidden;
-                let pattern = parser.checked_pattern(Self::pattern)?;
-                let inside = std::mem::replace(&mut parser.hidden, outside);
-                parser.expect(Token::Equals, "`=`")?;
-                let value = parser.term()?;
-                parser.hidden = inside;
-                TermKind::Match(value, vec![(pattern, parser.body_of_let(start)?)])
-            };
-            Ok(parser.term_from(start, kind))
-        })
-    }
-
-    fn body_of_let(&mut self, start: usize) -> Parsed<Term> {
-        if self.eat_keyword(Keyword::In) {
-            return self.term();
-        }
-        if self.at_item() && self.text[..start].ends_with('\n') {
-            let message =
-                "this `let` has no `in`; if it starts a new definition, the one before is unfinished";
-            return Err(Error::syntax(Span { start: start as u32, end: start as u32 + 3 }, message));
-        }
-        Err(self.expected("`in`"))
-    }
-}
-
-fn not_a_function(span: Span) -> Error {
-    Error::invalid(span, "only a function can be recursive")
 }

@@ -30,6 +30,7 @@ impl Parser<'_> {
             }
         }
         self.expect(Token::Close, "`,` or `)`")?;
+        self.one_tuples.may_exist |= items.len() == 1 || rest.is_some();
         Ok(self.type_from(start, TypeKind::tuple(items, rest)))
     }
 

@@ -10,7 +10,8 @@ impl Parser<'_> {
     pub fn declaration(&mut self) -> Parsed<()> {
         if !self.at_class() {
             self.expect(Token::Keyword(Keyword::Type), "`type` or `class`")?;
-            let group = self.equations(Self::ty)?;
+            let mut group = self.equations(Self::ty)?;
+            group.iter_mut().for_each(|equation| equation.span = self.implied_at.unwrap_or(equation.span));
             return self.declarations.to_mut().declare(group);
         }
         let (mut group, mut read) = (Vec::new(), Ok(()));
@@ -64,7 +65,8 @@ impl Parser<'_> {
             () => Modifier::Open,
         };
         self.advance();
-        let mut class = Class { span: self.next_span(), ..Class::new(self.slice().into(), modifier) };
+        let span = self.implied_at.unwrap_or(self.next_span());
+        let mut class = Class { span, ..Class::new(self.slice().into(), modifier) };
         self.expect(Token::Word, "the name of a class")?;
         if self.eat(Token::Open) {
             self.until(Token::Close, |parser| {

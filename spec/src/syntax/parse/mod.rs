@@ -4,17 +4,21 @@ mod approximations;
 mod binders;
 mod constructors;
 mod declarations;
+mod definitions;
 mod elements;
 mod leaves;
 mod literals;
 mod patterns;
 mod programs;
 mod queries;
+mod records;
 mod terms;
 mod types;
+mod uses;
 
 pub(super) use terms::{Tightness, tightness};
 pub(super) use types::basic_type;
+pub(super) use uses::Uses;
 
 use super::lexer::{Keyword, Lexeme, Token, scan};
 use super::scope::Hidden;
@@ -36,9 +40,16 @@ pub(crate) struct Parser<'a> {
     pub declarations: Cow<'a, Declarations>,
     hidden: Hidden,
     /// Whether to read the forms that only checkers make: generated names and casts.
-    pub internal: bool,
+    internal: bool,
     pub shares_leaves: bool,
     in_program: bool,
+    one_tuples: programs::OneTuples,
+    /// Whether the text has a term, a pattern or an item that version 1 of the language lacks.
+    pub has_later_forms: bool,
+    /// The place of all that is read, if the text is not the user's.
+    pinned: Option<Span>,
+    /// In a file that is used: the place of the outermost `#use`.
+    implied_at: Option<Span>,
 }
 
 impl<'a> Parser<'a> {
@@ -68,10 +79,19 @@ impl<'a> Parser<'a> {
             internal: false,
             shares_leaves: false,
             in_program: false,
+            one_tuples: Default::default(),
+            has_later_forms: false,
+            pinned: None,
+            implied_at: None,
         };
         parser.advance();
         let result = read(&mut parser)?;
         if parser.at(Token::End) { Ok(result) } else { Err(parser.expected("the end of the input")) }
+    }
+
+    pub fn read_as_printed(&mut self) {
+        self.internal = true;
+        self.hidden.bind_later_words();
     }
 
     #[inline]
@@ -120,13 +140,13 @@ impl<'a> Parser<'a> {
     }
 
     fn next_span(&self) -> Span {
-        Span { start: self.next.start as u32, end: self.next.end as u32 }
+        self.pinned.unwrap_or(Span { start: self.next.start as u32, end: self.next.end as u32 })
     }
 
     /// From `start` to the end of the last token taken.
     #[inline]
     fn span_from(&self, start: usize) -> Span {
-        Span { start: start as u32, end: self.end as u32 }
+        self.pinned.unwrap_or(Span { start: start as u32, end: self.end as u32 })
     }
 
     /// Reads one level further down.

@@ -7,8 +7,8 @@ use super::{Parsed, Parser};
 use crate::syntax::lexer::{Keyword, Token, scan};
 use crate::syntax::scope::is_capitalized;
 use crate::syntax::{Error, check_type};
-use crate::term::{Pattern, PatternKind, sugar};
-use crate::{Constant, Field, Name, Span, Type, TypeKind, with_stack};
+use crate::term::{Pattern, PatternForm, PatternKind, sugar};
+use crate::{Constant, Name, Span, Type, TypeKind, with_stack};
 
 type Captures = Vec<(Name, Span)>;
 
@@ -23,11 +23,20 @@ impl Parser<'_> {
 
     /// A well-formed pattern, whose variables it binds.
     pub fn checked_pattern(&mut self, read: fn(&mut Self) -> Parsed<Pattern>) -> Parsed<Pattern> {
+        self.binding_pattern(read).map(|(pattern, _)| pattern)
+    }
+
+    /// As [`Self::checked_pattern`], with its variables in the order written.
+    pub(super) fn binding_pattern(
+        &mut self,
+        read: fn(&mut Self) -> Parsed<Pattern>,
+    ) -> Parsed<(Pattern, Captures)> {
         let (pattern, mut captures) = (read(self)?, Vec::new());
         self.check_pattern(&pattern, &mut captures)?;
         distinct(&mut captures)?;
         captures.iter().for_each(|(name, _)| self.hidden.bind(name));
-        Ok(pattern)
+        captures.sort_by_key(|&(_, span)| span);
+        Ok((pattern, captures))
     }
 
     fn check_pattern(&self, pattern: &Pattern, captures: &mut Captures) -> Parsed<()> {
@@ -86,7 +95,7 @@ impl Parser<'_> {
 
     fn cons_pattern(&mut self) -> Parsed<Pattern> {
         let start = self.next.start;
-        let head = self.pattern_operand()?;
+        let head = self.tagged_pattern()?;
         self.after_head(start, head)
     }
 
@@ -98,21 +107,68 @@ impl Parser<'_> {
         Ok(sugar::cons_pattern(self.span_from(start), head, tail))
     }
 
-    /// As an operand, but an atom is no tag: the parentheses after it are the next parameter.
-    pub(super) fn parameter_pattern(&mut self) -> Parsed<Pattern> {
-        let start = self.next.start;
-        if !self.at(Token::Atom) {
-            return self.pattern_operand();
+    /// `` `some p ``, or an operand.
+    fn tagged_pattern(&mut self) -> Parsed<Pattern> {
+        let (start, is_atom) = (self.next.start, self.at(Token::Atom));
+        let operand = self.pattern_operand()?;
+        if let PatternKind::Type(atom) = operand.kind()
+            && let TypeKind::Singleton(Constant::Atom(tag)) = atom.kind()
+            && is_atom
+            && self.at_content()
+        {
+            let content = self.nested(Self::tagged_pattern)?;
+            self.has_later_forms = true;
+            return Ok(PatternForm::Tag(tag, &content).at(self.span_from(start)));
         }
-        let atom = TypeKind::Singleton(Constant::Atom(self.name_after(1)?));
-        Ok(type_pattern(self.type_from(start, atom)))
+        Ok(operand)
     }
 
-    fn pattern_operand(&mut self) -> Parsed<Pattern> {
+    /// Whether a pattern starts here. `when` is one only if no guard could follow it.
+    fn at_content(&self) -> bool {
+        use Token::*;
+        match self.next.token {
+            Word if self.slice() == "when" => {
+                self.text[self.next.end..].trim_start().starts_with("when ")
+                    || matches!(
+                        self.second(),
+                        Arrow
+                            | Bar
+                            | Close
+                            | CloseBracket
+                            | CloseBrace
+                            | Comma
+                            | Semicolon
+                            | Colon
+                            | Cons
+                            | Ampersand
+                            | Backslash
+                            | Equals
+                            | Keyword(self::Keyword::As)
+                    )
+            }
+            Word | Generated | Open | OpenBracket | OpenBrace | Digits | Minus | DotDot | Text | Atom => true,
+            Variable | Tilde | Question | Bottom | Top => true,
+            Keyword(keyword) => matches!(keyword, self::Keyword::True | self::Keyword::False),
+            Hash => !self.at_bare_guard(),
+            _ => false,
+        }
+    }
+
+    /// Whether `#when` is next. It marks a guarded branch whose guard a checker has replaced by a name.
+    pub(super) fn at_bare_guard(&self) -> bool {
+        self.internal && self.at(Token::Hash) && self.text[self.next.end..].starts_with("when")
+    }
+
+    /// An atom is no tag here: as a parameter, what follows it is the next one.
+    pub(super) fn pattern_operand(&mut self) -> Parsed<Pattern> {
         use Token::*;
         let start = self.next.start;
         let kind = match self.next.token {
             Open => return self.nested(Self::bracketed_pattern),
+            Atom => {
+                let atom = TypeKind::Singleton(Constant::Atom(self.name_after(1)?));
+                PatternKind::Type(self.type_from(start, atom))
+            }
             OpenBracket => {
                 self.advance();
                 let mut items = Vec::new();
@@ -120,7 +176,8 @@ impl Parser<'_> {
                 return Ok(sugar::list_pattern(self.span_from(start), items));
             }
             OpenBrace if !self.at_record_type() => {
-                let (fields, open) = self.fields(true, Self::component_pattern)?;
+                self.advance();
+                let (fields, open) = self.fields(true, Self::component_pattern, Self::punned_pattern)?;
                 PatternKind::Record { fields, open }
             }
             Word if self.slice() == "_" => {
@@ -134,7 +191,6 @@ impl Parser<'_> {
             | Minus
             | DotDot
             | Text
-            | Atom
             | Variable
             | Tilde
             | Question
@@ -145,6 +201,14 @@ impl Parser<'_> {
             _ => return Err(self.expected("a pattern")),
         };
         Ok(self.pattern_from(start, kind))
+    }
+
+    fn punned_pattern(&mut self) -> Parsed<Pattern> {
+        if is_capitalized(self.slice()) {
+            let message = format!("a variable cannot start with a capital: write `{} = x`", self.slice());
+            return Err(Error::syntax(self.next_span(), message));
+        }
+        self.pattern_operand()
     }
 
     fn at_record_type(&self) -> bool {
@@ -159,18 +223,23 @@ impl Parser<'_> {
     fn bracketed_pattern(&mut self) -> Parsed<Pattern> {
         let start = self.next.start;
         self.advance();
-        let (mut components, mut rest) = (Vec::new(), None);
-        self.until(Token::Close, |parser| match parser.at_rest() {
-            true => parser.rest().map(|ty| rest = Some(ty)),
-            false => parser.annotated_pattern().map(|each| components.push(each)),
+        let (mut components, mut rest, mut ends_in_comma) = (Vec::new(), None, false);
+        self.until(Token::Close, |parser| {
+            match parser.at_rest() {
+                true => rest = Some(parser.rest()?),
+                false => components.push(parser.annotated_pattern()?),
+            }
+            ends_in_comma = parser.at(Token::Comma);
+            Ok(())
         })?;
-        if rest.is_some() {
-            let items = components.iter().map(as_type).collect::<Parsed<_>>()?;
-            return Ok(type_pattern(self.type_from(start, TypeKind::tuple(items, rest))));
+        if let Some(rest) = rest {
+            (self.one_tuples.may_exist, self.has_later_forms) = (true, true);
+            return Ok(open_tuple(self.span_from(start), &components, rest));
         }
-        Ok(match <[Pattern; 1]>::try_from(components) {
-            Ok([only]) => only,
-            Err(components) => self.pattern_from(start, PatternKind::Tuple(components)),
+        self.one_tuples.are_matched |= components.len() == 1 && ends_in_comma;
+        Ok(match components.len() {
+            1 if !ends_in_comma || self.one_tuples.are_parentheses => components.remove(0),
+            _ => self.pattern_from(start, PatternKind::Tuple(components)),
         })
     }
 
@@ -198,25 +267,23 @@ impl Parser<'_> {
     }
 }
 
+/// `(p, q, ...rest)`
+fn open_tuple(span: Span, items: &[Pattern], rest: Type) -> Pattern {
+    let ty = |items| Type::at(span, TypeKind::tuple(items, Some(rest.clone())));
+    match items.iter().map(as_type).collect() {
+        Ok(types) => type_pattern(ty(types)),
+        Err(_) if *rest.kind() == TypeKind::Any => PatternForm::OpenTuple(items).at(span),
+        Err(_) => {
+            let tuples = ty(vec![TypeKind::Any.into(); items.len()]);
+            sugar::typed_pattern(span, PatternForm::OpenTuple(items).at(span), tuples)
+        }
+    }
+}
+
 fn as_type(pattern: &Pattern) -> Parsed<Type> {
-    let convert = |pattern| with_stack(|| as_type(pattern));
-    let kind = match pattern.kind() {
-        PatternKind::Type(ty) => return Ok(ty.clone()),
-        PatternKind::Capture(name) => {
-            let message = format!("expected `)`: the variable `{name}` cannot be captured inside a type");
-            return Err(Error::syntax(pattern.span(), message));
-        }
-        PatternKind::Tuple(items) => TypeKind::Tuple(items.iter().map(convert).collect::<Parsed<_>>()?),
-        PatternKind::Record { fields, open } => {
-            let fields = fields
-                .iter()
-                .map(|(label, p)| Ok(Field { label: label.clone(), optional: false, ty: convert(p)? }));
-            TypeKind::Record { fields: fields.collect::<Parsed<_>>()?, open: *open }
-        }
-        PatternKind::And(left, right) => TypeKind::Intersection(vec![convert(left)?, convert(right)?]),
-        PatternKind::Or(left, right) => TypeKind::Union(vec![convert(left)?, convert(right)?]),
-    };
-    Ok(Type::at(pattern.span(), kind))
+    let Some(name) = pattern.variables().into_iter().next() else { return Ok(sugar::accepted(pattern)) };
+    let message = format!("expected `)`: the variable `{name}` cannot be captured inside a type");
+    Err(Error::syntax(pattern.span(), message))
 }
 
 /// Sorts the captures, and refuses a variable that is bound twice.

@@ -1,10 +1,10 @@
 //! The grammar of terms, but for the forms that bind variables.
 
 use super::{Parsed, Parser};
-use crate::syntax::Error;
+
 use crate::syntax::lexer::{Keyword, Token, scan};
-use crate::term::{Operator, Side, Signature, Term, TermKind, sugar};
-use crate::{Constant, Name};
+use crate::term::{BuiltIn, Operator, Primitive, Side, Signature, Term, TermKind, sugar};
+use crate::{Constant, Name, Span, Type, TypeKind};
 
 /// How tightly a form binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,6 +74,7 @@ impl Parser<'_> {
             let [level, _, right] = match (token, operator(token)) {
                 (_, Some(operator)) => tightness(operator),
                 (Token::Cons, _) => tightness(Operator::Append),
+                (Token::LessGreater | Token::Pipe, _) => tightness(Operator::Equal),
                 (Token::AndAnd, _) => [Tightness::And; 3],
                 (Token::OrOr, _) => [Tightness::Or; 3],
                 _ => return Ok(left),
@@ -83,10 +84,13 @@ impl Parser<'_> {
             }
             self.advance();
             let right = self.nested(|parser| parser.operations(right))?;
+            self.has_later_forms |= matches!(token, Token::LessGreater | Token::Pipe);
             let span = self.span_from(start);
             left = match (token, operator(token)) {
                 (_, Some(operator)) => sugar::infix(span, left, operator, place, right),
                 (Token::Cons, _) => sugar::cons(span, left, right),
+                (Token::LessGreater, _) => sugar::differs(span, left, place, right),
+                (Token::Pipe, _) => sugar::pipe(span, left, right),
                 (Token::AndAnd, _) => sugar::and(span, left, right),
                 _ => sugar::or(span, left, right),
             };
@@ -102,7 +106,7 @@ impl Parser<'_> {
             Token::Keyword(Keyword::If) => self.conditional(),
             Token::Keyword(Keyword::Rec) => self.recursive_function(),
             Token::Minus if self.second() != Token::Digits => self.negation(),
-            _ => self.application(),
+            _ => self.application(|_| false),
         }
     }
 
@@ -115,7 +119,7 @@ impl Parser<'_> {
         Ok(sugar::infix(self.span_from(start), zero, Operator::Subtract, sign, operand))
     }
 
-    fn at_argument(&self) -> bool {
+    pub(super) fn at_argument(&self) -> bool {
         use Token::*;
         match self.next.token {
             Word => !self.class_ends_term(),
@@ -126,10 +130,20 @@ impl Parser<'_> {
         }
     }
 
-    fn application(&mut self) -> Parsed<Term> {
-        let start = self.next.start;
+    /// A function and its arguments, up to where it `ends`. An atom at the head is a tag.
+    pub(super) fn application(&mut self, ends: fn(&Self) -> bool) -> Parsed<Term> {
+        let (start, is_atom) = (self.next.start, self.at(Token::Atom));
         let mut term = self.selection(true)?;
-        while self.at_argument() {
+        if let TermKind::Constant(Constant::Atom(tag)) = term.kind()
+            && is_atom
+            && self.at_argument()
+            && !ends(self)
+        {
+            let content = self.selection(false)?;
+            self.has_later_forms = true;
+            term = Primitive::Tag(tag, &content).at(self.span_from(start));
+        }
+        while self.at_argument() && !ends(self) {
             let argument = self.selection(false)?;
             term = self.term_from(start, TermKind::Apply(term, argument));
         }
@@ -147,7 +161,7 @@ impl Parser<'_> {
         Ok(term)
     }
 
-    fn operand(&mut self, head: bool) -> Parsed<Term> {
+    pub(super) fn operand(&mut self, head: bool) -> Parsed<Term> {
         let start = self.next.start;
         let kind = match self.next.token {
             Token::Open => return self.bracketed_term(),
@@ -157,10 +171,7 @@ impl Parser<'_> {
                 self.until(Token::CloseBracket, |parser| parser.term().map(|item| items.push(item)))?;
                 return Ok(sugar::list(self.span_from(start), items));
             }
-            Token::OpenBrace => {
-                let (fields, _) = self.fields(false, Self::term)?;
-                TermKind::Record(fields)
-            }
+            Token::OpenBrace => return self.record(),
             Token::Hash if self.internal => {
                 self.advance();
                 self.built_in(head)?
@@ -188,6 +199,11 @@ impl Parser<'_> {
             "fst" => Side::First,
             "snd" => Side::Second,
             "choice" => return self.choice(),
+            _ if let Some(built_in) = BuiltIn::named(word) => {
+                self.advance();
+                self.has_later_forms = true;
+                return Ok(Primitive::BuiltIn(built_in).at(span).kind().clone());
+            }
             _ => {
                 let operator = Operator::named(word).ok_or_else(|| self.expected("a built-in function"))?;
                 self.advance();
@@ -221,11 +237,21 @@ impl Parser<'_> {
             self.advance();
             return Ok(self.term_from(start, TermKind::Operator(operator)));
         }
+        if matches!(self.next.token, Token::LessGreater | Token::Pipe) && self.second() == Token::Close {
+            let token = self.next.token;
+            self.advance();
+            self.advance();
+            self.has_later_forms = true;
+            return Ok(as_function(self.span_from(start), token));
+        }
         let mut components = Vec::new();
         while !self.at(Token::Close) || !components.is_empty() {
             components.push(self.component()?);
             if !self.eat(Token::Comma) {
                 break;
+            } else if components.len() == 1 && self.eat(Token::Close) {
+                (self.one_tuples.may_exist, self.has_later_forms) = (true, true);
+                return Ok(self.term_from(start, TermKind::Tuple(components)));
             }
         }
         self.expect(Token::Close, "`,` or `)`")?;
@@ -256,28 +282,15 @@ impl Parser<'_> {
         };
         Ok(self.term_from(start, kind))
     }
+}
 
-    /// `{a = x, b = y}` with distinct labels, and whether it ends in `..`.
-    pub(super) fn fields<T>(
-        &mut self,
-        may_be_open: bool,
-        value: fn(&mut Self) -> Parsed<T>,
-    ) -> Parsed<(Vec<(Name, T)>, bool)> {
-        self.advance();
-        let (mut fields, mut labels, mut open) = (Vec::new(), rustc_hash::FxHashSet::default(), false);
-        self.until(Token::CloseBrace, |parser| {
-            if may_be_open && parser.eat_open_end()? {
-                open = true;
-                return Ok(());
-            }
-            let (span, label) = (parser.next_span(), parser.label()?);
-            if !labels.insert(label.clone()) {
-                return Err(Error::invalid(span, crate::syntax::wellformed::repeated_label(&label)));
-            }
-            parser.expect(Token::Equals, "`=`")?;
-            fields.push((label, value(parser)?));
-            Ok(())
-        })?;
-        Ok((fields, open))
-    }
+/// `(<>)` or `(|>)`. Unlike the others, they are no built-in functions.
+fn as_function(span: Span, operator: Token) -> Term {
+    let (left, right) = (Name::from("left"), Name::from("right"));
+    let [a, b] = [&left, &right].map(|name| Term::at(span, TermKind::Variable(name.clone())));
+    let (signature, body) = match operator {
+        Token::Pipe => (Signature::None, sugar::pipe(span, a, b)),
+        _ => (Signature::Domain(Type::at(span, TypeKind::Any)), sugar::differs(span, a, span, b)),
+    };
+    sugar::curried(span, vec![(left, signature.clone()), (right, signature)], body)
 }

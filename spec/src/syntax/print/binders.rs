@@ -26,6 +26,11 @@ fn as_function(term: &Term) -> Option<&[(Pattern, Term)]> {
     }
 }
 
+/// Whether `term` takes a variable of a top-level pattern from the tuple called `whole`.
+fn takes_part_of(term: &Term, whole: &Name) -> bool {
+    matches!(term.kind(), TermKind::Match(subject, _) if *subject.kind() == TermKind::Variable(whole.clone()))
+}
+
 /// Whether a `|` after the term would be read as one more branch of it.
 fn ends_in_branches(mut term: &Term) -> bool {
     loop {
@@ -138,7 +143,13 @@ impl Page<'_> {
             }
             self.scoped(|page| {
                 page.hang(4, |page| {
-                    page.pattern(pattern);
+                    let guarded = body.as_guarded(pattern).zip(pattern.before_guard());
+                    page.pattern(guarded.map_or(pattern, |(_, unguarded)| unguarded));
+                    let body = guarded.map_or(body, |((guard, body), _)| {
+                        page.text(" when ");
+                        page.term_at(Tightness::Or, guard);
+                        body
+                    });
                     page.arrow();
                     page.space();
                     let closed = index + 1 < branches.len() && ends_in_branches(body);
@@ -212,6 +223,20 @@ impl Page<'_> {
         self.hidden.bind(name);
     }
 
+    /// Writes `let pattern = value`, and binds its variables.
+    fn destructuring(&mut self, pattern: &Pattern, value: &Term) {
+        self.hang(2, |page| {
+            let outside = page.hidden;
+            page.text("let (");
+            page.pattern(pattern);
+            let inside = std::mem::replace(&mut page.hidden, outside);
+            page.text(") =");
+            page.space();
+            page.term(value);
+            page.hidden = inside;
+        });
+    }
+
     pub(super) fn program(&mut self, program: &Program) {
         if let Some(system) = program.system {
             self.show(format_args!("#system {system}"));
@@ -221,8 +246,19 @@ impl Page<'_> {
             self.declarations(&program.declarations);
             self.new_line();
         }
-        for item in &program.items {
+        let mut items = program.items.iter();
+        while let Some(item) = items.next() {
             match item {
+                Item::Let(definition)
+                    if definition.name.starts_with('(')
+                        && let TermKind::Match(value, branches) = definition.term.kind() =>
+                {
+                    self.destructuring(&branches[0].0, value);
+                    let is_part = |item: &Item| matches!(item, Item::Let(part) if takes_part_of(&part.term, &definition.name));
+                    while items.as_slice().first().is_some_and(is_part) {
+                        items.next();
+                    }
+                }
                 Item::Let(definition) => self.definition(&definition.name, &definition.term),
                 Item::Val { name, ty, .. } => {
                     self.text("val ");

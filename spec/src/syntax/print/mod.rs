@@ -72,7 +72,7 @@ printable! {
     Pattern => Page::pattern,
     Program => Page::program,
     Scheme => Page::scheme,
-    Term => Page::term,
+    Term => Page::open_term,
     Query => Page::query,
     Type => Page::ty,
 }

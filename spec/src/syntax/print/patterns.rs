@@ -3,7 +3,7 @@
 use super::types::Level;
 use super::{Page, print_label};
 use crate::syntax::scope::is_capitalized;
-use crate::term::{Pattern, PatternKind};
+use crate::term::{Pattern, PatternForm, PatternKind};
 use crate::{Constant, Type, TypeKind};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,7 +54,8 @@ fn stands_alone(ty: &Type) -> bool {
 impl Page<'_> {
     /// Writes a pattern, and binds its variables.
     pub(super) fn pattern(&mut self, pattern: &Pattern) {
-        self.pattern_at(Tightness::Or, pattern);
+        self.pattern_at(Tightness::Or, pattern.before_guard().unwrap_or(pattern));
+        self.text(if pattern.is_guarded() { " #when" } else { "" });
     }
 
     fn pattern_at(&mut self, loosest: Tightness, pattern: &Pattern) {
@@ -63,6 +64,8 @@ impl Page<'_> {
             return self.pattern_operation(loosest > Cons, (Operand, head), ":: ", (Cons, tail));
         }
         match pattern.kind() {
+            node if let Some(form) = node.form() => self.pattern_form(form),
+            PatternKind::Tuple(items) if items.len() == 1 => self.list(["(", ",)"], items, Self::pattern),
             PatternKind::Type(ty) if *ty.kind() == TypeKind::Any => self.text("_"),
             PatternKind::Type(ty) if stands_alone(ty) => self.type_at(Level::Operand, ty),
             PatternKind::Type(ty) => self.list(["(_ : ", ")"], [ty], Self::ty),
@@ -91,6 +94,27 @@ impl Page<'_> {
             },
             PatternKind::Or(left, right) => {
                 self.pattern_operation(loosest > Or, (Or, left), "| ", (And, right))
+            }
+        }
+    }
+
+    fn pattern_form(&mut self, form: PatternForm) {
+        match form {
+            PatternForm::Tag(tag, content) => {
+                self.prefixed("`", tag);
+                self.text(" ");
+                let is_when = matches!(content.kind(), PatternKind::Capture(name) if name.as_str() == "when");
+                self.parenthesized(
+                    is_when
+                        || content.kind().form().is_some_and(|inner| matches!(inner, PatternForm::Tag(..))),
+                    |page| page.pattern_at(Tightness::Operand, content),
+                );
+            }
+            PatternForm::OpenTuple(items) => {
+                self.list(["(", ")"], items.iter().map(Some).chain([None]), |page, item| match item {
+                    Some(item) => page.pattern(item),
+                    None => page.text(".."),
+                });
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::{Page, print_label};
 use crate::syntax::parse::{Tightness, tightness};
-use crate::term::{Operator, Side, Term, TermKind, sugar};
+use crate::term::{Operator, Primitive, Side, Term, TermKind, sugar};
 use crate::{Constant, Type};
 
 /// The sugar that a term is written with.
@@ -19,12 +19,14 @@ fn form(term: &Term) -> Form<'_> {
         part.span() == term.span() && *part.kind() == TermKind::Constant(Constant::bool(value))
     };
     match term.kind() {
-        TermKind::Apply(partial, right)
-            if let TermKind::Apply(function, left) = partial.kind()
-                && let TermKind::Operator(operator) = function.kind()
-                && operator.is_infix() =>
+        node if let Some((left, operator, right)) = node.as_infix() => {
+            Form::Infix(left, operator.name(), tightness(operator), right)
+        }
+        node if let Some(equality) = node.as_negation()
+            && let Some((left, Operator::Equal, right)) = equality.kind().as_infix()
+            && equality.span() == term.span() =>
         {
-            Form::Infix(left, operator.name(), tightness(*operator), right)
+            Form::Infix(left, "<>", tightness(Operator::Equal), right)
         }
         TermKind::Case { subject, test, binder: None, then, otherwise } => {
             match (is_made(then, true), is_made(otherwise, false)) {
@@ -68,6 +70,12 @@ fn is_cons(term: &Term) -> bool {
 }
 
 impl Page<'_> {
+    /// A term outside any program.
+    pub(super) fn open_term(&mut self, term: &Term) {
+        self.hidden.bind_later_words();
+        self.term(term);
+    }
+
     pub(super) fn term(&mut self, term: &Term) {
         self.term_at(Tightness::Open, term);
     }
@@ -83,6 +91,7 @@ impl Page<'_> {
             (_, Function(..) | Recursive(..) | Case { .. } | Match(..) | Let(..)) => Tightness::Open,
             (_, Tuple(_)) if is_cons(term) && !is_nil(spine(term).1) => Tightness::Concatenation,
             (_, Apply(..) | Project(..)) => Tightness::Application,
+            (_, node) if node.as_tagged().is_some() => Tightness::Application,
             (_, Constant(self::Constant::Int(value))) if value.is_negative() => Tightness::Negation,
             _ => Tightness::Operand,
         };
@@ -104,6 +113,7 @@ impl Page<'_> {
 
     fn plain_term(&mut self, term: &Term) {
         match term.kind() {
+            node if let Some(primitive) = node.primitive() => self.primitive(primitive),
             TermKind::Constant(constant) => self.constant(constant),
             TermKind::Variable(name) => {
                 self.name(name, name.as_str() != "_" && !self.hidden.is_built_in(name))
@@ -117,6 +127,7 @@ impl Page<'_> {
                 self.parenthesized(true, |page| page.side(side));
             }
             TermKind::Apply(..) => self.group(2, |page| page.application(term)),
+            TermKind::Tuple(items) if items.len() == 1 => self.list(["(", ",)"], items, Self::term),
             TermKind::Tuple(items) if items.len() != 2 => self.list(["(", ")"], items, Self::term),
             TermKind::Tuple(_) => self.pairs(term),
             TermKind::Project(side, pair) => self.group(2, |page| {
@@ -146,6 +157,29 @@ impl Page<'_> {
                 self.list(["(", ")"], [left, right], Self::term);
             }
             _ => self.binding_term(term),
+        }
+    }
+
+    fn primitive(&mut self, primitive: Primitive) {
+        match primitive {
+            Primitive::BuiltIn(built_in) => self.built_in(built_in.name()),
+            Primitive::Tag(tag, content) => self.group(2, |page| {
+                page.prefixed("`", tag);
+                page.text(" ");
+                page.term_at(Tightness::Operand, content);
+            }),
+            Primitive::With(record, label, _) | Primitive::Without(record, label) => self.group(1, |page| {
+                page.text("{");
+                page.term_at(Tightness::Operand, record);
+                page.space();
+                if let Primitive::With(_, _, value) = primitive {
+                    page.show(format_args!("with {} = ", print_label(label)));
+                    page.term(value);
+                } else {
+                    page.show(format_args!("without {}", print_label(label)));
+                }
+                page.text("}");
+            }),
         }
     }
 
@@ -184,7 +218,9 @@ impl Page<'_> {
             arguments.push(argument);
             term = function;
         }
-        self.term_at(Tightness::Operand, term);
+        // An atom that is applied is no tag.
+        let is_atom = matches!(term.kind(), TermKind::Constant(Constant::Atom(_)));
+        self.parenthesized(is_atom, |page| page.term_at(Tightness::Operand, term));
         for argument in arguments.into_iter().rev() {
             self.space();
             self.term_at(Tightness::Operand, argument);

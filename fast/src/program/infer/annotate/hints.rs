@@ -16,7 +16,7 @@ type Table = FxHashMap<Subject, Vec<Ty>>;
 pub(super) struct Hints {
     /// The types to split a subterm by.
     pub splits: Table,
-    /// The domains of a function, the types of a recursion, and the types of the items of `@`.
+    /// The domains of a function, the types of a recursion, the types of the items of `@`, and the constants that decide `==`.
     pub suppositions: Table,
 }
 
@@ -83,6 +83,12 @@ impl Hints {
                             .zip(typing.graph.frames[frame].parameters.clone());
                         suppositions.extend(cells.map(|(function, cell)| (function, typing.peek(cell))));
                     }
+                }
+                How::Apply(operands, _)
+                    if let Some((_, constant)) = typing.graph.compared(code, node, operands)
+                        && typing.graph.trees[tree].value.known != typing.arena.booleans() =>
+                {
+                    suppositions.push((node + 2, typing.arena.singleton(constant).into()));
                 }
                 How::Instances(generic, _) => suppositions
                     .extend(typing.fillings(generic)?.into_iter().flatten().map(|item| (node, item))),

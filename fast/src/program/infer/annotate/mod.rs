@@ -13,7 +13,7 @@ use crate::Ty;
 use crate::program::{Checked, Checker, Limited};
 use form::{Form, Slot};
 use hints::Hints;
-use semsub_spec::term::{Annotated, Operator, Signature, Supposition, TermKind};
+use semsub_spec::term::{Annotated, Comparison, Operator, Signature, Supposition, TermKind};
 use semsub_spec::{Name, with_stack};
 use std::collections::BTreeMap;
 
@@ -153,10 +153,11 @@ impl Annotator<'_> {
         let Some(types) = types.collect::<Option<Vec<Ty>>>() else { return Ok(None) };
         let arena = &mut self.cx.arena;
         Ok(match kind {
+            _ if let Some(primitive) = kind.primitive() => self.cx.primitive_type(primitive, &types)?,
             TermKind::Apply(..) => arena.apply(types[0], types[1])?,
             TermKind::Project(side, _) => arena.project(types[0], *side as usize, 2)?,
             TermKind::Select(_, label) => arena.field(types[0], label)?,
-            TermKind::Tuple(_) => Some(arena.tuple(&types)),
+            TermKind::Tuple(_) => Some(arena.exact_tuple(&types)),
             TermKind::Record(fields) => Some(self.cx.record_of(fields, types, false)),
             TermKind::Ascribe(_, scheme) => self.annotated(types[0], &scheme.ty)?,
             _ => None,
@@ -171,6 +172,15 @@ impl Annotator<'_> {
 
     fn operator(&mut self, node: NodeId, operator: Operator) -> Checked<Option<Ty>> {
         let scheme = self.cx.operator_scheme(operator)?;
+        if let (Operator::Equal, constants @ [_, ..]) = (operator, &self.suppositions(node)[..]) {
+            let mut types = vec![scheme.ty];
+            for &constant in constants {
+                let written = self.cx.written(constant)?;
+                types.push(self.cx.arena.build(&Comparison::operator_type(&written))?);
+            }
+            self.note(operator.name().into(), constants.to_vec())?;
+            return Ok(Some(self.cx.arena.intersection(types)));
+        }
         let Some(&variable) = scheme.quantified.first() else { return Ok(Some(scheme.ty)) };
         let (items, arena) = (self.suppositions(node), &mut self.cx.arena);
         let instances = items.iter().map(|&item| arena.substitute(scheme.ty, &[(variable, item)]));

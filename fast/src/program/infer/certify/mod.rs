@@ -22,7 +22,7 @@ use crate::{Solution, Ty, Var};
 use rustc_hash::FxHashMap;
 use semsub_spec::derivation::Rule;
 use semsub_spec::term::TermKind;
-use semsub_spec::{Name, with_stack};
+use semsub_spec::{Constant, Name, with_stack};
 use terms::{Names, Spelling};
 
 struct Certifier<'a> {
@@ -198,13 +198,25 @@ impl Certifier<'_> {
             How::Instances(generic, inner) => self.instances(node, generic, inner),
             How::Parts(ref parts) => {
                 let premises = parts.iter().map(|&part| self.step(part)).collect::<Limited<Vec<_>>>()?;
+                let term = self.spelling.term(node);
+                if let Some(primitive) = term.kind().primitive() {
+                    return self.cx.primitive_step(&term, primitive, &premises);
+                }
                 let types = premises.iter().map(|premise| premise.ty);
                 let ty = match code.kind(node) {
-                    TermKind::Tuple(_) => self.cx.arena.tuple(&Vec::from_iter(types)),
+                    TermKind::Tuple(_) => self.cx.arena.exact_tuple(&Vec::from_iter(types)),
                     TermKind::Record(fields) => self.cx.record_of(fields, types, false),
                     _ => self.ty(&value)?,
                 };
                 Ok(self.conclude(rule, node, ty, &premises))
+            }
+            How::Apply(operands, _)
+                if value.known != self.cx.arena.booleans()
+                    && !value.is_empty()
+                    && let Some((_, constant)) =
+                        self.accepted.solved.graph.compared(&code, node, operands) =>
+            {
+                self.comparison(node, operands, constant, value.known)
             }
             How::Apply([function, argument], _) => {
                 let (premises, ty) = ([self.step(function)?, self.step(argument)?], self.ty(&value)?);
@@ -225,6 +237,25 @@ impl Certifier<'_> {
             How::Branches(subject, ref branches) => self.branches(node, &value, subject, branches),
             How::Split(shared, _, ref cases) => self.split(node, &value, shared, cases),
         }
+    }
+
+    /// A comparison with `constant` whose `outcome` is known, by `[Op=]`.
+    fn comparison(
+        &mut self,
+        node: NodeId,
+        [partial, right]: [TreeId; 2],
+        constant: &Constant,
+        outcome: Ty,
+    ) -> Limited<Typed> {
+        let left = self.accepted.solved.graph.children(partial)[1];
+        let (left, right, constant) =
+            (self.step(left)?, self.step(right)?, self.cx.arena.singleton(constant));
+        let rest = self.cx.arena.arrow(right.ty, outcome);
+        let whole = self.cx.arena.arrow(left.ty, rest);
+        let operator = self.conclude(Rule::Equality, node + 2, whole, &[]);
+        self.cx.amend(operator, |step| step.types = vec![constant]);
+        let partial = self.conclude(Rule::ArrowElimCanonical, node + 1, rest, &[operator, left]);
+        Ok(self.conclude(Rule::ArrowElimCanonical, node, outcome, &[partial, right]))
     }
 
     fn instances(&mut self, node: NodeId, generic: GenericId, inner: Option<TreeId>) -> Limited<Typed> {

@@ -9,7 +9,7 @@ use crate::program::infer::forms::Slot;
 use crate::program::infer::graph::{Binding, Branch, Event, How, TreeId};
 use crate::program::infer::values::Value;
 use rustc_hash::FxHashMap;
-use semsub_spec::term::{Pattern, PatternKind, System, TermKind};
+use semsub_spec::term::{Pattern, PatternForm, PatternKind, System, TermKind};
 use semsub_spec::{Name, with_stack};
 
 impl Pass<'_> {
@@ -66,6 +66,9 @@ impl Pass<'_> {
             assumes.retain(|(subject, value)| {
                 self.local.bindings.get(subject).is_none_or(|binding| binding.value != *value)
             });
+        }
+        if self.cx.system == System::Implicit {
+            assumes.extend(self.compared_variable(node, subject, index == 0)?);
         }
         let mut bindings = Vec::new();
         for (subject, value) in &assumes {
@@ -187,6 +190,12 @@ impl Pass<'_> {
     ) -> Outcome<()> {
         let parts: Vec<(Slot, &Pattern)> = match pattern.kind() {
             _ if value.is_empty() => return Ok(()),
+            kind if let Some(PatternForm::Tag(tag, content)) = kind.form() => {
+                vec![(Slot::Content(tag.clone()), content)]
+            }
+            kind if let Some(PatternForm::OpenTuple(items)) = kind.form() => {
+                (0..).map(Slot::Index).zip(items).collect()
+            }
             PatternKind::Type(_) => return Ok(()),
             PatternKind::Capture(name) => {
                 found.entry(name.clone()).or_default().push(value.clone());

@@ -211,6 +211,8 @@ impl Pass<'_> {
                 mismatch.steps.extend(steps);
             })
         })?;
+        let compared = self.comparison(node, [function, argument])?.filter(|_| !value.is_empty());
+        let (value, clues) = compared.map_or((value, clues), |(value, clue)| (value, vec![clue]));
         Ok(self.add(node, value, How::Apply([function, argument], clues)))
     }
 

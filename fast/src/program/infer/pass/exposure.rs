@@ -23,7 +23,7 @@ pub(in crate::program::infer) struct Choice {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::program::infer) enum Test {
-    /// The definition tests types. A match on constructors is not that: it is read as ML would read it.
+    /// The definition tests types. A match on constructors or a comparison is not that: it is read as ML would read it.
     Own,
     /// The whole body is the call of an overloaded function.
     Forwarded,
@@ -176,14 +176,19 @@ impl Pass<'_> {
         let takes_apart = |pattern: &Pattern| {
             let mut pending = vec![pattern];
             while let Some(pattern) = pending.pop() {
-                if let PatternKind::Tuple(_) | PatternKind::Record { .. } = pattern.kind() {
+                if matches!(pattern.kind(), PatternKind::Tuple(_) | PatternKind::Record { .. })
+                    || pattern.kind().form().is_some()
+                {
                     return true;
                 }
                 pattern.kind().for_each_child(|child| pending.push(child));
             }
             false
         };
+        let (code, compares) =
+            (&self.local.code, |inner| self.local.code.kind(inner).as_comparison().is_some());
         let is_own = self.sketch.is_some()
+            && !code.extent(node + 1).any(compares)
             && self.local.code.position == self.position
             && !matches!(self.local.code.kind(node), TermKind::Match(_, arms) if arms.iter().any(|arm| takes_apart(&arm.0)));
         if is_own { Test::Own } else { Test::Other }

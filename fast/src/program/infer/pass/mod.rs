@@ -5,6 +5,7 @@
 
 mod branches;
 mod calls;
+mod comparisons;
 mod exposure;
 mod fitting;
 mod frames;
@@ -13,6 +14,7 @@ mod overloads;
 mod splits;
 mod tallying;
 mod terms;
+mod updates;
 
 pub(super) use exposure::{Choice, Sketch, Test};
 
@@ -139,6 +141,8 @@ enum Purpose {
     Partial(ObjectId),
     Template(Filling, Ty),
     Arguments,
+    /// An update of what was first this record, which has this shape now.
+    Update(updates::Root, Ty),
 }
 
 /// The values of all that a term uses.
@@ -188,6 +192,7 @@ struct Made {
     tallied: FxHashMap<Site, Vec<Value>>,
     /// The uses at which a type shown stands in for an exact scheme.
     stand_ins: FxHashSet<Place>,
+    roots: FxHashMap<ObjectId, updates::Root>,
 }
 
 struct Pass<'a> {

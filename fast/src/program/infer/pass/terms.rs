@@ -2,14 +2,14 @@
 
 use super::{Halt, Label, Mismatch, Outcome, Pass, Purpose};
 use crate::program::infer::code::{NodeId, Subject, VariableId};
-use crate::program::infer::forms::Slot;
+use crate::program::infer::forms::{Slot, shape_of, slots_of};
 use crate::program::infer::graph::{Binding, Event, How, Site, TreeId};
 use crate::program::infer::plan::Step;
 use crate::program::infer::values::Value;
 use crate::program::{Fault, Limited, Scheme};
 use crate::types::View;
 use crate::{Solution, Ty, Var};
-use semsub_spec::term::{Signature, System, TermKind};
+use semsub_spec::term::{Primitive, Signature, System, TermKind};
 use semsub_spec::{Name, Span, Type, with_stack};
 use smallvec::smallvec;
 use std::sync::Arc;
@@ -53,6 +53,14 @@ impl Pass<'_> {
     pub(super) fn rule(&mut self, node: NodeId) -> Outcome<TreeId> {
         let code = self.local.code.clone();
         match code.kind(node) {
+            kind if let Some(primitive) = kind.primitive() => match primitive {
+                Primitive::With(_, label, _) | Primitive::Without(_, label) => self.update(node, label),
+                Primitive::BuiltIn(built_in) => {
+                    let ty = self.cx.built_in_type(built_in)?;
+                    Ok(self.add(node, ty.into(), How::Given))
+                }
+                _ => self.construction(node),
+            },
             TermKind::Constant(constant) => {
                 let ty = self.cx.arena.singleton(constant);
                 Ok(self.add(node, ty.into(), How::Given))
@@ -158,26 +166,18 @@ impl Pass<'_> {
         let is_constant =
             |tree: TreeId| matches!(code.kind(self.graph.trees[tree].node), TermKind::Constant(_));
         let mut parts: Vec<_> = trees.iter().map(|&tree| (self.value(tree), is_constant(tree))).collect();
-        let shape = match code.kind(node) {
-            TermKind::Record(fields) => {
-                let shape = self.cx.record_of(fields, std::iter::repeat(Ty::ANY), false);
-                let form = self.cx.caches.forms.form(&mut self.cx.arena, shape)?;
-                let mut labelled: Vec<_> = fields
-                    .iter()
-                    .map(|(label, _)| form.position(&Slot::Field(label.clone())))
-                    .zip(parts)
-                    .collect();
-                labelled.sort_by_key(|&(position, _)| position);
-                parts = labelled.into_iter().map(|(_, part)| part).collect();
-                shape
-            }
-            _ => self.cx.arena.tuple(&vec![Ty::ANY; parts.len()]),
-        };
+        let shape = shape_of(self.cx, code.kind(node));
+        if let kind @ TermKind::Record(_) = code.kind(node) {
+            let form = self.cx.caches.forms.form(&mut self.cx.arena, shape)?;
+            let mut labelled: Vec<_> =
+                slots_of(kind).iter().map(|slot| form.position(slot)).zip(parts).collect();
+            labelled.sort_by_key(|&(position, _)| position);
+            parts = labelled.into_iter().map(|(_, part)| part).collect();
+        }
         let is_literal = |&tree: &TreeId| {
-            matches!(
-                code.kind(self.graph.trees[tree].node),
-                TermKind::Constant(_) | TermKind::Tuple(_) | TermKind::Record(_)
-            )
+            let kind = code.kind(self.graph.trees[tree].node);
+            matches!(kind, TermKind::Constant(_) | TermKind::Tuple(_) | TermKind::Record(_))
+                || kind.as_tagged().is_some()
         };
         let may_vary = self.local.is_in_loop && !trees.iter().all(is_literal);
         let value = self.built((self.site(self.place(node)), Purpose::Term), shape, parts, may_vary)?;
@@ -228,7 +228,7 @@ impl Pass<'_> {
                         nearest.map(|known| format!("did you mean `{known}`?")),
                     )
                 }
-                Slot::Component { .. } => ("this is projected, but may not be a pair".into(), None),
+                _ => ("this is projected, but may not be a pair".into(), None),
             };
             let halt = Self::mismatch(&whole, needed)
                 .amended(|mismatch| (mismatch.fault.message, mismatch.fault.help) = (message.into(), help));

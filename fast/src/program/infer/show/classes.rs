@@ -202,6 +202,7 @@ pub(super) fn tags(arena: &mut Arena, ty: Ty, slot: &Slot) -> Limited<Ty> {
             slots.extend((0..arity).map(|index| Slot::Component { index, arity }));
             tests.push(slot.holding(arena, Ty::ANY));
         }
+        Slot::Index(_) | Slot::Content(_) => tests.push(slot.holding(arena, Ty::ANY)),
         Slot::Field(_) => {
             let mut pending = vec![ty];
             while let Some(ty) = pending.pop() {

@@ -131,6 +131,7 @@ fn is_plain(arena: &mut Arena, ty: Ty) -> Limited<bool> {
             _ if !seen.insert(ty) => {}
             View::Constants | View::Empty => {}
             View::Union(parts) | View::Tuple(parts) => pending.extend(parts),
+            View::Tag(_, content) => pending.push(content),
             View::Record { fields, open: false } => pending.extend(fields.iter().map(|field| field.ty)),
             _ => return Ok(false),
         }
@@ -309,13 +310,26 @@ impl Reader<'_> {
 
     /// A tuple or record with the types of the parts that are used in `region`.
     fn region(&mut self, class: Class, unknowns: &[ObjectId], region: Ty, parts: &[&Part]) -> Limited<Ty> {
-        let (mut slots, mut used) = (Vec::new(), FxHashMap::<&Slot, Vec<&Part>>::default());
+        let (mut slots, mut used) = (Vec::new(), FxHashMap::<Slot, Vec<&Part>>::default());
+        let arity = parts
+            .iter()
+            .find_map(|part| if let Slot::Component { arity, .. } = part.slot { Some(arity) } else { None });
         for &part in parts {
-            slots.extend((!used.contains_key(&part.slot)).then(|| part.slot.clone()));
-            used.entry(&part.slot).or_default().push(part);
+            let slot = match (&part.slot, arity) {
+                (&Slot::Index(index), Some(arity)) => Slot::Component { index, arity },
+                (slot, _) => slot.clone(),
+            };
+            slots.extend((!used.contains_key(&slot)).then(|| slot.clone()));
+            used.entry(slot).or_default().push(part);
         }
-        if let Some(&Slot::Component { arity, .. }) = slots.first() {
-            slots = (0..arity).map(|index| Slot::Component { index, arity }).collect();
+        let last = slots
+            .iter()
+            .filter_map(|slot| if let &Slot::Index(index) = slot { Some(index) } else { None })
+            .max();
+        match (arity, last) {
+            (Some(arity), _) => slots = (0..arity).map(|index| Slot::Component { index, arity }).collect(),
+            (_, Some(last)) => slots = (0..=last).map(Slot::Index).collect(),
+            _ => {}
         }
         let (mut types, mut contexts, constants) = (Vec::new(), Vec::new(), constants(self.values.arena));
         for slot in &slots {
@@ -348,7 +362,12 @@ impl Reader<'_> {
         let mut product = |types: &[Ty]| -> Limited<Ty> {
             let mut fields = Vec::new();
             for (slot, &ty) in slots.iter().zip(types) {
-                let Slot::Field(label) = slot else { return Ok(arena.tuple(types)) };
+                let label = match slot {
+                    Slot::Field(label) => label,
+                    Slot::Component { .. } => return Ok(arena.exact_tuple(types)),
+                    Slot::Index(_) => return Ok(arena.rest_tuple(types, Ty::ANY)),
+                    Slot::Content(tag) => return Ok(arena.tag(tag, ty)),
+                };
                 let having = slot.holding(arena, Ty::ANY);
                 fields.push(FieldTy {
                     label: label.clone(),

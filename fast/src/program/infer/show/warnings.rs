@@ -32,14 +32,14 @@ pub(super) fn warn(cx: &mut Checker, code: &Code, solved: &Solved, excluded: &[D
     }
     let (is_typed, _) = reached(code, solved);
     for node in code.nodes.iter().filter(|node| is_branching(node) && is_typed[node.children[0]]) {
-        let lost = node.children[1..].iter().filter(|&&branch| !is_typed[branch]);
+        let branches =
+            node.children[1..].iter().map(|&branch| (code.nodes[branch].term.span(), is_typed[branch]));
         // The `false` that `&&` stands for is not the user's.
-        for span in
-            lost.map(|&branch| code.nodes[branch].term.span()).filter(|&span| span != node.term.span())
-        {
+        for (span, is_live) in branches.filter(|&(span, _)| span != node.term.span()) {
             match excluded.iter().find(|fault| span.start <= fault.span.start && fault.span.end <= span.end) {
-                Some(fault) => cx.warnings.push(fault.clone()),
-                None => cx.note_branch(span, false),
+                Some(fault) if !is_live => cx.warnings.push(fault.clone()),
+                // A function of a `let rec … and` has several copies.
+                _ => cx.note_branch(span, is_live),
             }
         }
     }

@@ -35,6 +35,8 @@ struct Node {
     cases: Vec<Case>,
     is_list: bool,
     is_cyclic: bool,
+    /// Whether it stands under a tag, which then says what it is alike to.
+    is_content: bool,
 }
 
 struct Graph<'a> {
@@ -167,7 +169,7 @@ impl<'a> Graph<'a> {
     fn new(arena: &'a mut Arena, ty: Ty, is_long: bool) -> Limited<Self> {
         let mut graph =
             Graph { arena, nodes: Vec::new(), known: FxHashMap::default(), path: Vec::new(), is_long };
-        graph.add(ty)?;
+        graph.add(ty, false)?;
         Ok(graph)
     }
 
@@ -190,16 +192,22 @@ impl<'a> Graph<'a> {
         Ok(has_merged)
     }
 
-    fn add(&mut self, ty: Ty) -> Limited<usize> {
+    fn add(&mut self, ty: Ty, is_content: bool) -> Limited<usize> {
         let ty = self.arena.unfold(ty)?;
-        if let Some(&known) = self.known.get(&ty) {
+        // Two tags with equal contents do not share them, or merging one would widen the other.
+        if let Some(&known) = self.known.get(&ty).filter(|known| !is_content || self.path.contains(known)) {
             let cycle = self.path.binary_search(&known).map_or(&[][..], |start| &self.path[start..]);
             self.arena.spend(cycle.len())?;
             cycle.iter().for_each(|&id| self.nodes[id].is_cyclic = true);
             return Ok(known);
         }
         let (id, lists, atoms) = (self.nodes.len(), self.arena.list(Ty::ANY), self.arena.atoms());
-        self.nodes.push(Node { leader: id, is_list: self.arena.is_subtype(ty, lists)?, ..Node::default() });
+        self.nodes.push(Node {
+            leader: id,
+            is_list: self.arena.is_subtype(ty, lists)?,
+            is_content,
+            ..Node::default()
+        });
         self.path.push(id);
         for clause in self.arena.clauses(ty)? {
             let Some((shape, closed, parts)) = product(self.arena, clause)? else {
@@ -208,15 +216,19 @@ impl<'a> Graph<'a> {
             };
             // Leaves are not shared, or merging one place would widen every other.
             self.known.insert(ty, id);
-            let is_tagged = matches!(self.arena.view(shape)?, View::Tuple(_))
+            let is_tagged = !is_content
+                && matches!(self.arena.view(shape)?, View::Tuple(_))
                 && self.arena.is_subtype(parts[0], atoms)?;
             let tag = if is_tagged && parts[0] != self.arena.singleton(&Constant::nil()) {
                 parts[0]
             } else {
                 Ty::ANY
             };
-            let parts =
-                parts.into_iter().map(|part| with_stack(|| self.add(part))).collect::<Limited<_>>()?;
+            let is_content = matches!(self.arena.view(shape)?, View::Tag(..));
+            let parts = parts
+                .into_iter()
+                .map(|part| with_stack(|| self.add(part, is_content)))
+                .collect::<Limited<_>>()?;
             self.nodes[id].cases.push(Case { shape, closed, tag, parts });
         }
         self.path.pop();
@@ -259,7 +271,9 @@ impl<'a> Graph<'a> {
                 pending.extend(lists.insert(case.parts[1]).then_some(case.parts[1]));
             }
         }
-        for (id, node) in self.nodes.iter().enumerate().filter(|(id, _)| !lists.contains(id)) {
+        for (id, node) in
+            self.nodes.iter().enumerate().filter(|(id, node)| !lists.contains(id) && !node.is_content)
+        {
             let named = node.cases.iter().filter(|case| case.shape != pairs || case.tag != Ty::ANY);
             named.for_each(|case| holders.entry((case.shape, case.tag)).or_default().push(id));
             found.extend((node.cases.len() > 1 && (is_recursive || self.is_long)).then_some((id, id)));
@@ -353,12 +367,13 @@ impl<'a> Graph<'a> {
 /// The `shape` and `closed` of a [`Case`], and the types of its parts.
 type Product = (Ty, Option<Ty>, Vec<Ty>);
 
-/// The tuple or record that `clause` is within, unless it is within a variable.
+/// The tuple, record or tagged value that `clause` is within, unless it is within a variable.
 fn product(arena: &mut Arena, clause: Ty) -> Limited<Option<Product>> {
     let mut found = None;
     for literal in literals(arena, clause)? {
         match arena.view(literal)? {
             View::Variable(_) => return Ok(None),
+            View::Tag(tag, content) => found = Some((arena.tag(&tag, Ty::ANY), None, vec![content])),
             View::Tuple(parts) if parts.len() > 1 => {
                 found = Some((arena.tuple(&vec![Ty::ANY; parts.len()]), None, parts))
             }

@@ -3,7 +3,7 @@
 use super::{CellId, Consumer, Object, ObjectId, Value, Values};
 use crate::Ty;
 use crate::program::Limited;
-use crate::program::infer::forms::Slot;
+use crate::program::infer::forms::{Form, Slot};
 use crate::{Arena, types::View};
 use semsub_spec::with_stack;
 
@@ -68,6 +68,9 @@ impl Values<'_> {
         }
         trail.assumed.push((object, outside));
         let (form, parts) = self.open(object);
+        if let Some(base) = self.heap.built(object).and_then(|built| built.base.clone()) {
+            return self.bound_update(&base, &form, &parts, !outside, trail);
+        }
         let wanted = self.forms.products(self.arena, &form, ty)?;
         'missing: for missing in self.forms.products(self.arena, &form, outside)?.iter() {
             if !self.all_meet(&parts, missing)? {
@@ -91,6 +94,28 @@ impl Values<'_> {
             return Ok(false);
         }
         Ok(true)
+    }
+
+    /// An update of the unknown `base` is within `ty`: each field that it sets, and `base` in all the others.
+    fn bound_update(
+        &mut self,
+        base: &Value,
+        form: &Form,
+        parts: &[Value],
+        ty: Ty,
+        trail: &mut Trail,
+    ) -> Limited<bool> {
+        let mut others = self.arena.meet(ty, form.shape);
+        for (slot, part) in form.slots.iter().zip(parts) {
+            let allowed = slot.part(self.arena, others)?;
+            if !self.attempt(part, allowed, trail)? {
+                return Ok(false);
+            }
+        }
+        for field in self.arena.view(form.shape)?.fields().into_iter().flat_map(|map| map.0) {
+            others = self.arena.free_field(others, &field.label)?.unwrap_or(Ty::EMPTY);
+        }
+        self.attempt(base, others, trail)
     }
 
     /// All the unknowns that one consumer takes apart share their parts, so that a recursion makes finitely many.

@@ -181,6 +181,12 @@ impl Values<'_> {
             match &mut self.heap.objects[object] {
                 Object::Function => {}
                 Object::Unknown(_) => found.push(self.unknown_part(object, filter, slot, consumer)?),
+                Object::Built(built) if built.base.is_some() && built.form.position(slot).is_none() => {
+                    let base = built.base.clone().unwrap_or_default();
+                    let having = slot.holding(self.arena, Ty::ANY);
+                    let base = self.filter(&base, having)?;
+                    found.push(self.part(&base, slot, consumer)?);
+                }
                 Object::Built(built) => match built.form.position(slot).filter(|_| filter == Ty::ANY) {
                     Some(index) => {
                         self.heap.readers.note(&mut built.reads);

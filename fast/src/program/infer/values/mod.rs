@@ -82,6 +82,8 @@ pub(super) struct Built {
     is_whole: bool,
     /// Whether it may hold itself. Such an object forgets its tests when it is stored, or they would multiply.
     is_cyclic: bool,
+    /// For an update of an unknown record: that record, which has the other fields.
+    pub base: Option<Value>,
     reads: Reads,
 }
 
@@ -133,8 +135,8 @@ impl Heap {
     }
 
     pub fn add_built(&mut self, origin: Place, form: Arc<Form>, head: Ty, is_cyclic: bool) -> ObjectId {
-        let (parts, is_whole, reads) = Default::default();
-        let object = self.add(origin, Object::Built(Built { form, parts, is_whole, is_cyclic, reads }));
+        let (parts, is_whole, base, reads) = Default::default();
+        let object = self.add(origin, Object::Built(Built { form, parts, is_whole, is_cyclic, base, reads }));
         self.heads[object] = head;
         object
     }
@@ -150,6 +152,16 @@ impl Heap {
     pub fn add_cell(&mut self) -> CellId {
         self.cells.push(Cell::default());
         self.cells.len() - 1
+    }
+
+    pub fn built(&self, object: ObjectId) -> Option<&Built> {
+        if let Object::Built(built) = &self.objects[object] { Some(built) } else { None }
+    }
+
+    pub fn set_base(&mut self, object: ObjectId, base: Option<Value>) {
+        if let Object::Built(built) = &mut self.objects[object] {
+            built.base = base;
+        }
     }
 
     pub fn unknown(&self, object: ObjectId) -> Option<&Unknown> {
