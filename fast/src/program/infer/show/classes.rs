@@ -9,6 +9,7 @@ use crate::types::View;
 use crate::{Arena, Ty};
 use rustc_hash::{FxHashMap, FxHashSet};
 use semsub_spec::Constant;
+use std::collections::hash_map::Entry;
 
 /// A class goes by one of its members.
 pub(super) type Class = ObjectId;
@@ -68,16 +69,20 @@ impl<'a> ByGuard<'a> {
 pub(super) struct Classes {
     leaders: Vec<ObjectId>,
     pub members: FxHashMap<Class, Members>,
+    /// Those that are parts of themselves.
+    cyclic: FxHashSet<Class>,
 }
 
 impl Classes {
     /// Unless the style is literal, an unknown function has one result, unless all its arguments are types.
     pub fn new(values: &mut Values, style: Style) -> Limited<Self> {
-        let mut classes =
-            Classes { leaders: (0..values.heap.objects.len()).collect(), members: FxHashMap::default() };
-        let (mut owners, mut pending) = (FxHashMap::default(), Vec::new());
+        let (leaders, (members, cyclic)) = ((0..values.heap.objects.len()).collect(), Default::default());
+        let mut classes = Classes { leaders, members, cyclic };
+        let (mut owners, mut pending, mut guards) = (FxHashMap::default(), Vec::new(), Guards::default());
         for object in 0..values.heap.objects.len() {
-            let Some(members) = members(values.arena, values.heap, object, style)? else { continue };
+            let Some(members) = self::members(values.arena, values.heap, &mut guards, object, style)? else {
+                continue;
+            };
             let children =
                 members.parts.iter().map(|part| part.child).chain(members.calls.iter().map(|call| call.1));
             pending.extend(children.map(|child| (*owners.entry(child).or_insert(object), object)));
@@ -85,6 +90,8 @@ impl Classes {
         }
         let mut seeks_trees = style == Style::Trees;
         loop {
+            pending.drain(..).for_each(|(one, other)| _ = classes.merge(one, other));
+            classes.drop_repeated_parts(style);
             let mut sorted: Vec<_> = classes.members.iter().collect();
             sorted.sort_unstable_by_key(|entry| entry.0);
             for (&class, members) in sorted {
@@ -113,6 +120,7 @@ impl Classes {
                 }
             }
             if !pending.drain(..).fold(false, |merged, (one, other)| classes.merge(one, other) | merged) {
+                classes.find_cycles(values.arena)?;
                 if !std::mem::take(&mut seeks_trees) {
                     return Ok(classes);
                 }
@@ -160,29 +168,58 @@ impl Classes {
         true
     }
 
-    /// Whether a class is a part of itself.
-    pub fn is_cyclic(&self, class: Class) -> bool {
-        let (mut pending, mut seen) = (vec![class], FxHashSet::default());
-        while let Some(next) = pending.pop() {
-            pending.extend(
-                self.members[&next]
-                    .parts
-                    .iter()
-                    .map(|part| self.of(part.child))
-                    .filter(|&child| seen.insert(child)),
-            );
+    /// Only the literal style asks which member a part is of.
+    fn drop_repeated_parts(&mut self, style: Style) {
+        for members in
+            self.members.values_mut().filter(|members| style < Style::Literal && members.unknowns.len() > 1)
+        {
+            let mut seen = FxHashSet::default();
+            members.parts.retain(|part| seen.insert((part.guard, part.slot.clone(), part.child)));
         }
-        seen.contains(&class)
+    }
+
+    fn find_cycles(&mut self, arena: &mut Arena) -> Limited<()> {
+        let inside =
+            |members: &Members| FxHashSet::from_iter(members.parts.iter().map(|part| self.of(part.child)));
+        let edges: FxHashMap<_, _> =
+            self.members.iter().map(|(&class, members)| (class, inside(members))).collect();
+        self.cyclic.clear();
+        for &class in edges.keys() {
+            let (mut pending, mut seen) = (vec![class], FxHashSet::default());
+            while let Some(next) = pending.pop() {
+                pending.extend(edges[&next].iter().filter(|&&child| seen.insert(child)));
+            }
+            arena.spend(seen.len())?;
+            self.cyclic.extend(seen.contains(&class).then_some(class));
+        }
+        Ok(())
+    }
+
+    pub fn is_cyclic(&self, class: Class) -> bool {
+        self.cyclic.contains(&class)
     }
 }
 
-fn members(arena: &mut Arena, heap: &Heap, object: ObjectId, style: Style) -> Limited<Option<Members>> {
+/// What [`tags`] gave. Each unknown of a recursion is taken apart in the same ways.
+type Guards = FxHashMap<(Ty, Slot), Ty>;
+
+fn members(
+    arena: &mut Arena,
+    heap: &Heap,
+    guards: &mut Guards,
+    object: ObjectId,
+    style: Style,
+) -> Limited<Option<Members>> {
     let Some(unknown) = heap.unknown(object) else { return Ok(None) };
     let mut members = Members { unknowns: vec![object], calls: unknown.calls.clone(), ..Members::default() };
     let lists = arena.list(Ty::ANY);
     for &(filter, ref slot, child) in &unknown.parts {
         let is_pair = matches!(slot, Slot::Component { arity: 2, .. });
-        let (is_list, guard) = (is_pair && arena.is_subtype(filter, lists)?, tags(arena, filter, slot)?);
+        let is_list = is_pair && arena.is_subtype(filter, lists)?;
+        let guard = match guards.entry((filter, slot.clone())) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => *new.insert(tags(arena, filter, slot)?),
+        };
         members.is_list |= is_list;
         let guard = if is_list && style > Style::Lists && !arena.is_subtype(unknown.bound, lists)? {
             arena.meet(guard, lists)

@@ -339,9 +339,9 @@ impl Reader<'_> {
             classes.sort_unstable();
             classes.dedup();
             for child in classes {
-                let here = used[slot]
-                    .iter()
-                    .filter(|part| unknowns.contains(&part.owner) && self.classes.of(part.child) == child);
+                let here = used[slot].iter().filter(|part| {
+                    unknowns.binary_search(&part.owner).is_ok() && self.classes.of(part.child) == child
+                });
                 all.push(self.asked(child, here.map(|part| part.child).collect(), context)?);
             }
             if all.is_empty() {
