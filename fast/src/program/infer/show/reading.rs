@@ -35,13 +35,16 @@ enum Node {
     State(usize),
 }
 
+/// A class, and those of its unknowns that stand at one place.
+type Together = (Class, Vec<ObjectId>);
+
 struct Reader<'a> {
     values: Values<'a>,
     sketch: &'a Sketch,
     classes: Classes,
     style: Style,
-    /// For the unknowns of a class that stand at one place, each bound that they have there, with its number.
-    states: FxHashMap<(Class, Vec<ObjectId>), Vec<(Ty, usize)>>,
+    /// Each bound that they have there, with its number.
+    states: FxHashMap<Together, Vec<(Ty, usize)>>,
     count: usize,
     equations: Equations<Node>,
     /// The variable of a class, or of a slot that nothing looks at in one region of it.
