@@ -6,6 +6,7 @@ mod findings;
 mod input;
 mod options;
 mod parallel;
+mod place;
 mod repl;
 mod report;
 mod saving;

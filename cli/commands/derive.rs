@@ -1,5 +1,6 @@
 use crate::input::Source;
 use crate::options::{LimitFlags, SystemFlag};
+use crate::place::Place;
 use crate::report::Excerpts;
 use crate::status::{Failure, Outcome, print};
 use crate::{terminal, verdicts};
@@ -8,10 +9,12 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use semsub_conformance::present;
 use semsub_conformance::programs::Report;
 use semsub_conformance::protocol::Settings;
-use semsub_spec::derivation::Style;
+use semsub_spec::Span;
+use semsub_spec::derivation::{Derivation, Style};
 use semsub_spec::render::{self, Layout};
 use semsub_spec::syntax::{Notation, Reader};
 use semsub_spec::term::{Program, System};
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 /// Print the derivation of a definition, or how far it gets if the definition is ill typed
@@ -20,6 +23,7 @@ use std::path::PathBuf;
 Examples:
   semsub derive lists.sem map --rules declarative
   semsub derive lists.sem map --format latex --standalone > map.tex
+  semsub derive lists.sem map --at 3:15 --depth 2 --hide-leaves --format latex
   semsub derive lists.sem map --format html > map.html
   semsub derive lists.sem map --format json | semsub verify -")]
 pub struct Arguments {
@@ -41,6 +45,12 @@ pub struct Drawing {
     /// The rules to use [default: those that the checker used]
     #[arg(long, value_parser = PossibleValuesParser::new(Style::ALL.map(Style::name)).try_map(|name| name.parse::<Style>()))]
     rules: Option<Style>,
+    /// Only the subterm that starts at this place, or the smallest that covers this range
+    #[arg(long, value_name = "LINE:COLUMN[-LINE:COLUMN]")]
+    at: Option<Place>,
+    /// Every step: also one for each argument of a call, and those of splits that refine nothing, and of earlier definitions
+    #[arg(long)]
+    full: bool,
     #[command(flatten)]
     picture: Picture,
 }
@@ -63,6 +73,12 @@ pub struct Picture {
     /// Abbreviate terms and types of more characters; 0 abbreviates nothing
     #[arg(long, value_name = "N", default_value_t = Layout::default().longest.unwrap_or(0))]
     abbreviate: usize,
+    /// Only so many levels of steps
+    #[arg(long, value_name = "N")]
+    depth: Option<NonZeroUsize>,
+    /// Leave out the axioms, such as the steps for variables and constants
+    #[arg(long)]
+    hide_leaves: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -100,10 +116,22 @@ impl Drawing {
 
     pub fn print(&self, report: &Report, source: &Source) -> Outcome {
         if let Some(derivation) = &report.derivation {
-            print(&self.picture.plan().draw(derivation, &self.name)?)?;
+            let mut picture = self.picture.plan();
+            if let present::Picture::Drawn(_, layout) = &mut picture {
+                layout.abridged = !self.full;
+                layout.subterm = self.at.map(|place| self.subterm(place, derivation, source)).transpose()?;
+            }
+            print(&picture.draw(derivation, &self.name)?)?;
         }
         let text = verdicts::complaints(report, &Excerpts::new(source));
         Ok(Failure { status: verdicts::status(report), text }.report())
+    }
+
+    fn subterm(&self, place: Place, derivation: &Derivation, source: &Source) -> Outcome<Span> {
+        let found = place.span_in(&source.text).and_then(|wanted| render::subterm_at(derivation, wanted));
+        found.ok_or_else(|| {
+            Failure::bad_input(format!("the derivation of `{}` has no step at {place}", self.name))
+        })
     }
 }
 
@@ -120,6 +148,7 @@ impl Picture {
         };
         layout.width = self.width.unwrap_or(width);
         layout.longest = Some(self.abbreviate).filter(|&longest| longest > 0);
+        (layout.depth, layout.leaves) = (self.depth.map(NonZeroUsize::get), !self.hide_leaves);
         present::Picture::Drawn(format, layout)
     }
 }

@@ -140,6 +140,8 @@ fn verifying_an_answer_keeps_its_status() {
         let asked = run(&["ask", "--verify", question]);
         assert!(asked.status == status && asked.output.ends_with("verified by the reference\n"), "{asked:?}");
     }
+    let unsolvable = run(&["ask", "--verify", "tally 1 <= String"]);
+    assert!(unsolvable.status == 1 && unsolvable.output.contains("cannot check"), "{unsolvable:?}");
 }
 
 #[test]
@@ -151,4 +153,85 @@ fn verify_shows_the_casts_of_a_gradual_derivation() {
         verified.output.contains("runs with casts as: fun (x : ?) -> (x : ? => Int) + 1"),
         "{verified:?}"
     );
+}
+
+const LESSON: &str = "let abs n = if n < 0 then 0 - n else n
+let flip : (Int -> Bool) & (Bool -> Int) = fun x -> (*éé*)if x is Int then x == 0 else 1
+let wrong = (1, (2, abs true))";
+
+fn drawn(program: &str, name: &str, flags: &[&str]) -> crate::Printed {
+    run_on(&[&["derive", "-", name, "--width", "400", "--abbreviate", "0"], flags].concat(), program)
+}
+
+fn steps(picture: &str) -> usize {
+    picture.matches(['⊢', '⊬']).count()
+}
+
+#[test]
+fn operators_and_plain_tests_are_one_step_unless_all_are_asked_for() {
+    for rules in [&[][..], &["--rules", "declarative"], &["--rules", "algorithmic"]] {
+        let short = drawn(LESSON, "abs", rules).output;
+        assert!(
+            short.contains("[If]") && short.matches("[Op→E]").count() == 2 && !short.contains('$'),
+            "{short}"
+        );
+        let full = drawn(LESSON, "abs", &[rules, &["--full"]].concat()).output;
+        assert!(full.contains("$1") && full.contains("[Op]") && !full.contains("[If]"), "{full}");
+    }
+    let refining = drawn("let f (x : Int | Bool) = if x is Int then x + 1 else 0", "f", &[]).output;
+    assert!(refining.contains("[∨≤]") && !refining.contains("[If]"), "{refining}");
+}
+
+#[test]
+fn an_earlier_definition_is_cited_and_the_json_still_derives_it() {
+    let program =
+        "let rec pick p l = match l with [] -> [] | h :: t -> if p h then h :: pick p t else pick p t
+let n : List(Int) = pick (fun x -> (x is Int)) [1; `no]";
+    let (short, full) = (drawn(program, "n", &[]).output, drawn(program, "n", &["--full"]).output);
+    assert!(
+        full.contains("[Let]")
+            && !short.contains("[Let]")
+            && short.contains("pick : ")
+            && short.contains("[→E*]"),
+        "{short}\n{full}"
+    );
+    let json = |flags: &[&str]| drawn(program, "n", &[&["--format", "json"], flags].concat()).output;
+    assert_eq!(json(&["--depth", "1", "--hide-leaves", "--at", "2:21"]), json(&["--full"]));
+    assert_eq!(run_on(&["verify", "-"], json(&[])).status, 0);
+}
+
+#[test]
+fn a_place_chooses_each_derivation_of_a_subterm() {
+    let at = |place| drawn(LESSON, "flip", &["--at", place, "--depth", "1"]);
+    for place in ["2:59", "2:60", "2:62-2:77"] {
+        let text = at(place).output;
+        assert!(
+            steps(&text) == 2 && text.contains("x : Int ⊢ if") && text.contains("x : Bool ⊢ if"),
+            "{text}"
+        );
+    }
+    assert!(at("2:78").output.contains("⊢ x == 0 : Bool") && at("2:76-2:76").output.contains("⊢ x : Int"));
+    for place in ["1:13", "2:1", "2:200", "9:1", "0:1", "2", "2:9-1:1"] {
+        assert_eq!(at(place).status, 2, "{place}");
+    }
+}
+
+#[test]
+fn depth_and_hidden_leaves_shorten_derivations_and_proofs() {
+    let sum = |flags: &[&str]| drawn("let n = 1 + 2 * 3", "n", flags).output;
+    assert_eq!([&[][..], &["--depth", "2"], &["--hide-leaves"]].map(|flags| steps(&sum(flags))), [5, 3, 2]);
+    assert!(sum(&["--depth", "2"]).contains('⋮') && sum(&["--depth", "2", "--ascii"]).is_ascii());
+    let failed = drawn(LESSON, "wrong", &["--depth", "1"]).output;
+    assert!(steps(&failed) == 1 && failed.contains('⊬') && failed.contains("[✗] "), "{failed}");
+    let why = |flag| run(&["ask", "--why", flag, "(Bool, Int) <= (true, Int) | (false, Int)"]).output;
+    assert_eq!(
+        ["--depth=2", "--hide-leaves", "--depth=9"].map(|flag| why(flag).matches('≤').count()),
+        [2, 4, 5]
+    );
+}
+
+#[test]
+fn a_written_type_variable_keeps_its_name() {
+    let text = drawn("let f (x : '_a) = x", "f", &[]).output;
+    assert!(text.contains("x : '_a ⊢ x : '_a"), "{text}");
 }

@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
-"""Compiles derivations with pdflatex, and uses them by keyboard in Chromium.
+"""Compiles derivations and proofs with pdflatex, and uses them by keyboard in Chromium.
 
 Usage: cli/tests/rendering.py [FILE.sem...]
-The pictures are left in target/rendering, to be looked at.
+With no file, it takes those of cli/tests/programs, and a proof by each rule. The results are left in
+target/rendering, to be looked at.
 """
 
 import base64
@@ -18,39 +19,57 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[2]
 OUT = ROOT / "target" / "rendering"
 SEMSUB = ROOT / "target" / "debug" / "semsub"
+CHROMIUM = os.environ.get("CHROMIUM") or "chromium"
 KEYS = {"Tab": 9, "Enter": 13, "Escape": 27, "ArrowLeft": 37, "ArrowRight": 39, "ArrowDown": 40}
+
+ARTICLE = r"""\documentclass{article}\usepackage[T1]{fontenc}\usepackage{lmodern,mathpartir}
+\begin{document}
+%s\end{document}"""
+# The size, margins and type of beamer's slides, whose text is 56 digits wide.
+SLIDE = r"""\documentclass[11pt]{article}\usepackage[papersize={128mm,96mm},margin=1cm]{geometry}
+\usepackage{mathpartir}\pagestyle{empty}\begin{document}
+%s\end{document}"""
+
+INCLUSIONS = (
+    "? | 1 <= ? | Int",
+    r'List("<img src=x onerror=alert(1)>\\input{x}%") <= List(String)',
+    "{kind: `circle | `square, size: 0..9, ..} <= {kind: `circle, size: Int, ..} | {kind: `square, ..}",
+    "X where X = `leaf | `node(X, 0..9, X) <= Y where Y = Atom | `node(Y, Int, Y)",
+)
 
 
 def semsub(*arguments: str | Path) -> str:
     return subprocess.run([SEMSUB, *arguments], capture_output=True, text=True, check=False).stdout
 
 
-def compile_latex(name: str, source: str) -> None:
+def compile_latex(name: str, source: str, pages: str = "") -> None:
+    assert "\\inferrule" in source, f"{name} was not drawn"
     (OUT / f"{name}.tex").write_text(source)
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", f"{name}.tex"]
     log = subprocess.run(
         command, cwd=OUT, capture_output=True, text=True, errors="replace", check=False
     ).stdout
     assert "Output written" in log and "Overfull" not in log, f"see {OUT / name}.log"
-    subprocess.run(
-        ["pdftoppm", "-r", "90", "-l", "1", "-singlefile", "-png", f"{name}.pdf", f"{name}-latex"],
-        cwd=OUT,
-        check=True,
-    )
+    assert pages in log.replace("\n", ""), f"{name} should have {pages}"
+    if shutil.which("pdftoppm"):
+        command = ["pdftoppm", "-r", "90", "-l", "1", "-singlefile", "-png", f"{name}.pdf", f"{name}-latex"]
+        subprocess.run(command, cwd=OUT, check=True)
 
 
 class Browser:
     """Chromium, over the pipes of its debugging protocol."""
 
     def __init__(self) -> None:
-        flags = (
-            "--headless --no-sandbox --disable-gpu --disable-background-networking --remote-debugging-pipe"
-        )
+        flags = "--headless --disable-gpu --remote-debugging-pipe --no-first-run --disable-quic"
+        flags += " --disable-background-networking --disable-component-update --disable-sync"
+        # Chromium does not start as root with its sandbox.
+        flags += " --no-sandbox" * (os.geteuid() == 0)
         profile = OUT / "profile"
         command = [
             "sh",
             "-c",
-            f'exec chromium {flags} --user-data-dir="$0" 3<&0 4>&1 >/dev/null 2>&1',
+            f'exec "$0" {flags} --user-data-dir="$1" 3<&0 4>&1 >/dev/null 2>&1',
+            CHROMIUM,
             profile,
         ]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
@@ -108,7 +127,7 @@ class Browser:
         assert self.value("document.documentElement.scrollWidth <= innerWidth"), f"{name} is too wide"
         for key in ("Tab", "Tab", "Tab", "Enter"):
             self.press(key)
-        assert "⊢" in (rule := self.value("document.querySelector(':popover-open').innerText")) or "⊬" in rule
+        assert re.search("[⊢⊬≤]", self.value("document.querySelector(':popover-open').innerText"))
         (OUT / f"{name}-html.png").write_bytes(base64.b64decode(self.call("Page.captureScreenshot")["data"]))
         self.press("Escape")
         assert self.value("document.querySelector(':popover-open') === null")
@@ -119,25 +138,52 @@ class Browser:
                 assert self.value("document.querySelector('details').open") == unfolded, f"{key} in {name}"
 
 
+def draw(browser: Browser, name: str, command: tuple[str | Path, ...], *fragment_flags: str) -> None:
+    name = re.sub(r"\W", "_", name, flags=re.ASCII)
+    compile_latex(name, semsub(*command, "--format", "latex", "--standalone"))
+    compile_latex(f"{name}-fragment", ARTICLE % semsub(*command, "--format", "latex", *fragment_flags))
+    browser.use(name, semsub(*command, "--format", "html"))
+    print(f"ok {name}")
+
+
+def draw_proofs(browser: Browser) -> None:
+    examples = re.findall(r"```proof\n(.*)\n```", (ROOT / "spec/proofs.md").read_text())
+    assert examples
+    for number, inclusion in enumerate([*examples, *INCLUSIONS]):
+        draw(browser, f"proof-{number}", ("ask", "--why", inclusion))
+
+
+def draw_slides() -> None:
+    program = OUT / "slide.sem"
+    program.write_text("let rec sum n = if n < 1 then 0 else n + sum (n - 1)")
+    slides = {
+        "proof": ("ask", "--why", "(Bool, Int) <= (true, Int) | (false, Int)"),
+        "derivation": ("derive", program, "sum", "--at", "1:17", "--hide-leaves", "--depth", "2"),
+    }
+    for name, command in slides.items():
+        fragment = semsub(*command, "--format", "latex", "--width", "56")
+        compile_latex(f"slide-{name}", SLIDE % fragment, "(1 page,")
+        print(f"ok slide-{name}")
+
+
 def main() -> None:
-    subprocess.run(["cargo", "build", "--quiet"], cwd=ROOT, check=True)
+    if missing := [program for program in ("pdflatex", CHROMIUM) if not shutil.which(program)]:
+        raise SystemExit(f"error: {' and '.join(missing)} must be on PATH")
+    if not SEMSUB.exists():
+        raise SystemExit("error: run `cargo build` first")
     shutil.rmtree(OUT, ignore_errors=True)
     OUT.mkdir()
     files = [Path(name) for name in sys.argv[1:]] or sorted((ROOT / "cli/tests/programs").glob("*.sem"))
     browser = Browser()
     try:
+        if not sys.argv[1:]:
+            draw_proofs(browser)
+            draw_slides()
         for file in files:
             for entry in json.loads(semsub("check", "--format", "json", file))["definitions"]:
-                derive = ("derive", file, entry["name"], "--format")
-                if not (page := semsub(*derive, "html")):
-                    continue
-                name = re.sub(r"\W", "_", f"{file.stem}-{entry['name']}", flags=re.ASCII)
-                compile_latex(name, semsub(*derive, "latex", "--standalone"))
-                frame = "\\documentclass{article}\\usepackage[T1]{fontenc}"
-                frame += "\\usepackage{lmodern,mathpartir}\\begin{document}\n%s\\end{document}"
-                compile_latex(f"{name}-fragment", frame % semsub(*derive, "latex", "--rules", "declarative"))
-                browser.use(name, page)
-                print(f"ok {name}")
+                # A `val` has no derivation.
+                if semsub(*(derive := ("derive", file, entry["name"]))):
+                    draw(browser, f"{file.stem}-{entry['name']}", derive, "--rules", "declarative", "--full")
     finally:
         browser.process.terminate()
 

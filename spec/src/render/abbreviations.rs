@@ -2,7 +2,7 @@
 //!
 //! Parts are shortened before the whole, so the legend is as large as the trees, not as all their subtrees.
 
-use crate::derivation::{Assumption, Derivation};
+use crate::derivation::{Assumption, Derivation, folded};
 use crate::syntax::{Notation, Print};
 use crate::term::{Scheme, Signature, Term, TermKind, sugar};
 use crate::{Name, Substitution, Type, TypeKind, TypeView, with_stack};
@@ -164,6 +164,9 @@ impl Abbreviations {
     pub fn ty(&mut self, ty: &Type) -> Type {
         if let Some((_, short)) = self.types.get(&std::ptr::from_ref(ty.kind())) {
             return short.clone();
+        }
+        if self.style.longest > usize::from(u16::MAX) {
+            return self.types.entry(ty.kind()).or_insert((ty.clone(), folded(ty))).1.clone();
         }
         let mut shorten = |part: &Type| with_stack(|| self.ty(part));
         // A `where` stays whole, as a part of it means nothing outside it.

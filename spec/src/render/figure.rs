@@ -1,11 +1,9 @@
 //! A derivation or a proof as lines of text in a tree: what every format starts from.
 
-use super::abbreviations::{Abbreviations, Environment, Style, numbered};
+use super::abbreviations::{Abbreviations, Style, numbered};
 use super::label::Label;
-use crate::derivation::{Derivation, Rule, Step};
 use crate::syntax::{Notation, is_invisible};
-use crate::term::TermKind;
-use crate::{Limit, Resource, Substitution, TypeKind, with_stack};
+use crate::{Limit, Resource};
 use std::fmt::Write;
 
 /// A step counts once for each line's worth of its text.
@@ -40,8 +38,10 @@ impl Note {
 
 pub(super) struct Figure {
     pub notation: Notation,
-    /// Premises come before their conclusion; the root is last.
+    /// Premises come before their conclusion.
     pub nodes: Vec<Node>,
+    /// A subterm may have several derivations.
+    pub roots: Vec<NodeId>,
     /// Each abbreviation and what it stands for.
     pub legend: Vec<(String, String)>,
     /// Why the failed steps failed.
@@ -55,17 +55,6 @@ pub(super) struct Builder {
 }
 
 impl Figure {
-    pub fn new(derivation: &Derivation, style: Style) -> Result<Figure, Limit> {
-        let mut builder = Builder::new(Abbreviations::new(derivation, style), style);
-        let environment = builder.abbreviations.extended(&Environment::default(), &derivation.environment);
-        builder.step(derivation.root.kind(), &environment)?;
-        Ok(builder.finish())
-    }
-
-    pub fn root(&self) -> NodeId {
-        self.nodes.len() - 1
-    }
-
     /// The name of a subtree that is drawn apart.
     pub fn part_name(&self, number: usize) -> String {
         numbered(if self.notation == Notation::Ascii { "D" } else { "𝒟" }, number, self.notation)
@@ -92,16 +81,16 @@ impl Figure {
 
 impl Builder {
     pub fn new(abbreviations: Abbreviations, style: Style) -> Self {
-        let (nodes, legend, failures) = Default::default();
+        let (nodes, roots, legend, failures) = Default::default();
         Builder {
-            figure: Figure { notation: style.notation, nodes, legend, failures },
+            figure: Figure { notation: style.notation, nodes, roots, legend, failures },
             abbreviations,
             size: 0,
         }
     }
 
-    pub fn finish(self) -> Figure {
-        let (mut figure, legend) = (self.figure, self.abbreviations.legend().into_iter());
+    pub fn finish(self, roots: Vec<NodeId>) -> Figure {
+        let (mut figure, legend) = (Figure { roots, ..self.figure }, self.abbreviations.legend().into_iter());
         figure.legend = legend.map(|(name, meaning)| (name, figure.plain(&meaning))).collect();
         figure
     }
@@ -117,10 +106,15 @@ impl Builder {
         self.charge(judgment.len())?;
         let judgment = self.figure.plain(judgment);
         self.figure.nodes.push(Node { rule, judgment, failed: false, notes, premises });
-        Ok(self.figure.root())
+        Ok(self.figure.nodes.len() - 1)
     }
 
-    fn charge(&mut self, bytes: usize) -> Result<(), Limit> {
+    /// What stands for the premises that are too deep to be drawn.
+    pub fn ellipsis(&self) -> Note {
+        Note::Formula(if self.figure.notation == Notation::Ascii { "..." } else { "⋮" }.into())
+    }
+
+    pub fn charge(&mut self, bytes: usize) -> Result<(), Limit> {
         self.size += 1 + bytes as u64 / BYTES_PER_STEP;
         if self.size > MOST_STEPS {
             Err(Limit { resource: Resource::Output, allowed: MOST_STEPS })
@@ -128,88 +122,27 @@ impl Builder {
             Ok(())
         }
     }
-
-    fn step(&mut self, step: &Step, environment: &Environment) -> Result<NodeId, Limit> {
-        let (context, claim) = (environment.text(), self.claim(step, environment));
-        let notes = self.notes(step);
-        self.charge(context.len() + claim.len() + notes.iter().map(|note| note.text().len()).sum::<usize>())?;
-        let mut premises = Vec::new();
-        for premise in &step.premises {
-            let environment = self.abbreviations.extended(environment, &premise.assumes);
-            premises.push(with_stack(|| self.step(premise.proof.kind(), &environment))?);
-        }
-        if let Some(reason) = step.failure.as_ref().map(|reason| self.figure.plain(reason))
-            && self.figure.failures.last() != Some(&reason)
-        {
-            self.figure.failures.push(reason);
-        }
-        let failed = step.rule == Rule::Failed || premises.iter().any(|&id| self.figure.nodes[id].failed);
-        let turnstile = if self.figure.notation == Notation::Ascii { ["|-", "|/-"] } else { ["⊢", "⊬"] };
-        let judgment = format!("{context} {} {claim}", turnstile[usize::from(failed)]);
-        let judgment = self.figure.plain(judgment.trim_start());
-        self.figure.nodes.push(Node { rule: Label::Typing(step.rule), judgment, failed, notes, premises });
-        Ok(self.figure.root())
-    }
-
-    /// `e : t`
-    fn claim(&mut self, step: &Step, environment: &Environment) -> String {
-        let ty = self.abbreviations.ty(&step.ty);
-        let (environment, ty) = (environment.text(), self.abbreviations.print(&ty));
-        let term = self.abbreviations.term(&step.term, &format!("{environment}{ty}"));
-        format!("{term} : {ty}")
-    }
-
-    fn notes(&mut self, step: &Step) -> Vec<Note> {
-        let mut formulas = Vec::new();
-        for substitution in
-            step.substitutions.iter().filter(|each| step.substitutions.len() > 1 || !is_identity(each))
-        {
-            formulas.push(self.abbreviations.substitution(substitution));
-        }
-        for ty in &step.types {
-            // The types of `[∨∀]` are splits, and those of other rules are arrows that are negated.
-            let negated = || TypeKind::Not(ty.clone()).into();
-            let ty = self.abbreviations.ty(&if step.rule == Rule::UnionPolymorphic {
-                ty.clone()
-            } else {
-                negated()
-            });
-            formulas.push(self.abbreviations.print(&ty));
-        }
-        let mut notes: Vec<_> = formulas.iter().map(|text| Note::Formula(self.figure.plain(text))).collect();
-        notes.extend(step.skipped.iter().map(|&branch| match (step.term.kind(), branch) {
-            (TermKind::Case { .. }, 0) => Note::Words("then: not taken".into()),
-            (TermKind::Case { .. }, _) => Note::Words("else: not taken".into()),
-            _ => Note::Words(format!("branch {}: not taken", branch.saturating_add(1))),
-        }));
-        notes
-    }
 }
 
-fn is_identity(substitution: &Substitution) -> bool {
-    substitution.iter().all(|(name, ty)| matches!(ty.kind(), TypeKind::Variable(same) if same == name))
-}
-
-/// The subtrees that are drawn apart, numbered from 1 as they are first mentioned. The root is number 0.
+/// The subtrees that are drawn apart, numbered from 1 as they are first mentioned.
+#[derive(Default)]
 pub(super) struct Parts(Vec<NodeId>);
 
 impl Parts {
-    pub fn new(figure: &Figure) -> Self {
-        Parts(vec![figure.root()])
-    }
-
     /// Sets a subtree apart, and gives its number.
     pub fn add(&mut self, node: NodeId) -> usize {
         self.0.push(node);
-        self.0.len() - 1
+        self.0.len()
     }
 
-    /// Calls `draw` with each part's number and root, also for the parts that it adds.
-    pub fn draw(mut self, mut draw: impl FnMut(&mut Parts, usize, NodeId)) {
-        let mut number = 0;
-        while let Some(&node) = self.0.get(number) {
-            draw(&mut self, number, node);
-            number += 1;
+    /// Calls `draw` with each root of `figure` under the number 0, and then with each part that it adds.
+    pub fn draw(figure: &Figure, mut draw: impl FnMut(&mut Parts, usize, NodeId)) {
+        let mut parts = Parts::default();
+        figure.roots.iter().for_each(|&root| draw(&mut parts, 0, root));
+        let mut drawn = 0;
+        while let Some(&node) = parts.0.get(drawn) {
+            drawn += 1;
+            draw(&mut parts, drawn, node);
         }
     }
 }

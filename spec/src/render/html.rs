@@ -20,7 +20,7 @@ pub(super) fn write(figure: &Figure, title: &str) -> String {
     for reason in &figure.failures {
         _ = writeln!(page.html, "<p class=\"failed\">✗ {}</p>", escape(reason));
     }
-    Parts::new(figure).draw(|parts, number, root| {
+    Parts::draw(figure, |parts, number, root| {
         if number > 0 {
             _ = writeln!(
                 page.html,

@@ -11,6 +11,12 @@ pub(super) enum Label {
     Extrema,
     /// A step of a proof that is drawn elsewhere.
     Again,
+    /// The steps that apply an operator.
+    Operation,
+    /// The steps that apply a function to several arguments.
+    Call,
+    /// The steps of a test that refines nothing.
+    If,
 }
 
 type Lines = &'static [&'static str];
@@ -24,6 +30,9 @@ impl Label {
             Label::Subtyping(rule) => rule.name(),
             Label::Extrema => "Extrema",
             Label::Again => "Again",
+            Label::Operation => "Op→E",
+            Label::Call => "→E*",
+            Label::If => "If",
         }
     }
 
@@ -31,6 +40,8 @@ impl Label {
     pub fn key(self) -> String {
         match self {
             Label::Typing(rule) => rule.statement().key.into(),
+            Label::Operation => "operation".into(),
+            Label::Call => "call".into(),
             _ => self.name().to_lowercase(),
         }
     }
@@ -44,6 +55,21 @@ impl Label {
             }
             Label::Subtyping(rule) => (rule.premises(), rule.conclusion(), rule.conditions()),
             Label::Extrema => (&["s↓ ≤ t↓", "s↑ ≤ t↑"], "s ≤ t", &[]),
+            Label::Operation => (
+                &["∀i. Γ ⊢ eᵢ : sᵢ"],
+                "Γ ⊢ op e₁ … eₙ : t",
+                &["op has the type s₁ → … → sₙ → t", "short for [Op], and [→E] for each argument"],
+            ),
+            Label::Call => (
+                &["Γ ⊢ e : s ≤ s₁ → … → sₙ → t", "∀i. Γ ⊢ eᵢ : sᵢ"],
+                "Γ ⊢ e e₁ … eₙ : t",
+                &["short for [→E] for each argument"],
+            ),
+            Label::If => (
+                &["Γ ⊢ e : s", "Γ ⊢ e₁ : t₁ ≤ t", "Γ ⊢ e₂ : t₂ ≤ t"],
+                "Γ ⊢ if e is τ then e₁ else e₂ : t",
+                &["short for [∨] on e, with [∈₁] and [∈₂] in its cases"],
+            ),
             Label::Again => (
                 &[],
                 "Γ ≤ Δ",

@@ -32,7 +32,7 @@ pub(super) fn document(figure: &Figure, layout: &Layout) -> String {
 pub(super) fn fragment(figure: &Figure, width: usize) -> String {
     let plan = Plan::new(figure, width.min(WIDEST).saturating_sub(NAME));
     let mut text = String::from("% Needs \\usepackage{mathpartir}.\n");
-    Parts::new(figure).draw(|parts, number, root| {
+    Parts::draw(figure, |parts, number, root| {
         text += "\\begin{mathpar}\n";
         if number > 0 {
             _ = writeln!(text, "{}\\colon\\;", formula(&figure.part_name(number), false));

@@ -77,6 +77,7 @@ fn operator(text: &str) -> Option<&str> {
     Some(match text {
         "⊢" => "\\vdash",
         "⊬" => "\\not\\vdash",
+        "⋮" => "\\vdots",
         "→" => "\\to",
         "=>" => "\\Rightarrow",
         "∨" => "\\vee",
@@ -158,12 +159,26 @@ pub(super) fn rule_name(name: &str) -> String {
 /// About how wide a formula is set, in digits.
 pub(super) fn width(text: &str) -> usize {
     let tenths = |character: char| match character {
-        ' ' | '.' | ',' | ':' | '\'' | 'i' | 'l' | '[' | ']' => 6,
+        ' ' | '.' | ',' | ':' | '\'' | 'i' | 'l' | '[' | ']' | '⋮' => 6,
         '(' | ')' | 't' | 'f' | 'r' | '₀'..='₉' => 8,
         '→' | 'M' | 'W' => 20,
-        'A'..='Z' | 'm' | 'w' | '=' | '+' | '-' | '<' | '>' | '&' | '@' | '⊢' | '∨' | '∧' | '¬' | 'Γ' => {
-            15
-        }
+        'A'..='Z'
+        | 'm'
+        | 'w'
+        | '='
+        | '+'
+        | '-'
+        | '<'
+        | '>'
+        | '&'
+        | '@'
+        | '⊢'
+        | '⊬'
+        | '≤'
+        | '∨'
+        | '∧'
+        | '¬'
+        | 'Γ' => 15,
         '\0'..='ÿ' | 'α'..='ω' => 10,
         _ => 63 * character.len_utf16(),
     };

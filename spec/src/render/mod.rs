@@ -1,8 +1,10 @@
 //! For people to read: derivations and proofs as text, as LaTeX for `mathpartir` and as HTML, and witnesses in words.
 
 mod abbreviations;
+mod abridging;
 mod figure;
 mod html;
+mod judgments;
 mod label;
 mod latex;
 mod latex_math;
@@ -10,13 +12,14 @@ mod sequents;
 mod text;
 mod words;
 
+pub use judgments::subterm_at;
 pub use words::in_words;
 
 use crate::derivation::Derivation;
 use crate::proof::Proof;
 use crate::proof::internal::Table;
 use crate::syntax::Notation;
-use crate::{Limit, Type};
+use crate::{Limit, Span, Type};
 use abbreviations::Style;
 use figure::Figure;
 use unicode_width::UnicodeWidthStr;
@@ -45,17 +48,26 @@ pub struct Layout {
     pub width: usize,
     /// Environments, terms and types of more characters get a name, which a legend explains. With `None`, none does.
     pub longest: Option<usize>,
+    /// Whether a call is one step, splits that refine nothing are left out, and earlier definitions are cited.
+    pub abridged: bool,
+    /// Whether the axioms are drawn.
+    pub leaves: bool,
+    /// The most levels of steps that are drawn.
+    pub depth: Option<usize>,
+    /// The place of a subterm, from [`subterm_at`]. Only its derivations are drawn.
+    pub subterm: Option<Span>,
 }
 
 impl Default for Layout {
     fn default() -> Self {
-        Layout { title: "Derivation".into(), width: 100, longest: Some(32) }
+        let (title, longest) = ("Derivation".into(), Some(32));
+        Layout { title, width: 100, longest, abridged: true, leaves: true, depth: None, subterm: None }
     }
 }
 
 /// Draws a derivation, whole or partial. It fails only if the result would be too large.
 pub fn render(derivation: &Derivation, format: Format, layout: &Layout) -> Result<String, Limit> {
-    draw(format, layout, |style| Figure::new(derivation, style))
+    draw(format, layout, |style| judgments::figure(derivation, layout, style))
 }
 
 /// Draws a valid proof, whose arguments are about `inclusions`.
@@ -67,7 +79,7 @@ pub fn render_proof(
     format: Format,
     layout: &Layout,
 ) -> Result<String, Limit> {
-    draw(format, layout, |style| sequents::figure(proof, inclusions, table, style))
+    draw(format, layout, |style| sequents::figure(proof, inclusions, table, layout, style))
 }
 
 fn draw(

@@ -1,16 +1,19 @@
 //! A proof as a figure. A step that is used several times is drawn once, with a number.
 
+use super::Layout;
 use super::abbreviations::{Abbreviations, Style};
 use super::figure::{Builder, Figure, NodeId, Note};
 use super::label::Label;
-use crate::proof::Proof;
+
 use crate::proof::internal::{Literal, Step, Table};
+use crate::proof::{Proof, Rule};
 use crate::syntax::Notation;
 use crate::{Limit, Type, TypeKind, with_stack};
 use rustc_hash::FxHashMap;
 
 struct Drawing<'p, 'a> {
     builder: Builder,
+    layout: &'p Layout,
     table: Table<'a>,
     /// The table's literal for each number of the proof.
     types: Vec<Literal>,
@@ -26,6 +29,7 @@ pub(super) fn figure(
     proof: &Proof,
     inclusions: &[(Type, Type)],
     table: Table,
+    layout: &Layout,
     style: Style,
 ) -> Result<Figure, Limit> {
     let written = format!("{} {} {}", proof.declarations, proof.left, proof.right);
@@ -35,7 +39,8 @@ pub(super) fn figure(
     steps.iter().flat_map(|step| &step.premises).chain(roots).for_each(|&used| uses[used] += 1);
     let (builder, (shown, numbers)) =
         (Builder::new(Abbreviations::avoiding(&written, style), style), Default::default());
-    let mut drawing = Drawing { builder, table, types: vec![Literal::ANY], shown, steps, uses, numbers };
+    let mut drawing =
+        Drawing { builder, layout, table, types: vec![Literal::ANY], shown, steps, uses, numbers };
     let mut roots = Vec::new();
     for (argument, (left, right)) in proof.arguments.iter().zip(inclusions) {
         drawing.types.extend([drawing.table.side(left)?, drawing.table.side(right)?]);
@@ -45,13 +50,13 @@ pub(super) fn figure(
         }
         // A sequent holds only what its step uses, but the root should read as the question did.
         let claim = (drawing.uses[argument.root] == 1).then(|| drawing.inclusion(left, right));
-        roots.push(drawing.step(argument.root, claim)?);
+        roots.push(drawing.step(argument.root, claim, inclusions.len())?);
     }
     if roots.len() > 1 {
         let claim = drawing.inclusion(&proof.left, &proof.right);
-        drawing.builder.add(Label::Extrema, &claim, Vec::new(), roots)?;
+        roots = vec![drawing.builder.add(Label::Extrema, &claim, Vec::new(), roots)?];
     }
-    Ok(drawing.builder.finish())
+    Ok(drawing.builder.finish(roots))
 }
 
 impl Drawing<'_, '_> {
@@ -59,7 +64,7 @@ impl Drawing<'_, '_> {
         self.types[written.number()].negated_if(written.is_negated())
     }
 
-    fn step(&mut self, position: usize, claim: Option<String>) -> Result<NodeId, Limit> {
+    fn step(&mut self, position: usize, claim: Option<String>, depth: usize) -> Result<NodeId, Limit> {
         let step = self.steps[position];
         let mut claim = claim.unwrap_or_else(|| self.sequent(&step.sequent));
         if let Some(number) = self.numbers.get(&position) {
@@ -70,11 +75,17 @@ impl Drawing<'_, '_> {
                 Vec::new(),
             );
         }
+        let is_axiom = |at: usize| matches!(self.steps[at].rule, Rule::Same | Rule::Kinds | Rule::Basic);
+        let above = Vec::from_iter(step.premises.iter().filter(|&&at| self.layout.leaves || !is_axiom(at)));
+        if self.layout.depth.is_some_and(|deepest| depth >= deepest) && !above.is_empty() {
+            let notes = vec![self.builder.ellipsis()];
+            return self.builder.add(Label::Subtyping(step.rule), &claim, notes, Vec::new());
+        }
         if self.uses[position] > 1 && !step.premises.is_empty() {
             self.numbers.insert(position, self.numbers.len() + 1);
             claim = format!("({}) {claim}", self.numbers.len());
         }
-        let premises = step.premises.iter().map(|&premise| with_stack(|| self.step(premise, None)));
+        let premises = above.into_iter().map(|&premise| with_stack(|| self.step(premise, None, depth + 1)));
         let premises = premises.collect::<Result<_, _>>()?;
         self.builder.add(Label::Subtyping(step.rule), &claim, Vec::new(), premises)
     }

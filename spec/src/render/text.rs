@@ -11,11 +11,15 @@ const GAP: usize = 3;
 
 pub(super) fn write(figure: &Figure, width: usize) -> String {
     let mut page = Page { figure, width, text: String::new() };
-    match tree(figure, figure.root(), width) {
-        Some(block) => block.lines.iter().rev().for_each(|line| page.line(line)),
-        None => Parts::new(figure).draw(|parts, number, root| {
+    match figure.roots.iter().map(|&root| tree(figure, root, width)).collect::<Option<Vec<_>>>() {
+        Some(blocks) => blocks.iter().for_each(|block| {
+            page.paragraph();
+            block.lines.iter().rev().for_each(|line| page.line(line));
+        }),
+        None => Parts::draw(figure, |parts, number, root| {
+            page.paragraph();
             if number > 0 {
-                page.line(&format!("\n{}:", figure.part_name(number)));
+                page.line(&format!("{}:", figure.part_name(number)));
             }
             page.outline(parts, root, "", "");
         }),
@@ -123,6 +127,12 @@ impl Page<'_> {
     fn line(&mut self, line: &str) {
         self.text += line.trim_end();
         self.text.push('\n');
+    }
+
+    fn paragraph(&mut self) {
+        if !self.text.is_empty() {
+            self.line("");
+        }
     }
 
     /// Writes `text` after `first`, and what does not fit after `later`. Strings are not broken.
