@@ -3,11 +3,16 @@
 import type { Fields, Op, Reply } from "../src/protocol.js";
 import { byId } from "./dom.js";
 
+function decoded(base64: string): Uint8Array<ArrayBuffer> {
+  const recent = Uint8Array as { fromBase64?: (text: string) => Uint8Array<ArrayBuffer> };
+  if (recent.fromBase64) return recent.fromBase64(base64);
+  const text = atob(base64);
+  return new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
+}
+
 /** The page carries the engine and the worker's script: a page opened from a file may fetch neither. */
 async function compile(): Promise<WebAssembly.Module> {
-  const text = atob(byId("engine", HTMLScriptElement).text);
-  const bytes = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  const bytes = decoded(byId("engine", HTMLScriptElement).text);
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
   return WebAssembly.compile(await new Response(stream).arrayBuffer());
 }
@@ -35,13 +40,11 @@ export class Channel {
   request<O extends Op>(op: O, fields: Fields<O>): Promise<Reply<O> | undefined> {
     this.cancel();
     return new Promise((resolve) => {
-      const settle = (reply: unknown): void => resolve(reply as Reply<O> | undefined);
-      this.#settle = settle;
+      this.#settle = (reply) => resolve(reply as Reply<O> | undefined);
       onActivity(busy.add(this).size > 0);
+      const worker = (this.#worker ??= this.#started());
       engine
-        .then((module) => {
-          if (this.#settle === settle) this.#started(module).postMessage(JSON.stringify({ ...fields, op }));
-        })
+        .then(() => worker.postMessage(JSON.stringify({ ...fields, op })))
         .catch((error: unknown) => this.abort(`this browser cannot run the engine: ${String(error)}`));
     });
   }
@@ -68,14 +71,17 @@ export class Channel {
     onActivity(busy.size > 0);
   }
 
-  #started(module: WebAssembly.Module): Worker {
-    if (this.#worker) return this.#worker;
+  /** It starts while the engine is compiled. */
+  #started(): Worker {
     const worker = new Worker(script);
     worker.onmessage = ({ data }: MessageEvent<string>) => {
       if (this.#worker === worker) this.#finish(JSON.parse(data));
     };
     worker.onerror = (event) => this.abort(`the engine failed: ${event.message}`);
-    worker.postMessage(module);
-    return (this.#worker = worker);
+    engine.then(
+      (module) => worker.postMessage(module),
+      () => {},
+    );
+    return worker;
   }
 }

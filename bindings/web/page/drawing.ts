@@ -24,7 +24,7 @@ function dressing(): string {
     #controls button { padding: 0; margin-right: 0.5rem; border: 0; font: inherit; background: none;
       color: var(--accent); cursor: pointer; text-decoration: underline; }
     code, .rule { font-size: 0.875rem; }
-    .tree { min-width: 20rem; padding-left: 5rem; }
+    .tree { min-width: 14rem; padding-left: 5rem; }
     .rule { max-width: 5rem; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; }
     summary, .axiom { padding-left: 2.2em; text-indent: -2.2em; }
     .axiom { text-indent: -1.15em; }

@@ -2,6 +2,8 @@ from collections.abc import Callable, Sequence
 from os import PathLike
 from typing import final
 
+__all__ = ["VERSION", "Server", "Suite", "command"]
+
 VERSION: str
 
 @final
