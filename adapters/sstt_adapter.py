@@ -15,7 +15,7 @@ from trees import Definitions
 
 FEATURES = """integers integer-singletons intervals big-integers strings string-singletons atoms
     atom-singletons booleans tuples closed-records open-records optional-fields arrows unions intersections
-    negations recursion lists variables tags key-domains""".split()
+    negations recursion lists variables tags key-domains rows""".split()
 
 PROMPT = b"\n> "
 

@@ -31,6 +31,7 @@ class Vocabulary:
         self.fixed = fixed
         self.atoms, self.strings, self.labels = Names("atom"), Names("text"), Names("label")
         self.tags, self.rigid, self.flexible = Names("tag"), Names("'v"), Names("'V")
+        self.rows = Names("`r")
 
     def write(self, tree: Json) -> str:
         match tree:
@@ -51,6 +52,8 @@ class Vocabulary:
                 return f"({separator.join(map(self.write, items))})"
             case {"kind": "record" | "map", "fields": fields}:
                 return f"{{ {' ; '.join(map(self.field, fields))} ;; {self.write(other_fields(tree))}? }}"
+            case {"kind": "row", "fields": fields, "row": row} if self.fixed is None:
+                return f"{{ {' ; '.join(map(self.field, fields))} ;; {self.row(row)} }}"
             case {"kind": "tag", "name": name, "type": content}:
                 return f"{self.tags[name]}({self.write(content)})"
             case {"kind": "arrow", "domain": domain, "codomain": codomain}:
@@ -63,6 +66,17 @@ class Vocabulary:
             case {"kind": "named", "name": name} | {"kind": "any" | "empty" | "int" as name}:
                 return str(name)
         raise UnsupportedError(tree["kind"])
+
+    def row(self, tree: Json) -> str:
+        """SSTT has a sort of its own for rows, so only connectives over variables carry over."""
+        match tree:
+            case {"kind": "variable", "name": name}:
+                return self.rows[name]
+            case {"kind": "union" | "intersection" as kind, "items": items}:
+                return f"({(' | ' if kind == 'union' else ' & ').join(map(self.row, items))})"
+            case {"kind": "difference", "left": left, "right": right}:
+                return f"({self.row(left)} \\ {self.row(right)})"
+        raise UnsupportedError("a row that is no combination of variables")
 
     def field(self, field: Json) -> str:
         return f"{self.labels[field['label']]} : {self.write(field['type'])}{'?' * field['optional']}"

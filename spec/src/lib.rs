@@ -26,7 +26,7 @@ pub use class::{Class, Modifier, Variance};
 pub use constant::{Constant, Integer};
 pub use declarations::Declarations;
 pub use element::{Element, ElementKind, Shape};
-pub use forms::{Conduct, ElementView, Instance, TypeView};
+pub use forms::{Conduct, ElementView, Instance, Mark, TypeView};
 pub use limit::{Limit, Resource, with_stack};
 pub use name::Name;
 pub use operation::{Operation, Place};

@@ -88,7 +88,7 @@ impl Generator<'_> {
         let parts = children(t);
         let single = match t.view() {
             TypeView::Tuple { items, .. } => items.len(),
-            TypeView::Map { fields, .. } => fields.len(),
+            TypeView::Map { fields, .. } | TypeView::Row { fields, .. } => fields.len(),
             TypeView::Tag(..) => return self.law_of_product(t, u, 1),
             TypeView::Instance(_, [_, ..]) => 0,
             _ => return None,
@@ -140,6 +140,11 @@ impl Generator<'_> {
 
     /// Now and then, a change to `t` that uses one of these forms.
     pub(super) fn miss_of_form(&mut self, t: &Type) -> Option<Type> {
+        if self.palette.contains(Feature::Rows)
+            && let Some(miss) = self.miss_of_row(t)
+        {
+            return Some(miss);
+        }
         let has = |feature| self.palette.contains(feature);
         let is_concerned = match t.view() {
             TypeView::Tuple { rest, .. } => {

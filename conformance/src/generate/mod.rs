@@ -22,6 +22,7 @@ mod laws;
 mod misses;
 mod operations;
 mod questions;
+mod rows;
 pub(crate) mod shrink;
 pub(crate) mod tree;
 mod types;

@@ -15,7 +15,11 @@ impl Generator<'_> {
     /// A question for `op`; `None` if it is not about types, or the features do not allow one.
     pub fn question(&mut self, op: Op) -> Option<Question> {
         let gradual = self.features.contains(Feature::Gradual);
-        let leaves = self.leaves.len();
+        let (leaves, features, palette) = (self.leaves.len(), self.features, self.palette);
+        if matches!(op, Op::Lookup | Op::Merge) {
+            let rows = Features::from_iter([Feature::Rows]);
+            (self.features, self.palette) = (features.without(rows), palette.without(rows));
+        }
         if self.palette.contains(Feature::Declarations) && self.chance(45) {
             self.declare();
         }
@@ -29,7 +33,7 @@ impl Generator<'_> {
             let question = self.any_question(op)?;
             question.types().into_iter().all(|ty| self.allows(ty)).then_some(question)
         });
-        self.gradual = false;
+        (self.gradual, self.features, self.palette) = (false, features, palette);
         self.leaves.truncate(leaves);
         let declarations = std::mem::take(&mut self.declarations);
         Some(question?.under(declarations))

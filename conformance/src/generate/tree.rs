@@ -81,6 +81,9 @@ pub(crate) fn intersection(mut types: Vec<Type>) -> Type {
 /// A key domain is no child, as few types could take its place.
 fn for_each_child<'t>(t: &'t Type, visit: impl FnMut(&'t Type)) {
     match with_key_domains(t) {
+        _ if let TypeView::Row { fields, row } = t.view() => {
+            fields.iter().map(|field| &field.ty).chain([row]).for_each(visit)
+        }
         Some((fields, domains)) => fields
             .iter()
             .map(|field| &field.ty)
@@ -105,6 +108,12 @@ pub(crate) fn map_children(t: &Type, mut change: impl FnMut(usize, &Type) -> Typ
             fields.iter_mut().map(|field| &mut field.ty).chain(domains.iter_mut().map(|[_, values]| values));
         slots.enumerate().for_each(|(index, slot)| *slot = change(index, slot));
         return map(fields, domains);
+    }
+    if let TypeView::Row { fields, row } = t.view() {
+        let mut fields = fields.to_vec();
+        fields.iter_mut().enumerate().for_each(|(index, field)| field.ty = change(index, &field.ty));
+        let row = change(fields.len(), row);
+        return TypeKind::row(fields, row).into();
     }
     let mut kind = t.kind().clone();
     let slots: Vec<&mut Type> = match &mut kind {

@@ -242,6 +242,9 @@ impl Generator<'_> {
                 let fields = fields.collect();
                 let open = self.features.contains(Feature::OpenRecords)
                     && (!self.features.contains(Feature::ClosedRecords) || self.chance(50));
+                if self.palette.contains(Feature::Rows) && self.chance(30) {
+                    return TypeKind::row(fields, self.row(&part)).into();
+                }
                 record(fields, open)
             }
         }

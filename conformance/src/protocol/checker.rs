@@ -2,14 +2,14 @@
 
 use super::fast::{self, Found};
 use super::{
-    Answer, Features, Hello, Op, Question, Refusal, RefusalKind, Reply, Verified, gradual, reference,
+    Answer, Feature, Features, Hello, Op, Question, Refusal, RefusalKind, Reply, Verified, gradual, reference,
 };
 use crate::evidence::{self, verify_answer};
 use crate::programs;
 use semsub_fast::{Arena, Budget};
 use semsub_reference::types::Model;
-use semsub_spec::Declarations;
 use semsub_spec::syntax::Limits;
+use semsub_spec::{Declarations, Operation};
 
 names! {
     /// One of the two checkers.
@@ -90,6 +90,12 @@ impl Checker {
             }
             (Question::Denote { approximation, term }, _) => {
                 reference::denote(declarations, self.settings.reference, approximation.as_ref(), term)?
+            }
+            (Question::Operate(Operation::Lookup { .. } | Operation::Merge { .. }), _)
+                if Features::of(&question.clone().under(declarations.clone())).contains(Feature::Rows) =>
+            {
+                let why = format!("`{}` is not answered for types with rows", question.op());
+                return Err(Refusal::new(RefusalKind::Unsupported, why));
             }
             (_, Engine::Fast) => return self.find_fast(question, declarations),
             (_, Engine::Reference) => reference::answer(self.settings.model(declarations), question, || {

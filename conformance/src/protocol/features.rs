@@ -54,7 +54,8 @@ names! {
         GenericClasses = "generic-classes",
         InstanceBounds = "instance-bounds",
         AnyArity = "any-arity",
-Language2 = "language-2",
+        Language2 = "language-2",
+        Rows = "rows",
     }
 }
 
@@ -134,6 +135,13 @@ impl Features {
                     _ => KeyDomains,
                 });
                 self.extend(fields.iter().any(|field| field.optional).then_some(OptionalFields));
+            }
+            TypeView::Row { fields, row } => {
+                self.extend(
+                    [Rows].into_iter().chain(fields.iter().any(|f| f.optional).then_some(OptionalFields)),
+                );
+                let mut parts = fields.iter().map(|field| &field.ty).chain([row]);
+                return with_stack(|| parts.by_ref().for_each(|part| self.add_type(part)));
             }
             TypeView::Tag(..) => self.insert(Tags),
             TypeView::Instance(..) => self.insert(InstanceBounds),

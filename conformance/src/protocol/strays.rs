@@ -22,6 +22,7 @@ fn known(kind: Option<&str>, within: &str) -> Option<&'static [&'static str]> {
         (_, Some("tuple")) => &["kind", "items", "rest"],
         (_, Some("record")) => &["kind", "fields", "open"],
         (_, Some("map")) => &["kind", "fields", "domains"],
+        (_, Some("row")) => &["kind", "fields", "row"],
         (_, Some("tag")) => &["kind", "name", "type"],
         (_, Some("instance")) => &["kind", "name", "bounds"],
         (_, Some("arrow")) => &["kind", "domain", "codomain"],

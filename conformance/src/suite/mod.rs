@@ -70,6 +70,8 @@ const FILES: &[(&str, &str)] = files![
     "types/operations",
     "types/malformed",
     "programs/forms",
+    "types/rows",
+    "programs/rows",
 ];
 
 /// The cases that are built in.

@@ -6,7 +6,7 @@ use semsub_spec::proof::{Proof, Rule};
 use semsub_spec::syntax::Limits;
 use serde_json::json;
 
-pub const EXAMPLES: [(Rule, &str); 17] = [
+pub const EXAMPLES: [(Rule, &str); 19] = [
     (Rule::Same, "'a <= 'a"),
     (Rule::Kinds, "(1, 2) <= ~{..}"),
     (Rule::Kinds, "disjoint class A disjoint class B class C < A in C <= ~B"),
@@ -21,6 +21,8 @@ pub const EXAMPLES: [(Rule, &str); 17] = [
     (Rule::Split, "{a?: Int} <= {} | {a: Int}"),
     (Rule::Split, "(Int | String,) <= (Int,) | (...String)"),
     (Rule::Length, "(...Int) <= () | (Int, ...Int)"),
+    (Rule::Entries, "{a: Bool, ..'r} <= {a: true, ..'r} | {a: false, ..}"),
+    (Rule::Entries, "{a: 1, Int => 2} <= {..((`a, 1) | ((), 2) | (Atom \\ `a,))}"),
     (Rule::Arrow, "(Int -> Int) & (Bool -> Bool) <= Int | Bool -> Int | Bool"),
     (Rule::Instance, "class Box('a) in Box(1) & Box(2) <= #Box(1 | 2 <= Empty)"),
     (Rule::Instance, "class A class B < A in #B <= A"),

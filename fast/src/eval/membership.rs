@@ -121,7 +121,11 @@ impl Code {
             // No term has a class.
             View::Empty | View::Class(..) => Test::Union(Vec::new()),
             View::Constants => arena.constants(ty)?.map_or(Test::Any, |set| self.constants(set)),
-            View::Tuple(_) | View::RestTuple(..) | View::Record { .. } | View::Map { .. } => {
+            View::Tuple(_)
+            | View::RestTuple(..)
+            | View::Record { .. }
+            | View::Map { .. }
+            | View::Row { .. } => {
                 unreachable!("handled above")
             }
             View::Arrow(domain, _) if arena.is_empty(domain)? => Test::Function,

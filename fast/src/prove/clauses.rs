@@ -35,6 +35,9 @@ impl Prover<'_> {
                 constants::contradiction(&inside, &outside)
                     .map_or(Ok(None), |used| self.axiom(Rule::Basic, used))
             }
+            Sort::Map if positives.iter().chain(&negatives).any(|&map| self.has_row(map)) => {
+                self.entries(positives, &negatives)
+            }
             Sort::Tuple | Sort::Map | Sort::Tag(_) => self.products(positives, &negatives),
             Sort::Function => self.first_of(&negatives, |prover, negative| prover.arrow(positives, negative)),
             Sort::Instance => self.instances(positives, &negatives),

@@ -14,6 +14,7 @@ mod export;
 mod guide;
 mod hints;
 mod overlap;
+mod rows;
 
 use crate::Budget;
 use rustc_hash::FxHashMap;

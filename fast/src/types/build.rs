@@ -209,6 +209,18 @@ impl<'a, 'arena> Builder<'a, 'arena> {
                     _ => self.build_map(built, domains, scope)?,
                 }
             }
+            TypeView::Row { fields, row } => {
+                let mut built = Vec::new();
+                for semsub_spec::Field { label, optional, ty } in fields {
+                    built.push(super::FieldTy {
+                        label: label.clone(),
+                        optional: *optional,
+                        ty: self.build(ty, scope)?,
+                    });
+                }
+                let row = self.build(row, scope)?;
+                self.arena.record_with_row(&built, row)
+            }
             TypeView::Tag(name, content) => {
                 let content = self.build(content, scope)?;
                 self.arena.tag(&name.into(), content)

@@ -102,7 +102,7 @@ impl Semantics<'_> {
     pub(super) fn unfold(&self, t: &Type) -> Answer<Type> {
         let unfolded = self.model.unfold(t)?;
         match unfolded.view() {
-            TypeView::Map { .. } => Err(Error::Outside(t.span(), "has no records")),
+            TypeView::Map { .. } | TypeView::Row { .. } => Err(Error::Outside(t.span(), "has no records")),
             TypeView::Tuple { rest: Some(_), .. } | TypeView::Tag(..) | TypeView::Instance(..) => {
                 Err(Error::Outside(t.span(), "has no rests, tags or classes"))
             }

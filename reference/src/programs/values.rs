@@ -3,7 +3,7 @@
 use super::reduction::{Failure, Machine, Stop};
 use super::{any, arrow, empty};
 use crate::gradual;
-use crate::types::free_variables;
+use crate::types::{free_variables, unmentioned};
 use semsub_spec::term::{Pattern, PatternForm, PatternKind, Signature, Term, TermKind};
 use semsub_spec::{Constant, Element, Name, Shape, Type, TypeKind, TypeView, with_stack};
 
@@ -46,6 +46,18 @@ impl Machine<'_> {
                 TypeView::Tag(b, t) if a.as_str() == b => belongs(v, t),
                 _ => Ok(false),
             },
+            (TypeView::Row { fields, row }, TermKind::Record(present)) => {
+                let mut labels = self.model.labels_in(row)?;
+                labels.extend(present.iter().map(|(a, _)| a).chain(fields.iter().map(|f| &f.label)).cloned());
+                labels.insert(unmentioned(0, |a| labels.contains(a)));
+                all(labels.iter().map(|a| match (fields.iter().find(|f| f.label == *a), field(present, a)) {
+                    (Some(f), v) => v.map_or(Ok(f.optional), |v| belongs(v, &f.ty)),
+                    (None, v) => {
+                        let key = Term::from(TermKind::Constant(Constant::Atom(a.clone())));
+                        belongs(&TermKind::Tuple([key].into_iter().chain(v.cloned()).collect()).into(), row)
+                    }
+                }))
+            }
             (_, TermKind::Constant(c)) => {
                 Ok(self.model.member(&Element::from(Shape::Constant(c.clone())), t)?)
             }

@@ -6,7 +6,7 @@
 use super::step::{Checked, Use, is_trivial};
 use crate::types::is_constant_of;
 use semsub_spec::proof::Rule;
-use semsub_spec::proof::internal::{Column, Form, Literal, Mention};
+use semsub_spec::proof::internal::{Column, Form, Literal, Mention, Sort};
 use semsub_spec::{Constant, Integer, TypeKind};
 use std::collections::BTreeMap;
 
@@ -22,6 +22,7 @@ pub(super) fn check(step: &mut Use) -> Checked {
         Rule::Length => length(step),
         Rule::Arrow => arrow(step),
         Rule::Instance => instance(step),
+        Rule::Entries => entries(step),
         _ => step.refuse("the reference does not know this rule"),
     }
 }
@@ -240,4 +241,23 @@ fn instance(step: &mut Use) -> Checked {
         step.about_a_part(Some(premise), literals.map(|bound: Literal| bound.negated_if(is_lower)))?;
     }
     Ok(())
+}
+
+/// ```text
+/// ⌈p₁⌉, …, ⌈pₙ⌉ ≤ ⌈r₁⌉, …, ⌈rₘ⌉
+/// ───────────────────────────── [Entries]    n ≥ 1, all are maps, and list only labels of the step
+/// Γ, p₁, …, pₙ ≤ r₁, …, rₘ, Δ
+/// ```
+fn entries(step: &mut Use) -> Checked {
+    let [premise] = step.premises()?;
+    let is_map =
+        |literal: &Literal| step.table.sort(literal.negated_if(literal.is_negated())) == Some(Sort::Map);
+    let maps = Vec::from_iter(step.step.sequent.iter().copied().filter(is_map));
+    step.require(maps.iter().any(|map| !map.is_negated()), "it has no map on the left")?;
+    let mut tuples = Vec::new();
+    for map in maps {
+        let mention = Mention::Entries(map.negated_if(map.is_negated()), step.step.columns.clone());
+        tuples.push(step.made(mention)?.negated_if(map.is_negated()));
+    }
+    step.about_a_part(Some(&premise), tuples)
 }

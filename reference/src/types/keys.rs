@@ -3,7 +3,7 @@
 //! The keys of a region lie in the same domains, and there are infinitely many.
 
 use super::places::{Asked, Place};
-use super::{Limited, Model, Work};
+use super::{Enumeration, Limited, Model, Work};
 use semsub_spec::syntax::KeyKind;
 use semsub_spec::{Constant, Element, Field, Instance, Name, Shape, Type, TypeKind, TypeView};
 use std::collections::{BTreeMap, BTreeSet};
@@ -19,6 +19,10 @@ impl Keys {
     pub fn of<'t>(model: &Model, types: impl IntoIterator<Item = &'t Type>, work: &Work) -> Limited<Keys> {
         let (mut labels, mut kinds) = (BTreeSet::new(), BTreeSet::new());
         for ty in types {
+            if let TypeView::Row { fields, row } = ty.view() {
+                labels.extend(fields.iter().map(|field| field.label.clone()).chain(model.labels_in(row)?));
+                kinds.insert(KeyKind::Atom);
+            }
             if let TypeView::Map { fields, domains } = ty.view() {
                 labels.extend(fields.iter().map(|field| field.label.clone()));
                 for [keys, _] in domains.iter().filter(|[keys, _]| keys.view() != TypeView::Any) {
@@ -85,8 +89,34 @@ impl Keys {
     }
 }
 
+impl Model<'_> {
+    /// The labels that a row tells from the others: the atoms mentioned in the first components of its entries.
+    pub(crate) fn labels_in(&self, row: &Type) -> Limited<BTreeSet<Name>> {
+        let mut labels = BTreeSet::new();
+        for key in self.in_entries(row, 0)? {
+            for operand in Enumeration::new(self).operands(&key)? {
+                match operand.view() {
+                    TypeView::Singleton(Constant::Atom(label)) => _ = labels.insert(label.clone()),
+                    TypeView::Bool => labels.extend(["true".into(), "false".into()]),
+                    _ => {}
+                }
+            }
+        }
+        Ok(labels)
+    }
+
+    /// What the tuples that `row` combines ask of the component `index`.
+    pub(super) fn in_entries(&self, row: &Type, index: usize) -> Limited<Vec<Type>> {
+        self.cuts(&Enumeration::new(self).operands(row)?, &[Place::Component(index)])
+    }
+}
+
+pub(super) fn atom(label: &Name) -> Element {
+    Shape::Constant(Constant::Atom(label.clone())).into()
+}
+
 /// Of `a`, ..., `z`, `x1`, `x2`, ..., the one with this number among those that are not mentioned.
-pub(super) fn unmentioned(number: usize, is_mentioned: impl Fn(&Name) -> bool) -> Name {
+pub(crate) fn unmentioned(number: usize, is_mentioned: impl Fn(&Name) -> bool) -> Name {
     let names = ('a'..='z').map(String::from).chain((1u64..).map(|number| format!("x{number}")));
     names.map(Name::from).filter(|name| !is_mentioned(name)).nth(number).unwrap_or_default()
 }

@@ -1,8 +1,12 @@
 //! Membership, `d : t`: Definition 3 of the paper, with labels, tuples, maps, tags and instances.
 
+use super::keys::{atom, unmentioned};
 use super::{Limited, Model, Work};
 use rustc_hash::{FxHashMap, FxHashSet};
-use semsub_spec::{Constant, Element, ElementView, Name, Shape, Type, TypeKind, TypeView, with_stack};
+use semsub_spec::{
+    Constant, Element, ElementKind, ElementView, Field, Mark, Name, Shape, Type, TypeKind, TypeView,
+    with_stack,
+};
 
 impl Model<'_> {
     /// `d : t`: whether the element belongs to the type.
@@ -57,6 +61,13 @@ impl Membership<'_> {
                     self.is_in_domain(&entry, domains)
                 })?
             }
+            (ElementView::Marked(map, _), TypeView::Map { .. }) => self.member(map, t)?,
+            (ElementView::Map { .. }, TypeView::Row { fields, row }) => {
+                self.is_in_row(d, &[], fields, row)?
+            }
+            (ElementView::Marked(map, marks), TypeView::Row { fields, row }) => {
+                self.is_in_row(map, &marks, fields, row)?
+            }
             (ElementView::Relation(pairs), TypeView::Arrow(s, t)) => all(pairs, |(argument, result)| {
                 Ok(!self.member(argument, s)? || result.as_ref().map_or(Ok(false), |d| self.member(d, t))?)
             })?,
@@ -77,6 +88,24 @@ impl Membership<'_> {
         })
     }
 
+    /// Whether the map has the `fields`, and under each other key an entry in `row`.
+    fn is_in_row(&mut self, map: &Element, marks: &[Mark], fields: &[Field], row: &Type) -> Limited<bool> {
+        let ElementView::Map { fields: present, entries } = map.view() else { return Ok(false) };
+        let mut labels = self.model.labels_in(row)?;
+        labels.extend(present.keys().chain(fields.iter().map(|field| &field.label)).cloned());
+        for key in marks.iter().filter_map(|mark| mark.key.as_ref()) {
+            if let ElementView::Constant(Constant::Atom(label)) = key.view() {
+                labels.insert(label.clone());
+            }
+        }
+        // All the labels that nothing mentions fare alike.
+        labels.insert(unmentioned(0, |label| labels.contains(label)));
+        labels.retain(|label| fields.iter().all(|field| field.label != *label));
+        Ok(self.member(map, &TypeKind::Record { fields: fields.to_vec(), open: true }.into())?
+            && all(&labels, |label| self.member(&entry(&atom(label), present.get(label), marks), row))?
+            && all(entries, |[key, value]| self.member(&entry(key, Some(value), marks), row))?)
+    }
+
     /// Whether some domain holds the key, and the first that does allows the value.
     fn is_in_domain(&mut self, [key, value]: &[Element; 2], domains: &[[Type; 2]]) -> Limited<bool> {
         for [keys, values] in domains {
@@ -86,6 +115,22 @@ impl Membership<'_> {
         }
         Ok(false)
     }
+}
+
+/// The entry under `key`: `(key, value)`, or `(key,)` with no value. A key that is no atom shows as `()`.
+fn entry(key: &Element, value: Option<&Element>, marks: &[Mark]) -> Element {
+    let mark_of = |key: Option<&Element>| marks.iter().find(|mark| mark.key.as_ref() == key);
+    let mark = mark_of(Some(key)).or(mark_of(None)).cloned().unwrap_or_default();
+    let shape = match key.view() {
+        ElementView::Constant(Constant::Atom(_)) => key.kind().shape.clone(),
+        _ => Shape::tuple(Vec::new()),
+    };
+    let first = Element::from(ElementKind { shape, labels: mark.key_labels });
+    ElementKind {
+        shape: Shape::tuple([first].into_iter().chain(value.cloned()).collect()),
+        labels: mark.labels,
+    }
+    .into()
 }
 
 /// The label that marks the elements of a type variable.

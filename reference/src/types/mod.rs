@@ -13,6 +13,7 @@ mod places;
 mod substitution;
 mod tallying;
 
+pub(crate) use keys::unmentioned;
 pub(crate) use membership::is_constant_of;
 pub use substitution::{free_variables, substitute};
 

@@ -6,7 +6,7 @@
 
 use super::places::Place;
 use super::{Enumeration, Limited, Model, Work, connect, not};
-use semsub_spec::{Field, Name, Type, TypeKind, with_stack};
+use semsub_spec::{Field, Name, Type, TypeKind, TypeView, with_stack};
 
 impl Model<'_> {
     /// `dom(t) = max { u | t ≤ u → Any }`, if there is such a `u`.
@@ -64,7 +64,13 @@ impl Model<'_> {
         let asked = operands
             .iter()
             .flat_map(|t| places.iter().filter_map(|place| self.asked_at(t, place).transpose()));
-        asked.map(|asked| Ok(asked?.0)).collect()
+        let mut cuts: Vec<Type> = asked.map(|asked| Ok(asked?.0)).collect::<Limited<_>>()?;
+        for t in operands.iter().filter(|_| matches!(places, [Place::Key(_), ..])) {
+            if let TypeView::Row { row, .. } = t.view() {
+                cuts.extend(self.in_entries(row, 1)?);
+            }
+        }
+        Ok(cuts)
     }
 
     /// `min { u | t ≤ bound(u) }`: the classes that `u` cannot do without.

@@ -1,8 +1,8 @@
 //! A form of element is `((marker, part, ...),)`, with an atom for a marker. A true tuple of length one that looks
 //! like this is wrapped in the same way, so that every element has one encoding.
 
-use crate::{Constant, Element, Name, Shape};
-use std::collections::BTreeMap;
+use crate::{Constant, Element, ElementKind, Name, Shape};
+use std::collections::{BTreeMap, BTreeSet};
 
 const MARKER: &str = "semsub form: ";
 /// The part is the only component.
@@ -13,6 +13,8 @@ const TAG: &str = "tag";
 const MAP: &str = "map";
 /// The parts are the identity, and a record with a tuple of `(gives, refuses)` for each class.
 const INSTANCE: &str = "instance";
+/// The parts are a map, then for each mark a tuple of its key, if it has one, inside a tuple. Those two bear its labels.
+const MARKED: &str = "marked";
 
 /// An [`Element`] without its labels, with every form of element.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +37,33 @@ pub enum ElementView<'a> {
     Tag(&'a Name, &'a Element),
     /// `new{Named, Box(gives d)}#2`
     Instance(Instance),
+    /// ``{a = d, ..`a^'r, ..^'s}``: a map, which is no marked one, and the marks of its entries.
+    Marked(&'a Element, Vec<Mark>),
+}
+
+/// The type variables that an entry of a map belongs to, which only a row looks at.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mark {
+    /// The entry's key. With `None`, it marks every entry that has no mark of its own.
+    pub key: Option<Element>,
+    /// The labels of the entry.
+    pub labels: BTreeSet<Name>,
+    /// The labels of its first component.
+    pub key_labels: BTreeSet<Name>,
+}
+
+impl Mark {
+    /// The mark that gives `key` the labels of `entry`.
+    pub fn of(key: Option<Element>, entry: &Element) -> Self {
+        let first = if let ElementView::Tuple([first, ..]) = entry.view() { Some(first) } else { None };
+        let key_labels = first.map(|first| first.kind().labels.clone()).unwrap_or_default();
+        Mark { key, labels: entry.kind().labels.clone(), key_labels }
+    }
+
+    fn is_like(&self, other: &Mark) -> bool {
+        (&self.labels, &self.key_labels) == (&other.labels, &other.key_labels)
+    }
 }
 
 /// An instance of some classes.
@@ -107,6 +136,33 @@ impl Shape {
         encode(MAP, [Shape::Record(fields).into()].into_iter().chain(entries.into_flattened()))
     }
 
+    /// `map` with marks for distinct keys, less those that say nothing.
+    pub fn marked(map: Shape, mut marks: Vec<Mark>) -> Self {
+        let others = marks.iter().find(|mark| mark.key.is_none()).cloned().unwrap_or_default();
+        marks.retain(|mark| !mark.is_like(&others));
+        marks.extend(Some(others).filter(|others| *others != Mark::default()));
+        if marks.is_empty() {
+            return map;
+        }
+        let labelled = |parts, labels| Element::from(ElementKind { shape: Shape::Tuple(parts), labels });
+        let encoded = |Mark { key, labels, key_labels }| {
+            labelled(vec![labelled(Vec::from_iter(key), key_labels)], labels)
+        };
+        encode(MARKED, [map.into()].into_iter().chain(marks.into_iter().map(encoded)))
+    }
+
+    /// The map that has each of `entries` under its key, and under every other label the entry `absent`.
+    pub fn of_entries(entries: impl IntoIterator<Item = [Element; 2]>, absent: &Element) -> Self {
+        let (mut present, mut marks) = (Vec::new(), vec![Mark::of(None, absent)]);
+        for [key, entry] in entries {
+            if let ElementView::Tuple([_, value]) = entry.view() {
+                present.push([key.clone(), value.clone()]);
+            }
+            marks.push(Mark::of(Some(key), &entry));
+        }
+        Shape::marked(Shape::map(BTreeMap::new(), present), marks)
+    }
+
     /// An instance of some classes.
     pub fn instance(instance: &Instance) -> Self {
         let tuple = |parts: Vec<Element>| Element::from(Shape::Tuple(parts));
@@ -158,6 +214,14 @@ fn decode(components: &[Element]) -> Option<ElementView<'_>> {
         (SINGLE, _, []) => ElementView::Tuple(parts),
         (TAG, Shape::Constant(Constant::Atom(name)), [content]) => ElementView::Tag(name, content),
         (MAP, Shape::Record(fields), _) => ElementView::Map { fields, entries: later.as_chunks().0 },
+        (MARKED, ..) if matches!(first.view(), ElementView::Map { .. }) => {
+            let mark = |encoded: &Element| {
+                let inner = raw_tuple(encoded)?.first()?;
+                let (labels, key_labels) = (encoded.kind().labels.clone(), inner.kind().labels.clone());
+                Some(Mark { key: raw_tuple(inner)?.first().cloned(), labels, key_labels })
+            };
+            ElementView::Marked(first, later.iter().map(mark).collect::<Option<_>>()?)
+        }
         (INSTANCE, Shape::Constant(Constant::Int(identity)), [classes]) => {
             let Shape::Record(classes) = &classes.kind().shape else { return None };
             let conduct = |each| match raw_tuple(each)? {

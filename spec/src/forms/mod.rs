@@ -9,7 +9,7 @@ mod patterns;
 mod terms;
 mod types;
 
-pub use elements::{Conduct, ElementView, Instance};
+pub use elements::{Conduct, ElementView, Instance, Mark};
 pub use patterns::PatternForm;
 pub use terms::Primitive;
 pub use types::TypeView;

@@ -12,6 +12,8 @@ const INSTANCE: char = '#';
 const REST: &str = "(...)";
 /// The arguments are a closed record of the fields, then the keys and the values of each domain.
 const MAP: &str = "{=>}";
+/// The arguments are a closed record of the fields, then the row.
+const ROW: &str = "{..}";
 
 static OPEN: LazyLock<[[Type; 2]; 1]> = LazyLock::new(|| [[TypeKind::Any.into(), TypeKind::Any.into()]]);
 
@@ -48,6 +50,13 @@ pub enum TypeView<'a> {
         fields: &'a [Field],
         /// Keys and their values. A key that is no field belongs to the first domain that holds it.
         domains: &'a [[Type; 2]],
+    },
+    /// `{a: s, ..'r}`
+    Row {
+        /// In the order written, with distinct labels.
+        fields: &'a [Field],
+        /// The type of the entry under each other key: ``(`b, value)``, or ``(`b,)`` where a label is absent.
+        row: &'a Type,
     },
     /// `` `some(t) ``
     Tag(&'a str, &'a Type),
@@ -95,6 +104,13 @@ impl TypeKind {
         }
         let record = Type::from(TypeKind::Record { fields, open: false });
         TypeKind::Named(MAP.into(), [record].into_iter().chain(domains.into_flattened()).collect())
+    }
+
+    /// `{a: s, ..'r}`, from its fields and from the type of its other entries.
+    pub fn row(fields: Vec<Field>, row: Type) -> Self {
+        let open = *row.kind() == TypeKind::Any;
+        let record = TypeKind::Record { fields, open };
+        if open { record } else { TypeKind::Named(ROW.into(), vec![record.into(), row]) }
     }
 
     /// `` `name(content) ``
@@ -152,6 +168,9 @@ fn decode<'a>(name: &'a str, parts: &'a [Type]) -> Option<TypeView<'a>> {
         (MAP, [record, domains @ ..]) if let TypeKind::Record { fields, open: false } = record.kind() => {
             TypeView::Map { fields, domains: pairs(domains)? }
         }
+        (ROW, [record, row]) if let TypeKind::Record { fields, open: false } = record.kind() => {
+            TypeView::Row { fields, row }
+        }
         (_, [content]) => TypeView::Tag(name.strip_prefix(TAG)?, content),
         _ => TypeView::Instance(name.strip_prefix(INSTANCE)?, pairs(parts)?),
     })
@@ -178,6 +197,11 @@ impl Type {
                 let fields = fields.collect::<Result<_, E>>()?;
                 let domains = domains.iter().map(|[keys, values]| Ok([keys.clone(), change(values, false)?]));
                 TypeKind::map(fields, domains.collect::<Result<_, E>>()?)
+            }
+            TypeView::Row { fields, row } => {
+                let fields =
+                    fields.iter().map(|field| Ok(Field { ty: change(&field.ty, false)?, ..field.clone() }));
+                TypeKind::row(fields.collect::<Result<_, E>>()?, change(row, false)?)
             }
             TypeView::Tag(name, content) => TypeKind::tag(name, change(content, false)?),
             TypeView::Instance(class, bounds) => {

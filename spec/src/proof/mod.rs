@@ -2,6 +2,7 @@
 //!
 //! The fast checker writes them and the reference checks them. Both read types through a `Table`.
 
+mod entries;
 #[doc(hidden)]
 mod forms;
 mod json;

@@ -27,6 +27,8 @@ pub enum Rule {
     Arrow,
     /// `[Instance]`
     Instance,
+    /// `[Entries]`
+    Entries,
 }
 
 /// A name, the premises, the conclusion and the side conditions.
@@ -34,7 +36,7 @@ type Statement = (&'static str, &'static [&'static str], &'static str, &'static 
 
 /// In the order of [`Rule`].
 #[rustfmt::skip]
-static STATEMENTS: [(Rule, Statement); 10] = [
+static STATEMENTS: [(Rule, Statement); 11] = [
     (Rule::Same, ("Same", &[], "Γ, t ≤ t, Δ", &["or Γ holds 𝟘, or Δ holds 𝟙"])),
     (Rule::Kinds, ("Kinds", &[], "Γ, s, t ≤ Δ", &["no element is of the kinds of both s and t"])),
     (Rule::Basic, ("Basic", &[], "Γ, b₁, …, bₙ ≤ b′₁, …, b′ₘ, Δ", &["n ≥ 1", "each constant of all bᵢ is in some b′ⱼ"])),
@@ -45,6 +47,7 @@ static STATEMENTS: [(Rule, Statement); 10] = [
     (Rule::Length, ("Length", &["Γ, p, (𝟙ⁿ) ≤ Δ", "Γ, p, (𝟙ⁿ, 𝟙, ..) ≤ Δ"], "Γ, p ≤ Δ", &["p is a tuple that lists n components"])),
     (Rule::Arrow, ("Arrow", &["s ≤ s₁, …, sₙ", "(s, ¬t) ≤ (s₁, ¬t₁), …, (sₙ, ¬tₙ)"], "Γ, s₁ → t₁, …, sₙ → tₙ ≤ s → t, Δ", &["n ≥ 1"])),
     (Rule::Instance, ("Instance", &["∀k. lₖ ≤ l₁ₖ, …, lₙₖ", "∀k. u₁ₖ, …, uₙₖ ≤ uₖ"], "Γ, #C(l₁ ≤ u₁), …, #C(lₙ ≤ uₙ) ≤ #C(l ≤ u), Δ", &["n ≥ 1, or Γ holds an instance of a subclass of C"])),
+    (Rule::Entries, ("Entries", &["⌈p₁⌉, …, ⌈pₙ⌉ ≤ ⌈r₁⌉, …, ⌈rₘ⌉"], "Γ, p₁, …, pₙ ≤ r₁, …, rₘ, Δ", &["n ≥ 1", "all are maps, and list only labels of the step"])),
 ];
 
 impl Rule {

@@ -69,6 +69,8 @@ pub enum Mention {
     Exactly(Literal),
     /// The tuples with more.
     Longer(Literal),
+    /// `⌈p⌉`: the tuples of the entries of a map type's elements, with those under some labels first.
+    Entries(Literal, Vec<Column>),
 }
 
 /// One use of a rule. It concludes that no element is in all the literals of its sequent.
@@ -82,7 +84,7 @@ pub struct Step {
     /// The literal whose tag rules out some of the `[Cases]`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub by: Option<Literal>,
-    /// Where that tag stands, the column of a `[Split]`, or that of each premise of a `[Row]`.
+    /// Where that tag stands, the column of a `[Split]`, that of each premise of a `[Row]`, or the labels of `[Entries]`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub columns: Vec<Column>,
     /// What a `[Split]` puts in its column.
@@ -107,7 +109,10 @@ pub struct Argument {
 impl Mention {
     pub fn literals(&mut self) -> Vec<&mut Literal> {
         match self {
-            Mention::Part(whole, _) | Mention::Exactly(whole) | Mention::Longer(whole) => vec![whole],
+            Mention::Part(whole, _)
+            | Mention::Entries(whole, _)
+            | Mention::Exactly(whole)
+            | Mention::Longer(whole) => vec![whole],
             Mention::Pair(first, second) => vec![first, second],
             Mention::Union(cases) => cases.iter_mut().collect(),
             Mention::Placed(product, _, slot) => vec![product, &mut slot.ty],

@@ -78,6 +78,9 @@ impl<'a> Table<'a> {
                 types.extend(fields.iter().map(|field| field.ty.clone()));
                 types.extend(domains.iter().map(|[_, values]| values.clone()).chain([entries(domains)]));
             }
+            TypeView::Row { fields, row } => {
+                types.extend(fields.iter().map(|field| &field.ty).chain([row]).cloned())
+            }
             TypeView::Tag(_, content) => types.push(content.clone()),
             TypeView::Instance(_, bounds) => types.extend(bounds.iter().flatten().cloned()),
             _ => ty.kind().for_each_child(|part| types.push(part.clone())),
@@ -131,6 +134,9 @@ impl<'a> Table<'a> {
             Mention::Longer(tuple) if let TypeView::Tuple { items, .. } = view(tuple) => {
                 tuples(items.len() + 1, Some(any))
             }
+            Mention::Entries(map, labels) => {
+                return super::entries::as_tuples(self.tree(*map), labels, self.declarations);
+            }
             Mention::Placed(product, column, slot) => match (view(product), column) {
                 (TypeView::Map { .. }, Column::Label(label)) => {
                     let field = Field { label: label.clone(), optional: slot.optional, ty: tree(slot.ty) };
@@ -157,7 +163,7 @@ impl<'a> Table<'a> {
             _ if literal.is_negated() => return None,
             Singleton(_) | Interval(..) | String | Atom | Bool => Sort::Constant,
             Tuple { .. } => Sort::Tuple,
-            Map { .. } => Sort::Map,
+            Map { .. } | Row { .. } => Sort::Map,
             Tag(name, _) => Sort::Tag(name.into()),
             Arrow(..) => Sort::Function,
             Instance(..) => Sort::Instance,

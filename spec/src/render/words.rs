@@ -1,7 +1,7 @@
 //! An element of the domain, in English.
 
 use crate::syntax::print_variable;
-use crate::{Constant, Element, ElementView, Instance, Shape};
+use crate::{Constant, Element, ElementView, Instance, Mark, Shape};
 
 /// Past these, words are harder to read than the notation.
 const DEEPEST: usize = 3;
@@ -36,6 +36,10 @@ fn describe(element: &Element, depth: usize) -> String {
             let what = if entries.is_empty() { "record" } else { "map" };
             format!("a {what} in which {}", enumerate(Vec::from_iter(fields.chain(others)).into_iter()))
         }
+        ElementView::Marked(map, marks) => {
+            let marked = |mark| describe_mark(mark, marks.len() == 1, depth);
+            format!("{}, where {}", describe(map, depth), enumerate(marks.iter().map(marked)))
+        }
         ElementView::Tag(name, content) => format!("{} under the tag {}", part(content), name.escape_debug()),
         ElementView::Instance(instance) => describe_instance(&instance, depth),
         ElementView::Relation([]) => "a function that never returns".into(),
@@ -51,6 +55,16 @@ fn describe(element: &Element, depth: usize) -> String {
         labels if labels.is_empty() => what,
         labels => format!("{what}, taken to be in {}", enumerate(labels.iter().map(print_variable))),
     }
+}
+
+fn describe_mark(Mark { key, labels, key_labels }: &Mark, is_alone: bool, depth: usize) -> String {
+    let which = match key {
+        Some(key) => format!("the entry under {}", mention(key, depth + 1)),
+        None => format!("every {}field, present or absent,", if is_alone { "" } else { "other " }),
+    };
+    let [rows, keys] = [labels, key_labels].map(|names| enumerate(names.iter().map(print_variable)));
+    let with = if keys.is_empty() { keys } else { format!(" with its key in {keys}") };
+    format!("{which} is taken to be in {}{with}", if rows.is_empty() { "no row" } else { &rows })
 }
 
 fn describe_instance(instance: &Instance, depth: usize) -> String {

@@ -84,7 +84,7 @@ fn faults_in_types_have_a_place_and_a_cause() {
         ("{Table => 1}", "Table", "whole kind"),
         ("{Shape & Error => 1}", "Shape & Error", "disjoint classes"),
         ("{Named => 1} where Named = 1", "Named", "`where`"),
-        ("{a: 1, ..'r}", "'r", "row variables"),
+        ("{Int => 1, ..'r}", "..'r", "either key domains or a row"),
         ("Nmaed", "Nmaed", "did you mean `Named`"),
         ("#Table", "#Table", "unknown class"),
         ("#Seq", "#Seq", "takes 1 argument"),

@@ -19,6 +19,8 @@ pub(super) struct Case {
     pub holes: Vec<usize>,
     /// Its tuple or record: the shape, and what is in each slot, optional ones included.
     pub product: Option<(Ty, Vec<(Slot, Ty)>)>,
+    /// If the row of its record is a hole: the hole, and the record with any values in its fields.
+    pub row: Option<(Var, Ty)>,
     pub arrows: Vec<(Ty, Ty)>,
     /// Whether it says something that the fields above and the outline leave out.
     pub is_opaque: bool,
@@ -201,8 +203,8 @@ impl Templates {
 
     fn case(&mut self, arena: &mut Arena, ty: Ty) -> Limited<Case> {
         let outline = self.outline(arena, ty)?;
-        let (holes, product, arrows, is_opaque, is_contested) = Default::default();
-        let mut case = Case { ty, outline, holes, product, arrows, is_opaque, is_contested };
+        let (holes, product, row, arrows, is_opaque, is_contested) = Default::default();
+        let mut case = Case { ty, outline, holes, product, row, arrows, is_opaque, is_contested };
         for literal in literals(arena, ty)? {
             match arena.view(literal)? {
                 View::Arrow(domain, codomain) if domain != Ty::EMPTY => case.arrows.push((domain, codomain)),
@@ -230,6 +232,17 @@ impl Templates {
                     }
                     let parts = fields.into_iter().map(|field| (Slot::Field(field.label), field.ty));
                     case.product = Some((arena.record(&loose, open), parts.collect()));
+                }
+                View::Row { fields, row }
+                    if literal == ty
+                        && let View::Variable(hole) = arena.view(row)?
+                        && self.number(hole).is_some() =>
+                {
+                    let loose =
+                        Vec::from_iter(fields.iter().map(|field| FieldTy { ty: Ty::ANY, ..field.clone() }));
+                    case.row = Some((hole, arena.record_with_row(&loose, row)));
+                    let open = arena.record(&fields, true);
+                    case.product = self.case(arena, open)?.product;
                 }
                 _ => case.is_opaque = true,
             }
@@ -286,7 +299,9 @@ impl Templates {
                     .extend(case.arrows.iter().flat_map(|&(from, to)| [(from, !is_given), (to, is_given)]));
                 let sources =
                     case.holes.len() + usize::from(case.product.is_some() || !case.arrows.is_empty());
-                is_directed &= !case.is_opaque && if is_given { sources < 2 } else { !case.is_contested };
+                is_directed &= !case.is_opaque
+                    && case.row.is_none()
+                    && if is_given { sources < 2 } else { !case.is_contested };
                 if is_given && case.arrows.len() > 1 {
                     is_directed &= self.has_disjoint_rows(arena, case.ty)?;
                 }

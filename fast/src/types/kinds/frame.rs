@@ -4,8 +4,9 @@
 //! with the nodes, its *covers*, that are taken away from it.
 
 use crate::types::repr::node::{Constructor, Kind};
-use crate::types::repr::slot::{Cell, Slot, Slots};
+use crate::types::repr::slot::{Cell, Cells, Slot, Slots};
 use crate::types::{Arena, Limited, Ty, Tys};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 /// What an intersection without unions asks of an element, its variables aside.
@@ -51,6 +52,8 @@ pub(in crate::types) struct Columns {
     /// What the covers allow of further parts, in order and each once. One such part outside takes an element
     /// out of a cover, so each has a column, after the others, for a part that may be absent.
     pub tails: SmallVec<[Ty; 2]>,
+    /// If the columns hold the entries of maps, as they do beside a row: the cells of each cover.
+    pub entries: Option<std::rc::Rc<FxHashMap<Ty, Cells>>>,
 }
 
 impl Frame<'_> {

@@ -64,7 +64,7 @@ fn has_keys(arena: &Arena, clause: &Clause) -> bool {
 }
 
 /// A key that is in the same domains as `key`, and another for each `number`.
-fn numbered_key(key: &Element, number: u32) -> Element {
+pub(super) fn numbered_key(key: &Element, number: u32) -> Element {
     let integer = || Element::from(Shape::Constant(Constant::Int(i64::from(number).into())));
     Element::from(match key.view() {
         ElementView::Constant(Constant::String(_)) => {
@@ -111,7 +111,9 @@ impl Rules for Maps {
         for ((label, slot), &ty) in arena.fields(ty).zip(children) {
             fields.push((label, Slot { ty, ..slot }));
         }
-        if !arena.is_keyed(ty) {
+        if arena.row_of(ty).is_some() {
+            return arena.sorted_row(&fields, children[fields.len()]);
+        } else if !arena.is_keyed(ty) {
             return arena.with_fields(ty, &fields);
         }
         let keys = arena.domains(ty).into_iter().map(|domain| domain.0);
@@ -124,6 +126,9 @@ impl Rules for Maps {
     }
 
     fn meet(&self, arena: &mut Arena, nodes: &mut Tys) {
+        if arena.have_rows(nodes) {
+            return arena.meet_rows(nodes);
+        }
         nodes[0] = arena.meet_records(nodes);
         nodes.truncate(1);
     }
@@ -133,10 +138,17 @@ impl Rules for Maps {
     }
 
     fn frame<'a>(&self, arena: &mut Arena, clause: &'a Clause, _: usize) -> Limited<Frame<'a>> {
+        if arena.has_rows(clause) {
+            return arena.row_frame(clause, &[]);
+        }
         Ok(arena.map_frame(clause, arena.labels_of(clause.literals())))
     }
 
     fn write_cells(&self, arena: &Arena, cover: Ty, columns: &Columns, cells: &mut Cells) -> bool {
+        if let Some(written) = &columns.entries {
+            cells.extend_from_slice(&written[&cover]);
+            return true;
+        }
         let mut write = |column: usize, slot: Slot| cells.push(Cell { column: column as u32, slot });
         let labels = &columns.labels[..];
         if arena.is_open(cover) {
@@ -150,6 +162,9 @@ impl Rules for Maps {
     }
 
     fn shape(&self, arena: &mut Arena, clause: &Clause, parts: Vec<Option<Element>>) -> Limited<Shape> {
+        if arena.has_rows(clause) {
+            return arena.marked_shape(clause, parts);
+        }
         let (labels, table, mut parts) =
             (arena.labels_of(clause.literals()), &arena.layouts.labels, parts.into_iter());
         let mut fields = BTreeMap::new();
@@ -165,7 +180,9 @@ impl Rules for Maps {
 
     fn view(&self, arena: &Arena, ty: Ty) -> View {
         let fields = arena.named_fields(ty);
-        if !arena.is_keyed(ty) {
+        if let Some(row) = arena.row_of(ty) {
+            return View::Row { fields, row };
+        } else if !arena.is_keyed(ty) {
             return View::Record { fields, open: arena.is_open(ty) };
         }
         let domains = arena.domains(ty).into_iter().filter(|&domain| domain != (Key::Any, Ty::EMPTY));
@@ -176,7 +193,11 @@ impl Rules for Maps {
         let mut children = children.into_iter();
         let field = |(FieldTy { label, optional, .. }, ty)| Field { label, optional, ty };
         let fields = arena.named_fields(ty).into_iter().zip(&mut children).map(field).collect();
-        if !arena.is_keyed(ty) {
+        if arena.row_of(ty).is_some()
+            && let Some(row) = children.next()
+        {
+            return TypeKind::row(fields, row).into();
+        } else if !arena.is_keyed(ty) {
             return TypeKind::Record { fields, open: arena.is_open(ty) }.into();
         }
         TypeKind::map(fields, domains_syntax(arena, arena.domains(ty), children)).into()
@@ -207,17 +228,22 @@ impl Rules for Maps {
 
     /// No type could say that an open record needs a field beyond those of a closed one.
     fn is_one_box(&self, arena: &Arena, ty: Ty, others: &[Ty]) -> bool {
-        !(arena.is_open(ty) || arena.is_keyed(ty)) || others.iter().all(|&other| arena.is_open(other))
+        !(arena.have_rows(&[ty]) || arena.have_rows(others))
+            && (!(arena.is_open(ty) || arena.is_keyed(ty))
+                || others.iter().all(|&other| arena.is_open(other)))
     }
 
     fn of_box(&self, arena: &mut Arena, positive: Ty, slots: &[Slot], columns: &Columns) -> Option<Ty> {
+        if columns.entries.is_some() {
+            return None;
+        }
         let fields: Fields = columns.labels.iter().copied().zip(slots.iter().copied()).collect();
         (!columns.needs_further(slots)).then(|| arena.with_fields(positive, &fields))
     }
 
     /// Two records that differ in one field.
     fn joined(&self, arena: &mut Arena, a: Ty, b: Ty) -> Option<Ty> {
-        if arena.domains(a) != arena.domains(b) {
+        if arena.domains(a) != arena.domains(b) || !arena.have_one_row(a, b) {
             return None;
         }
         let labels = arena.labels_of([a, b]);

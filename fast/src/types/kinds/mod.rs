@@ -15,6 +15,7 @@ pub(super) mod maps;
 pub(super) mod overlap;
 pub(super) mod records;
 pub(super) mod recursion;
+pub(super) mod rows;
 pub(super) mod substitution;
 pub(super) mod tags;
 pub(super) mod tuples;

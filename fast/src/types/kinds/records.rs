@@ -2,6 +2,7 @@
 //!
 //! The `data` of a node is a layout. Its children are the types of its fields, then the values of its domains.
 //! A closed record and an open one have no children for their one domain, `Any => Empty` or `Any => Any`.
+//! A record with a row has that as its last child. Whatever does not ask for the row sees an open record.
 
 use super::keys::{Domains, Key};
 use crate::types::repr::buckets;
@@ -32,16 +33,19 @@ pub(in crate::types) type Fields = SmallVec<[(Label, Slot); 8]>;
 
 const CLOSED: u32 = 0;
 const OPEN: u32 = 1;
+const OPEN_WITH_ROW: u32 = 2;
 /// Added to the number of a list of keys.
-const KEYED: u32 = 2;
+const KEYED: u32 = 3;
 
-/// A layout is [`CLOSED`], [`OPEN`] or [`KEYED`], then each label with whether it is optional.
+/// A layout is [`CLOSED`], [`OPEN`], [`OPEN_WITH_ROW`] or [`KEYED`], then each label with whether it is optional.
 #[derive(Clone, Default)]
 pub(in crate::types) struct Layouts {
     pub labels: Symbols,
     layouts: Slices<u32>,
     /// For some maps, the type of the pairs of a key that is no field and its value.
     pub entries: FxHashMap<Ty, Ty>,
+    /// Whether any record has a row.
+    pub has_rows: bool,
 }
 
 impl Layouts {
@@ -49,6 +53,7 @@ impl Layouts {
         self.labels.clear();
         self.layouts.clear();
         self.entries.clear();
+        self.has_rows = false;
     }
 
     pub fn bytes_used(&self) -> usize {
@@ -81,7 +86,7 @@ impl Arena {
         Some(self.unsorted_map(fields, &domains))
     }
 
-    fn numbered(&mut self, fields: &[FieldTy]) -> Fields {
+    pub(super) fn numbered(&mut self, fields: &[FieldTy]) -> Fields {
         let numbered = |field: &FieldTy| {
             (self.layouts.labels.intern(&field.label), Slot { ty: field.ty, absent: field.optional })
         };
@@ -99,7 +104,7 @@ impl Arena {
     }
 
     #[inline]
-    fn sort_fields(&mut self, fields: &mut Fields) {
+    pub(super) fn sort_fields(&mut self, fields: &mut Fields) {
         fields.sort_unstable_by_key(|field| field.0);
         fields.dedup_by(|later, kept| {
             let repeated = later.0 == kept.0;
@@ -111,7 +116,7 @@ impl Arena {
     }
 
     pub(in crate::types) fn sorted_record(&mut self, fields: &[(Label, Slot)], open: bool) -> Ty {
-        self.record_node(fields, if open { OPEN } else { CLOSED }, unlisted(open), &[])
+        self.record_node(fields, if open { OPEN } else { CLOSED }, Some(unlisted(open)), &[])
     }
 
     pub(in crate::types) fn sorted_map(&mut self, fields: &[(Label, Slot)], domains: &Domains) -> Ty {
@@ -120,20 +125,26 @@ impl Arena {
         }
         let keys: SmallVec<[Key; 4]> = domains.iter().map(|domain| domain.0).collect();
         let form = KEYED + self.keys.lists.intern(&keys);
-        self.record_node(fields, form, Slot::optional(domains[place_of_atoms(&keys)].1), domains)
+        self.record_node(fields, form, Some(Slot::optional(domains[place_of_atoms(&keys)].1)), domains)
+    }
+
+    /// A field that says nothing stays, as it is exempt from the row.
+    pub(super) fn row_node(&mut self, fields: &[(Label, Slot)], row: Ty) -> Ty {
+        self.layouts.has_rows = true;
+        self.record_node(fields, OPEN_WITH_ROW, None, &[(Key::Any, row)])
     }
 
     fn record_node(
         &mut self,
         fields: &[(Label, Slot)],
         form: u32,
-        unlisted: Slot,
+        unlisted: Option<Slot>,
         domains: &[(Key, Ty)],
     ) -> Ty {
         let mut layout = SmallVec::<[u32; 8]>::new();
         let mut children = Tys::new();
         layout.push(form);
-        for &(label, slot) in fields.iter().filter(|field| field.1 != unlisted) {
+        for &(label, slot) in fields.iter().filter(|field| Some(field.1) != unlisted) {
             if slot == Slot::required(Ty::EMPTY) {
                 return Ty::EMPTY;
             }
@@ -157,7 +168,12 @@ impl Arena {
         self.layout(record)[0] == OPEN
     }
 
-    /// Whether it is neither a closed record nor an open one.
+    #[inline]
+    pub(in crate::types) fn row_of(&self, record: Ty) -> Option<Ty> {
+        if self.layout(record)[0] == OPEN_WITH_ROW { self.children(record).last().copied() } else { None }
+    }
+
+    /// Whether it has key domains of its own.
     #[inline]
     pub(in crate::types) fn is_keyed(&self, record: Ty) -> bool {
         self.layout(record)[0] >= KEYED
@@ -169,14 +185,15 @@ impl Arena {
                 let values = self.children(record)[fields.len()..].iter().copied();
                 self.keys.lists.get(form - KEYED).iter().copied().zip(values).collect()
             }
-            layout => Domains::from_slice(&[(Key::Any, unlisted(layout[0] == OPEN).ty)]),
+            layout => Domains::from_slice(&[(Key::Any, unlisted(layout[0] != CLOSED).ty)]),
         }
     }
 
-    /// A record with the domains of `record`, and these fields in place of its own.
+    /// A record with the domains or the row of `record`, and these fields in place of its own.
     pub(in crate::types) fn with_fields(&mut self, record: Ty, fields: &[(Label, Slot)]) -> Ty {
         match self.layout(record)[0] {
             KEYED.. => self.sorted_map(fields, &self.domains(record)),
+            _ if let Some(row) = self.row_of(record) => self.sorted_row(fields, row),
             form => self.sorted_record(fields, form == OPEN),
         }
     }
@@ -193,7 +210,7 @@ impl Arena {
             [form, fields @ ..] if *form >= KEYED => Slot::optional(
                 self.children(record)[fields.len() + place_of_atoms(self.keys.lists.get(form - KEYED))],
             ),
-            layout => unlisted(layout[0] == OPEN),
+            layout => unlisted(layout[0] != CLOSED),
         }
     }
 

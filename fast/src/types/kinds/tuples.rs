@@ -28,7 +28,7 @@ impl Components<'_> {
     }
 
     #[inline]
-    fn may_have_length(self, length: usize) -> bool {
+    pub fn may_have_length(self, length: usize) -> bool {
         self.items.len() == length || (self.rest.is_some() && self.items.len() < length)
     }
 

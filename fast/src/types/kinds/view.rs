@@ -38,6 +38,14 @@ pub enum View {
         /// Any other key has the values of the first of these that holds it, or else is absent.
         domains: Vec<(KeyKind, Ty)>,
     },
+    /// `{a: s, ..'r}`. A row with no variable at the top of its entries or of their keys is seen as a plain map.
+    #[non_exhaustive]
+    Row {
+        /// In the order in which the arena met their labels.
+        fields: Vec<FieldTy>,
+        /// The type of the entry under each other key.
+        row: Ty,
+    },
     /// `s -> t`
     Arrow(Ty, Ty),
     /// `` `some(t) ``
@@ -67,6 +75,7 @@ impl View {
     pub(crate) fn fields(&self) -> Option<(&[FieldTy], Option<Ty>)> {
         match self {
             View::Record { fields, open } => Some((fields, open.then_some(Ty::ANY))),
+            View::Row { fields, .. } => Some((fields, Some(Ty::ANY))),
             View::Map { fields, domains } => {
                 let atoms = domains.iter().find(|(keys, _)| matches!(keys, KeyKind::Atom | KeyKind::Any));
                 Some((fields, atoms.map(|domain| domain.1)))
@@ -79,7 +88,7 @@ impl View {
 impl Arena {
     /// The form of `ty`, once the names at its top are unfolded.
     pub fn view(&mut self, ty: Ty) -> Limited<View> {
-        let ty = self.metered(|arena| arena.unfold(ty))?;
+        let ty = self.metered(|arena| arena.unfold(ty).and_then(|ty| arena.plain_if_possible(ty)))?;
         Ok(match self.kind(ty) {
             Kind::Any if ty.is_negated() => View::Empty,
             Kind::And if ty.is_negated() => View::Union(self.disjuncts(ty).into_vec()),

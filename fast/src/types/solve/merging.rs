@@ -23,7 +23,7 @@ struct Piece {
 
 impl Arena {
     /// The smallest type for the maps that have the entries of a map of `right`, and under the other keys those
-    /// of a map of `left`; `None` unless all elements of both are maps.
+    /// of a map of `left`; `None` unless all elements of both are maps. It does not look into a row: there it gives `{..}`.
     pub fn merge(&mut self, left: Ty, right: Ty) -> Limited<Option<Ty>> {
         self.metered(|arena| {
             let maps = arena.sorted_record(&[], true);
@@ -31,6 +31,9 @@ impl Arena {
                 return Ok(None);
             };
             let (mut lefts, mut rights) = (arena.built_clauses(left)?, arena.built_clauses(right)?);
+            if lefts.iter().chain(&rights).any(|clause| arena.has_rows(clause)) {
+                return Ok(Some(maps));
+            }
             // One entry of the right may overwrite one that met two needs, unless it is under a label in play.
             // So there the result must not depend on which labels happen to be written.
             let mut common = Labels::new();

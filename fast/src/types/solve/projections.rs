@@ -107,12 +107,16 @@ impl Arena {
     }
 
     /// The smallest type for what `map` may hold under a key in `key`; `None` unless all its elements are maps.
+    /// It does not look into a row: there it gives `Any`.
     pub fn lookup(&mut self, map: Ty, key: Ty) -> Limited<Option<Ty>> {
         self.metered(|arena| {
             let maps = arena.sorted_record(&[], true);
             let Some(map) = arena.within(map, maps)? else { return Ok(None) };
             let mut values = Projection::default();
             for clause in arena.built_clauses(map)? {
+                if arena.has_rows(&clause) {
+                    return Ok(Some(Ty::ANY));
+                }
                 arena.look_up_in(&clause, key, &mut values)?;
             }
             Ok(Some(values.union(arena)))
@@ -147,7 +151,10 @@ impl Arena {
     /// The smallest type for the field `label` of `record`; `None` unless all its elements have it.
     pub fn field(&mut self, record: Ty, label: &Name) -> Limited<Option<Ty>> {
         self.metered(|arena| {
-            if arena.is_positive(record, Kind::RECORD) && !arena.empty(record)? {
+            if arena.is_positive(record, Kind::RECORD)
+                && arena.row_of(record).is_none()
+                && !arena.empty(record)?
+            {
                 let label = arena.layouts.labels.intern(label);
                 let slot = arena.field_slot(record, label);
                 return Ok((!slot.absent).then_some(slot.ty));
@@ -202,7 +209,12 @@ impl Arena {
                 let mut frame = arena.frame(clause, index)?;
                 let column = column(&frame.columns);
                 // A frame of tuples that are too short is covered, as the operator is defined.
-                if column < frame.columns.width {
+                if frame.columns.entries.is_some() {
+                    let mut entries = Projection::default();
+                    entries.add(arena, &mut frame, column)?;
+                    let entries = entries.union(arena);
+                    projection.found.extend(arena.project_tuples(entries, 1, 2, None)?);
+                } else if column < frame.columns.width {
                     projection.add(arena, &mut frame, column)?;
                 }
             }

@@ -50,12 +50,20 @@ impl Arena {
         let (maps, label) = (self.sorted_record(&[], true), self.layouts.labels.intern(label));
         let Some(map) = self.within(map, maps)? else { return Ok(None) };
         let mut cases = Tys::new();
-        for Clause { positives, negatives, .. } in self.built_clauses(map)? {
-            let negative =
-                |&map: &Ty| (self.field_slot(map, label), self.with_field(map, label, unlisted(true)));
-            let negatives: Vec<Negative> = negatives.iter().map(negative).collect();
-            let (old, updated) =
-                (self.field_slot(positives[0], label), self.with_field(positives[0], label, new));
+        for clause in self.built_clauses(map)? {
+            // A row sees the whole entry, and not just the value.
+            let has_rows = self.has_rows(&clause);
+            let held = |arena: &mut Arena, map| match has_rows {
+                true => Slot::required(arena.entries_at(map, label)),
+                false => arena.field_slot(map, label),
+            };
+            let negative = |&map: &Ty| (held(self, map), self.with_field(map, label, unlisted(true)));
+            let negatives: Vec<Negative> = clause.negatives.iter().map(negative).collect();
+            let (mut old, mut updated) = (unlisted(true), Ty::ANY);
+            for &map in &clause.positives {
+                let (own, changed) = (held(self, map), self.with_field(map, label, new));
+                (old, updated) = (self.meet_slots(old, own), self.meet(updated, changed));
+            }
             self.add_regions(old, updated, &negatives, &mut cases)?;
         }
         Ok(Some(self.union(cases)))

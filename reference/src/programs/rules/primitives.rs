@@ -56,16 +56,17 @@ fn silent(step: &Use, u: &Type, a: &Name, done: &mut HashMap<Type, Type>) -> Res
         return Ok(known.clone());
     }
     let unfolded = step.types.model.unfold(u)?;
+    let freed = |fields: &[Field]| {
+        let others = fields.iter().filter(|field| field.label != *a).cloned();
+        others.chain([Field { label: a.clone(), optional: true, ty: any() }]).collect()
+    };
     let rewritten = match unfolded.view() {
         TypeView::Any | TypeView::Unknown => unfolded.clone(),
         TypeView::Union(_) | TypeView::Intersection(_) | TypeView::Difference(..) | TypeView::Not(_) => {
             unfolded.try_map_parts(|part, _| with_stack(|| silent(step, part, a, done)))?
         }
-        TypeView::Map { fields, domains } => {
-            let others = fields.iter().filter(|field| field.label != *a).cloned();
-            let free = Field { label: a.clone(), optional: true, ty: any() };
-            TypeKind::map(others.chain([free]).collect(), domains.to_vec()).into()
-        }
+        TypeView::Map { fields, domains } => TypeKind::map(freed(fields), domains.to_vec()).into(),
+        TypeView::Row { fields, row } => TypeKind::row(freed(fields), row.clone()).into(),
         _ => empty(),
     };
     Ok(done.entry(u.clone()).or_insert(rewritten).clone())

@@ -117,7 +117,7 @@ impl<'b> Builder<'b, '_> {
                         failed,
                     });
                 }
-                self.each_part(standing, &tests, true, |builder, next, result| {
+                self.each_part(standing, &tests, &TypeKind::Any.into(), true, |builder, next, result| {
                     pairs.push((argument.clone(), result));
                     builder.grow(next, later, pairs)?;
                     pairs.pop();
@@ -131,11 +131,12 @@ impl<'b> Builder<'b, '_> {
         }
     }
 
-    /// Goes on with each part kept for `tests`, and first with `None` if `or_none`.
+    /// Goes on with each part in `among` kept for `tests`, and first with `None` if `or_none`.
     pub fn each_part(
         &mut self,
         standing: &Standing,
         tests: &[Test],
+        among: &Type,
         or_none: bool,
         mut go_on: impl FnMut(&mut Self, &Standing, Part) -> Limited<()>,
     ) -> Limited<()> {
@@ -150,7 +151,10 @@ impl<'b> Builder<'b, '_> {
             add(self, None, tests.iter().map(|test| test.none_passes).collect())?;
         }
         if self.is_promising(standing)? {
-            let claims: Vec<_> = tests.iter().map(|test| (test.claim, test.required)).collect();
+            let mut claims: Vec<_> = tests.iter().map(|test| (test.claim, test.required)).collect();
+            if *among.kind() != TypeKind::Any {
+                claims.push((self.enumeration.claim(among)?, true));
+            }
             for (element, row) in self.enumeration.elements(&claims)? {
                 add(self, Some(element), row)?;
             }

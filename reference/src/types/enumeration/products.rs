@@ -6,9 +6,10 @@
 use super::Limited;
 use super::candidates::{Builder, Part, Test, open_if};
 use super::outline::{Leaf, Standing, Truth};
-use crate::types::keys::{Keys, unmentioned};
+use crate::types::keys::{Keys, atom, unmentioned};
 use crate::types::places::Place;
 use rustc_hash::FxHashSet;
+use semsub_spec::syntax::KeyKind;
 use semsub_spec::{Conduct, Instance, Name, Shape, Type, TypeView, with_stack};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -46,13 +47,16 @@ impl Builder<'_, '_> {
 
     /// Those with any of the labels that are mentioned, and any of enough other keys from each region.
     pub fn maps(&mut self, start: &Standing) -> Limited<()> {
-        let is_map = |t: &Type| open_if(matches!(t.view(), TypeView::Map { .. }));
+        let is_map = |t: &Type| open_if(matches!(t.view(), TypeView::Map { .. } | TypeView::Row { .. }));
         let Some(standing) = self.begin(start, is_map)? else { return Ok(()) };
         let keys = Keys::of(
             self.enumeration.model,
             self.open(&standing).map(|leaf| leaf.ty),
             &self.enumeration.work,
         )?;
+        if self.open(&standing).any(|leaf| matches!(leaf.ty.view(), TypeView::Row { .. })) {
+            return self.marked_maps(&standing, &keys);
+        }
         let mut places = Vec::new();
         for region in &keys.regions {
             let count = self.types_to_leave(&standing, &Place::Key(keys.sample(region, 0)))?;
@@ -65,6 +69,23 @@ impl Builder<'_, '_> {
                 _ => None,
             });
             Shape::map(BTreeMap::new(), entries.collect())
+        })
+    }
+
+    /// The same maps, by their entries. The absent labels that nothing mentions have one entry between them.
+    fn marked_maps(&mut self, standing: &Standing, keys: &Keys) -> Limited<()> {
+        let mut places = vec![Place::Absent(keys.sample(&KeyKind::Atom, 0))];
+        places.extend(keys.labels.iter().map(|label| Place::Entry(atom(label))));
+        for region in &keys.regions {
+            let count = self.types_to_leave(standing, &Place::Entry(keys.sample(region, 0)))?;
+            places.extend((1..=count).map(|number| Place::Entry(keys.sample(region, number))));
+        }
+        self.fill(standing, &places, &mut Vec::new(), &|parts| {
+            let entries = places.iter().zip(parts).filter_map(|entry| match entry {
+                (Place::Entry(key), Some(entry)) => Some([key.clone(), entry.clone()]),
+                _ => None,
+            });
+            Shape::of_entries(entries, &parts[0].clone().unwrap_or_else(|| Shape::default().into()))
         })
     }
 
@@ -178,7 +199,7 @@ impl Builder<'_, '_> {
         if !self.is_worth_trying(standing, parts.len())? {
             return Ok(());
         }
-        let (mut tests, may_be_empty) = (Vec::new(), !matches!(place, Place::Component(_) | Place::Content));
+        let (mut tests, may_be_empty) = (Vec::new(), place.may_be_empty());
         for leaf in self.open(standing) {
             let Some((ty, optional)) = self.enumeration.model.asked_at(leaf.ty, place)? else { continue };
             self.enumeration.spend(if may_be_empty { places.len() / 4 } else { 1 })?;
@@ -197,7 +218,7 @@ impl Builder<'_, '_> {
                 failed,
             });
         }
-        self.each_part(standing, &tests, may_be_empty, |builder, next, part| {
+        self.each_part(standing, &tests, &place.parts(), may_be_empty, |builder, next, part| {
             parts.push(part);
             builder.fill(next, later, parts, shape)?;
             parts.pop();

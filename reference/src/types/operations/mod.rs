@@ -6,7 +6,7 @@
 
 mod merge;
 
-use super::keys::Keys;
+use super::keys::{Keys, atom};
 use super::membership::{all, label_of};
 use super::places::Place;
 use super::{Enumeration, Limited, Model, Work, connect, not};
@@ -15,6 +15,7 @@ use semsub_spec::{Constant, Field, Name, Operation, Type, TypeKind, TypeView, wi
 
 impl Model<'_> {
     /// The results of an operation on the elements of its operands; `None` if one of them does not have it.
+    /// `lookup` and `merge` do not look into rows: there they give every value and every map.
     pub fn operate(&self, operation: &Operation) -> Limited<Option<Type>> {
         use semsub_spec::Place::{Index, Label};
         let mut operator = Operator { model: self, enumeration: Enumeration::new(self) };
@@ -35,6 +36,8 @@ impl Model<'_> {
                 let bound = |u| TypeKind::tuple([vec![any(); *index], vec![u]].concat(), Some(any())).into();
                 return self.least_at(tuple, &[Place::Component(*index)], bound);
             }
+            Operation::Lookup { map, .. } if operator.has_row(map)? => any(),
+            Operation::Merge { left, right } if operator.has_row(left)? || operator.has_row(right)? => bound,
             Operation::Lookup { map, key } => return operator.lookup(map, key),
             Operation::Put { target, place: Label(label), value } => {
                 operator.set_field(target, label, value, false)?
@@ -60,6 +63,10 @@ struct Operator<'a> {
 }
 
 impl Operator<'_> {
+    fn has_row(&mut self, t: &Type) -> Limited<bool> {
+        Ok(self.enumeration.operands(t)?.iter().any(|operand| matches!(operand.view(), TypeView::Row { .. })))
+    }
+
     /// `min { u | every map of t has nothing but u under the keys of k }`
     fn lookup(&mut self, t: &Type, k: &Type) -> Limited<Option<Type>> {
         let keys = Keys::of(self.model, &self.enumeration.operands(t)?, &self.enumeration.work)?;
@@ -78,8 +85,8 @@ impl Operator<'_> {
     /// The maps of `t`, with the field `label` as `{label: value}` or `{label?: value}` would have it.
     fn set_field(&mut self, t: &Type, label: &Name, value: &Type, optional: bool) -> Limited<Type> {
         let field = |ty, optional| Field { label: label.clone(), optional, ty };
-        let freed =
-            self.take_out(t, &Place::field(label), &|map| with_field(map, label, Some(field(any(), true))))?;
+        let place = if self.has_row(t)? { Place::Entry(atom(label)) } else { Place::field(label) };
+        let freed = self.take_out(t, &place, &|map| with_field(map, label, Some(field(any(), true))))?;
         Ok(connect(true, vec![freed, open_map(vec![field(value.clone(), optional)])]))
     }
 
@@ -101,10 +108,14 @@ impl Operator<'_> {
     /// this part, and `Empty` for the others.
     fn take_out(&mut self, t: &Type, place: &Place, change: &dyn Fn(&Type) -> Type) -> Limited<Type> {
         let (model, t) = (self.model, self.without_variables(t)?);
-        let cuts = model.cuts(&self.enumeration.operands(&t)?, std::slice::from_ref(place))?;
+        let mut cuts = model.cuts(&self.enumeration.operands(&t)?, std::slice::from_ref(place))?;
+        cuts.push(place.parts());
         let parts = self.enumeration.representatives(&cuts)?.into_iter().map(Some);
         let mut cases = Vec::new();
         for part in parts.chain(matches!(place, Place::Key(_)).then_some(None)) {
+            if !all(&part, |part| model.member(part, &place.parts()))? {
+                continue;
+            }
             cases.push(self.rewrite(&t, &|operand| {
                 let takes = match (model.asked_at(operand, place)?, &part) {
                     (Some((ty, _)), Some(part)) => model.member(part, &ty)?,
@@ -182,9 +193,13 @@ fn open_map(fields: Vec<Field>) -> Type {
 
 /// The map type `t` with `field` in place of its field `label`; `Empty` for any other operand.
 fn with_field(t: &Type, label: &Name, field: Option<Field>) -> Type {
-    let TypeView::Map { fields, domains } = t.view() else { return TypeKind::Empty.into() };
-    let others = fields.iter().filter(|field| field.label != *label).cloned();
-    TypeKind::map(others.chain(field).collect(), domains.to_vec()).into()
+    let changed =
+        |fields: &[Field]| fields.iter().filter(|own| own.label != *label).cloned().chain(field).collect();
+    Type::from(match t.view() {
+        TypeView::Map { fields, domains } => TypeKind::map(changed(fields), domains.to_vec()),
+        TypeView::Row { fields, row } => TypeKind::row(changed(fields), row.clone()),
+        _ => TypeKind::Empty,
+    })
 }
 
 /// The tuples of the operand `t` that have `count` components or more, with a change to those components.

@@ -1,8 +1,8 @@
 //! The trees of elements of the domain.
 
 use super::{integer, needed, text};
-use crate::syntax::wellformed::distinct_keys;
-use crate::{Conduct, Constant, Element, ElementKind, ElementView, Instance, Name, Shape, with_stack};
+use crate::syntax::wellformed::{distinct_keys, distinct_marks};
+use crate::{Conduct, Constant, Element, ElementKind, ElementView, Instance, Mark, Name, Shape, with_stack};
 use serde::de::{Deserializer, Error as _};
 use serde::ser::{SerializeMap, Serializer};
 use serde::{Deserialize, Serialize};
@@ -38,6 +38,8 @@ struct Node {
     content: Option<Json>,
     items: Option<Vec<Json>>,
     entries: Option<Vec<Entry>>,
+    #[serde(default)]
+    marks: Vec<JsonMark>,
     pairs: Option<Vec<Pair>>,
     classes: Option<Vec<Class>>,
     #[serde(default)]
@@ -50,6 +52,15 @@ struct Node {
 struct Entry {
     key: Json,
     value: Json,
+}
+
+#[derive(Deserialize, Serialize)]
+struct JsonMark {
+    key: Option<Json>,
+    #[serde(default)]
+    labels: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    key_labels: Vec<String>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -95,8 +106,16 @@ impl Node {
                 let entries =
                     needed(self.entries, "entries")?.into_iter().map(|entry| [entry.key.0, entry.value.0]);
                 let entries: Vec<_> = entries.collect();
-                distinct_keys(&entries).map_err(|error| error.to_string())?;
-                Shape::map(BTreeMap::new(), entries)
+                let marks =
+                    Vec::from_iter(self.marks.into_iter().map(|JsonMark { key, labels, key_labels }| {
+                        let [labels, key_labels] =
+                            [labels, key_labels].map(|names| names.into_iter().map(Name::from).collect());
+                        Mark { key: key.map(|key| key.0), labels, key_labels }
+                    }));
+                let distinct =
+                    distinct_keys(&entries).and_then(|()| distinct_marks(&marks, Default::default()));
+                distinct.map_err(|error| error.to_string())?;
+                Shape::marked(Shape::map(BTreeMap::new(), entries), marks)
             }
             Kind::Function => {
                 let pair = |pair: Pair| (pair.argument.0, pair.result.map(|result| result.0));
@@ -143,6 +162,15 @@ fn write_fields<M: SerializeMap>(element: &Element, object: &mut M) -> Result<()
             let fields = fields.iter().map(|(label, value)| Entry { key: atom(label), value: one(value) });
             let entries = entries.iter().map(|[key, value]| Entry { key: one(key), value: one(value) });
             node!(object, Map, "entries": Vec::from_iter(fields.chain(entries)))
+        }
+        ElementView::Marked(map, marks) => {
+            write_fields(map, object)?;
+            let marks = marks.iter().map(|Mark { key, labels, key_labels }| {
+                let [labels, key_labels] =
+                    [labels, key_labels].map(|names| names.iter().map(Name::to_string).collect());
+                JsonMark { key: key.as_ref().map(one), labels, key_labels }
+            });
+            object.serialize_entry("marks", &Vec::from_iter(marks))?;
         }
         ElementView::Relation(pairs) => {
             let pairs = pairs

@@ -39,6 +39,7 @@ enum Kind {
     Tag,
     Map,
     Instance,
+    Row,
 }
 
 /// The fields of every kind together: a tagged enum would buffer each subtree once for each level.
@@ -61,6 +62,7 @@ struct Node {
     r#type: Option<Json>,
     equations: Option<Vec<JsonEquation>>,
     rest: Option<Json>,
+    row: Option<Json>,
     domains: Option<Vec<JsonDomain>>,
     bounds: Option<Vec<JsonBounds>>,
 }
@@ -176,6 +178,7 @@ impl Node {
                 let open = (self.open == Some(true)).then(|| [TypeKind::Any.into(), TypeKind::Any.into()]);
                 TypeKind::map(fields(self.fields.unwrap_or_default()), domains.chain(open).collect())
             }
+            (Kind::Row, _) => TypeKind::row(fields(self.fields.unwrap_or_default()), child(self.row, "row")?),
             (Kind::Where, _) => {
                 let equations = needed(self.equations, "equations")?.into_iter().map(|each| Equation {
                     name: each.name.into(),
@@ -201,6 +204,11 @@ impl Serialize for Json {
 fn write_fields<M: SerializeMap>(ty: &TypeKind, object: &mut M) -> Result<(), M::Error> {
     let one = |ty: &Type| Json(ty.clone());
     let all = |types: &[Type]| types.iter().map(one).collect::<Vec<_>>();
+    let field = |Field { label, optional, ty }: &Field| JsonField {
+        label: label.to_string(),
+        optional: *optional,
+        r#type: one(ty),
+    };
     let bound = |bound: Option<&Integer>| bound.map(Integer::to_string);
     match ty.view() {
         TypeView::Any => node!(object, Any),
@@ -238,11 +246,7 @@ fn write_fields<M: SerializeMap>(ty: &TypeKind, object: &mut M) -> Result<(), M:
             node!(object, Named, "name": name.as_str(), "arguments": all(arguments))
         }
         TypeView::Map { fields, domains } => {
-            let fields = fields.iter().map(|Field { label, optional, ty }| JsonField {
-                label: label.to_string(),
-                optional: *optional,
-                r#type: one(ty),
-            });
+            let fields = fields.iter().map(field);
             let domains = domains.iter().map(|[key, ty]| JsonDomain { key: one(key), r#type: one(ty) });
             match ty {
                 TypeKind::Record { open, .. } => {
@@ -250,6 +254,9 @@ fn write_fields<M: SerializeMap>(ty: &TypeKind, object: &mut M) -> Result<(), M:
                 }
                 _ => node!(object, Map, "fields": Vec::from_iter(fields), "domains": Vec::from_iter(domains)),
             }
+        }
+        TypeView::Row { fields, row } => {
+            node!(object, Row, "fields": Vec::from_iter(fields.iter().map(field)), "row": one(row))
         }
         TypeView::Where(body, equations) => {
             let equations = equations.iter().map(JsonEquation::from);

@@ -58,7 +58,7 @@ impl Parser<'_> {
     pub(super) fn map_type(&mut self) -> Parsed<TypeKind> {
         let start = self.next.start;
         self.advance();
-        let (mut fields, mut domains, mut open) = (Vec::new(), Vec::new(), false);
+        let (mut fields, mut domains, mut open, mut row) = (Vec::new(), Vec::new(), false, None);
         self.until(Token::CloseBrace, |parser| {
             let (first, end) = (parser.next, parser.end);
             if matches!(first.token, Token::Word | Token::Keyword(_) | Token::Text) {
@@ -69,6 +69,9 @@ impl Parser<'_> {
                     return Ok(());
                 }
                 (parser.next, parser.end) = (first, end);
+            } else if parser.at_row() {
+                row = Some(parser.row(domains.is_empty())?);
+                return Ok(());
             } else if parser.at(Token::DotDot) && !matches!(parser.second(), Token::Digits | Token::Minus) {
                 open = parser.eat_open_end()?;
                 return Ok(());
@@ -76,11 +79,32 @@ impl Parser<'_> {
             parser.domain().map(|domain| domains.push(domain))
         })?;
         distinct_labels(&fields, self.span_from(start))?;
-        if domains.is_empty() {
+        if let Some(row) = row {
+            return Ok(TypeKind::row(fields, row));
+        } else if domains.is_empty() {
             return Ok(TypeKind::Record { fields, open });
         }
         domains.extend(open.then(|| [TypeKind::Any.into(), TypeKind::Any.into()]));
         Ok(TypeKind::map(fields, domains))
+    }
+
+    fn at_row(&self) -> bool {
+        self.at(Token::DotDot)
+            && matches!(self.second(), Token::Variable | Token::Open | Token::Word | Token::Question)
+    }
+
+    /// `..'r` or `..(t)`, up to the `}`.
+    fn row(&mut self, is_allowed: bool) -> Parsed<Type> {
+        let start = self.next.start;
+        self.advance();
+        let row = self.ty()?;
+        if !is_allowed {
+            Err(Error::syntax(self.span_from(start), "a map has either key domains or a row, not both"))
+        } else if self.at(Token::CloseBrace) {
+            Ok(row)
+        } else {
+            Err(self.expected("`}` after the row"))
+        }
     }
 
     /// `keys => values`
@@ -99,7 +123,7 @@ impl Parser<'_> {
         let open = self.eat(Token::DotDot);
         match self.next.token {
             Token::Variable if open => {
-                Err(Error::syntax(self.next_span(), "row variables are not supported"))
+                Err(Error::syntax(self.next_span(), "a pattern has no row variable; write `..` alone"))
             }
             token if open && token != Token::CloseBrace => Err(self.expected("`}` after `..`")),
             _ => Ok(open),

@@ -3,9 +3,9 @@
 use super::{Parsed, Parser};
 use crate::syntax::Error;
 use crate::syntax::lexer::Token;
-use crate::syntax::wellformed::distinct_keys;
-use crate::{Conduct, Constant, Element, ElementKind, Instance, Shape};
-use std::collections::BTreeMap;
+use crate::syntax::wellformed::{distinct_keys, distinct_marks};
+use crate::{Conduct, Constant, Element, ElementKind, Instance, Mark, Name, Shape};
+use std::collections::{BTreeMap, BTreeSet};
 
 impl Parser<'_> {
     pub fn element(&mut self) -> Parsed<Element> {
@@ -17,10 +17,31 @@ impl Parser<'_> {
             Some(constant) => unlabelled(Shape::Constant(constant)),
             None => self.nested(Self::compound_element)?,
         };
-        while self.eat(Token::Caret) {
-            kind.labels.insert(self.variable()?);
-        }
+        kind.labels.extend(self.element_labels()?);
         Ok(Element::at(self.span_from(start), kind))
+    }
+
+    fn element_labels(&mut self) -> Parsed<BTreeSet<Name>> {
+        let mut labels = BTreeSet::new();
+        while self.eat(Token::Caret) {
+            labels.insert(self.variable()?);
+        }
+        Ok(labels)
+    }
+
+    /// After `..`: `` `a^'r `` or `^'r`, and perhaps `/^'k`.
+    fn mark(&mut self) -> Parsed<Mark> {
+        let mut mark = Mark::default();
+        if matches!(self.next.token, Token::Caret | Token::Slash) {
+            mark.labels = self.element_labels()?;
+        } else {
+            let ElementKind { shape, labels } = self.element()?.kind().clone();
+            (mark.key, mark.labels) = (Some(shape.into()), labels);
+        }
+        if self.eat(Token::Slash) {
+            mark.key_labels = self.element_labels()?;
+        }
+        Ok(mark)
     }
 
     fn compound_element(&mut self) -> Parsed<ElementKind> {
@@ -51,8 +72,11 @@ impl Parser<'_> {
     }
 
     fn map_element(&mut self) -> Parsed<Shape> {
-        let mut entries = Vec::new();
+        let (start, mut entries, mut marks) = (self.next.start, Vec::new(), Vec::new());
         self.until(Token::CloseBrace, |parser| {
+            if parser.eat(Token::DotDot) {
+                return parser.mark().map(|mark| marks.push(mark));
+            }
             let is_field = match parser.next.token {
                 Token::Word | Token::Keyword(_) | Token::Text => {
                     !matches!(parser.second(), Token::MapsTo | Token::OpenBrace | Token::Caret)
@@ -71,7 +95,8 @@ impl Parser<'_> {
             parser.element().map(|value| entries.push([key, value]))
         })?;
         distinct_keys(&entries)?;
-        Ok(Shape::map(BTreeMap::new(), entries))
+        distinct_marks(&marks, self.span_from(start))?;
+        Ok(Shape::marked(Shape::map(BTreeMap::new(), entries), marks))
     }
 
     /// `{Named, Box(gives 1 refuses 2, _)}#3`

@@ -1,7 +1,7 @@
 //! Elements of the domain.
 
 use super::{Page, print_label};
-use crate::{Approximation, ApproximationKind, Conduct, Element, ElementView, Instance};
+use crate::{Approximation, ApproximationKind, Conduct, Element, ElementView, Instance, Mark};
 
 impl Page<'_> {
     pub(super) fn element(&mut self, element: &Element) {
@@ -9,18 +9,8 @@ impl Page<'_> {
             ElementView::Constant(constant) => self.constant(constant),
             ElementView::Tuple([only]) => self.list(["(", ",)"], [only], Self::element),
             ElementView::Tuple(components) => self.list(["(", ")"], components, Self::element),
-            ElementView::Map { fields, entries } => {
-                let fields = fields.iter().map(|(label, value)| (Ok(label), value));
-                let entries = entries.iter().map(|[key, value]| (Err(key), value));
-                self.list(["{", "}"], fields.chain(entries), |page, (key, value)| {
-                    match key {
-                        Ok(label) => page.text(&print_label(label)),
-                        Err(key) => page.element(key),
-                    }
-                    page.text(if key.is_ok() { " = " } else { " => " });
-                    page.element(value);
-                });
-            }
+            ElementView::Map { .. } => self.map_element(element, &[]),
+            ElementView::Marked(map, marks) => self.map_element(map, &marks),
             ElementView::Tag(name, content) => {
                 self.prefixed("`", name);
                 match content.view() {
@@ -41,6 +31,34 @@ impl Page<'_> {
             }),
         }
         element.kind().labels.iter().for_each(|label| self.prefixed("^'", label));
+    }
+
+    fn map_element(&mut self, map: &Element, marks: &[Mark]) {
+        let ElementView::Map { fields, entries } = map.view() else { return };
+        let fields = fields.iter().map(|(label, value)| Ok((Ok(label), value)));
+        let entries = entries.iter().map(|[key, value]| Ok((Err(key), value)));
+        self.list(["{", "}"], fields.chain(entries).chain(marks.iter().map(Err)), |page, part| {
+            let (key, value) = match part {
+                Ok(entry) => entry,
+                Err(mark) => return page.mark(mark),
+            };
+            match key {
+                Ok(label) => page.text(&print_label(label)),
+                Err(key) => page.element(key),
+            }
+            page.text(if key.is_ok() { " = " } else { " => " });
+            page.element(value);
+        });
+    }
+
+    fn mark(&mut self, Mark { key, labels, key_labels }: &Mark) {
+        self.text("..");
+        key.iter().for_each(|key| self.element(key));
+        labels.iter().for_each(|label| self.prefixed("^'", label));
+        if !key_labels.is_empty() {
+            self.text("/");
+            key_labels.iter().for_each(|label| self.prefixed("^'", label));
+        }
     }
 
     fn instance(&mut self, instance: &Instance) {

@@ -72,6 +72,12 @@ impl Page<'_> {
                 );
             }
             TypeView::Map { fields, domains } => self.map_type(fields, domains),
+            TypeView::Row { fields, row } => {
+                self.list(["{", "}"], fields.iter().map(Some).chain([None]), |page, field| match field {
+                    Some(field) => page.field(field),
+                    None => page.row(row),
+                });
+            }
             TypeView::Tag(name, content) => {
                 self.prefixed("`", name);
                 match content.view() {
@@ -121,6 +127,12 @@ impl Page<'_> {
         self.text("...");
         let starts_with_dots = matches!(written(rest).view(), TypeView::Interval(None, Some(_)));
         self.parenthesized(starts_with_dots, |page| page.type_at(Level::Operand, rest));
+    }
+
+    fn row(&mut self, row: &Type) {
+        self.text("..");
+        let is_bare = matches!(written(row).view(), TypeView::Variable(_) | TypeView::Unknown);
+        self.parenthesized(!is_bare, |page| page.ty(row));
     }
 
     fn map_type(&mut self, fields: &[Field], domains: &[[Type; 2]]) {

@@ -2,7 +2,7 @@
 
 use super::Checked;
 use crate::syntax::{Error, print_label};
-use crate::{Constant, Element, ElementView, Field, Span};
+use crate::{Constant, Element, ElementView, Field, Mark, Span};
 use rustc_hash::FxHashSet;
 
 pub(in crate::syntax) fn distinct_labels(fields: &[Field], record: Span) -> Checked {
@@ -28,6 +28,16 @@ pub(in crate::syntax) fn distinct_keys(entries: &[[Element; 2]]) -> Checked {
         };
         Err(Error::invalid(key.span(), message))
     })
+}
+
+/// No key of a map has two marks.
+pub(in crate::syntax) fn distinct_marks(marks: &[Mark], map: Span) -> Checked {
+    let mut seen = FxHashSet::default();
+    let is_distinct = |mark: &&Mark| mark.key.iter().all(|key| key.kind().labels.is_empty());
+    match marks.iter().all(|mark| is_distinct(&mark) && seen.insert(&mark.key)) {
+        true => Ok(()),
+        false => Err(Error::invalid(map, "the keys of marks must differ, and belong to no type variable")),
+    }
 }
 
 pub(in crate::syntax) fn repeated_label(label: &str) -> String {

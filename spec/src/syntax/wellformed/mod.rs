@@ -11,7 +11,7 @@ mod regular;
 mod variance;
 
 pub use keys::KeyKind;
-pub(super) use labels::{distinct_keys, distinct_labels, repeated_label};
+pub(super) use labels::{distinct_keys, distinct_labels, distinct_marks, repeated_label};
 
 use super::lexer::{Token, is_greek, sole_token};
 use super::parse::basic_type;
@@ -124,6 +124,10 @@ impl<'a> Walk<'a> {
                 domains.iter().try_for_each(|[keys, values]| {
                     self.key_domain(keys).and_then(|()| self.visit(values, None))
                 })
+            }
+            TypeView::Row { fields, row } => {
+                distinct_labels(fields, ty.span())?;
+                fields.iter().map(|field| &field.ty).chain([row]).try_for_each(|each| self.visit(each, None))
             }
             TypeView::Tag(_, content) => self.visit(content, None),
             TypeView::Instance(name, bounds) => {

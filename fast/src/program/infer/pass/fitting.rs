@@ -1,13 +1,13 @@
 //! Showing that a value is within a type. A function is called on each domain, and a hole takes what reaches it.
 
 use super::{Halt, Label, Outcome, Pass};
-use crate::Ty;
 use crate::program::Fault;
 use crate::program::infer::code::Place;
 use crate::program::infer::graph::{Binding, Clue, Filling, How, InstanceId, TreeId};
 use crate::program::infer::templates::Case;
 use crate::program::infer::values::Value;
 use crate::types::View;
+use crate::{Ty, Var};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use semsub_spec::{Span, with_stack};
 use std::hash::BuildHasher;
@@ -149,6 +149,21 @@ impl Pass<'_> {
         Ok(cell.into_iter().try_for_each(|cell| self.values().store(cell, value.clone()))?)
     }
 
+    /// The row of `record` takes the other entries of `value`, or every entry where that is more than a type.
+    fn fill_row(&mut self, hole: Var, record: Ty, value: &Value, fit: &Fit) -> Outcome<()> {
+        let (templates, arena) = self.templates();
+        let solutions = match value.as_type() {
+            Some(known) => arena.tally(&[(known, record)], &[hole])?,
+            None => Vec::new(),
+        };
+        let mut entries = Ty::ANY;
+        if let Some(solution) = solutions.first() {
+            let image = arena.substitute(hole.into(), solution)?;
+            entries = arena.substitute(image, &[(hole, Ty::EMPTY)])?;
+        }
+        templates.number(hole).into_iter().try_for_each(|hole| self.fill(hole, &entries.into(), fit))
+    }
+
     fn fit_case(&mut self, value: &Value, case: &Case, fit: &mut Fit) -> Outcome<()> {
         if value.is_empty() {
             return Ok(());
@@ -158,6 +173,7 @@ impl Pass<'_> {
             return Err(Self::mismatch(value, case.ty));
         }
         case.holes.iter().try_for_each(|&hole| self.fill(hole, value, fit))?;
+        case.row.into_iter().try_for_each(|(hole, record)| self.fill_row(hole, record, value, fit))?;
         let consumer = (fit.place, self.copy(), FxBuildHasher.hash_one((case.ty, self.local.within)));
         for (slot, ty) in case.product.iter().flat_map(|(_, parts)| parts) {
             if self.outline(*ty)? != *ty {

@@ -117,7 +117,7 @@ impl Pass<'_> {
         let cases = self.cx.caches.templates.cases(&mut self.cx.arena, template)?;
         // Instances of a union could fall in different cases, unless a test tells those apart.
         if let Filling::Generic(generic) = filling
-            && cases.iter().any(|case| case.is_contested || case.is_opaque)
+            && cases.iter().any(|case| case.is_contested || case.is_opaque || case.row.is_some())
         {
             filling = Filling::Instance(self.instance(generic, Site::default(), 0));
         }

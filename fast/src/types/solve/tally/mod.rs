@@ -23,7 +23,8 @@ type Ranks = FxHashMap<Var, u32>;
 
 impl Arena {
     /// A principal set of solutions to `sub <= sup` for all `constraints`: each is a solution, and every
-    /// solution is an instance of one of them. It is empty if there is none.
+    /// solution is an instance of one of them. It is empty if there is none. For a row variable, that is
+    /// every solution that tells apart only labels that the constraints mention.
     ///
     /// Only the `flexible` variables are replaced. Where a constraint relates two of them, the one
     /// listed earlier is expressed by the later one.
@@ -61,8 +62,9 @@ impl Arena {
             return Ok(solutions);
         }
         let ranks: Ranks = flexible.iter().copied().zip(0..).collect();
+        let labels = self.labels_to_tally(&goals)?;
         let groups = self.independent_groups(goals, &ranks, flexible.len());
-        let mut solver = Solver::new(self, &ranks, mask);
+        let mut solver = Solver::new(self, &ranks, mask, labels);
         let mut alternatives = Vec::new();
         for group in &groups {
             let states = solver.solve(group)?;

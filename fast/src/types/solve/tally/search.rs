@@ -7,6 +7,7 @@
 use super::Ranks;
 use super::bounds::{Bound, State, States};
 use crate::types::kinds::frame::Frames;
+use crate::types::kinds::records::Label;
 use crate::types::repr::node::{EXPOSES_INSTANCE, EXPOSES_VARIABLE, Kind};
 use crate::types::{Arena, Limited, Ty, Tys, Var};
 use rustc_hash::FxHashMap;
@@ -26,6 +27,8 @@ pub(super) struct Solver<'a> {
     ranks: &'a Ranks,
     /// The bits of the flexible variables.
     mask: u64,
+    /// The labels that a row may come to tell apart.
+    labels: Vec<Label>,
     /// The goals that branches took on, each with the index of the one before it on its branch.
     tree: Vec<(Ty, u32)>,
     history: FxHashMap<Ty, History>,
@@ -62,12 +65,13 @@ impl Alternatives {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(arena: &'a mut Arena, ranks: &'a Ranks, mask: u64) -> Self {
+    pub fn new(arena: &'a mut Arena, ranks: &'a Ranks, mask: u64, labels: Vec<Label>) -> Self {
         let (history, first_exposed) = Default::default();
         Solver {
             arena,
             ranks,
             mask,
+            labels,
             tree: Vec::new(),
             history,
             first_exposed,
@@ -292,7 +296,10 @@ impl<'a> Solver<'a> {
                     count == 1 && self.inhabited.iter().rev().any(|ty| clause.positives[..] == [*ty]);
                 self.clashes += u64::from(is_inhabited);
                 'frames: for index in 0..count {
-                    let mut frame = self.arena.frame(&clause, index)?;
+                    let mut frame = match self.arena.has_rows(&clause) {
+                        true => self.arena.row_frame(&clause, &self.labels)?,
+                        false => self.arena.frame(&clause, index)?,
+                    };
                     for &slot in frame.slots.iter().filter(|_| count > 1) {
                         // A clause is inhabited, but a frame of it may have a slot that never is.
                         if self.arena.slot_is_empty(slot)? {
