@@ -51,7 +51,7 @@ impl Seeds {
         let piece = (*random.choose(&subtrees(&types[side]))?).clone();
         let change = *random.choose(&[0, 1, 2, 3, 4, 5, 6, 7])?;
         let is_relation = question.op() == Op::Subtype;
-        let mut generator = Generator::new(random, self.features);
+        let mut generator = Generator::new(random, self.features.answered_by(question.op()));
         match change {
             0 if is_relation => types.reverse(),
             1 if is_relation => {

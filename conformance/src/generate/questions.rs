@@ -16,10 +16,7 @@ impl Generator<'_> {
     pub fn question(&mut self, op: Op) -> Option<Question> {
         let gradual = self.features.contains(Feature::Gradual);
         let (leaves, features, palette) = (self.leaves.len(), self.features, self.palette);
-        if matches!(op, Op::Lookup | Op::Merge) {
-            let rows = Features::from_iter([Feature::Rows]);
-            (self.features, self.palette) = (features.without(rows), palette.without(rows));
-        }
+        (self.features, self.palette) = (features.answered_by(op), palette.answered_by(op));
         if self.palette.contains(Feature::Declarations) && self.chance(45) {
             self.declare();
         }

@@ -101,6 +101,12 @@ impl Features {
         Features(self.0 & !other.0)
     }
 
+    /// Those that a question for `op` may have, and still be answered.
+    pub(crate) fn answered_by(self, op: super::Op) -> Features {
+        let refuses_rows = matches!(op, super::Op::Lookup | super::Op::Merge);
+        self.without(refuses_rows.then_some(Feature::Rows).into_iter().collect())
+    }
+
     /// Each of them.
     pub fn iter(self) -> impl Iterator<Item = Feature> {
         Feature::ALL.iter().copied().filter(move |&feature| self.contains(feature))
