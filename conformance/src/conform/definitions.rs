@@ -118,6 +118,7 @@ fn same_value(one: &str, other: &str) -> bool {
             TermKind::Function(..) | TermKind::Recursive(..) | TermKind::Operator(_) => {
                 TermKind::Variable("function_".into())
             }
+            tagged if tagged.as_tagged().is_some() => with_stack(|| tagged.map_children(sorted)),
             other => other.clone(),
         };
         if let TermKind::Record(fields) = &mut node {

@@ -137,6 +137,7 @@ fn goes_wrong(program: &Program, ending: &Ending, promised: Option<&Type>) -> Op
 
 fn is_data(value: &Term) -> bool {
     matches!(value.kind(), TermKind::Constant(_) | TermKind::Tuple(_) | TermKind::Record(_))
+        || value.kind().as_tagged().is_some()
 }
 
 fn has_function(value: &Term) -> bool {

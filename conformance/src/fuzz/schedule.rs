@@ -149,6 +149,9 @@ impl<'a> Schedule<'a> {
         // Without variables the reference has a checker of its own for `core`, which also decides rejections.
         fragment.polymorphism &=
             self.features.contains(Feature::Variables) && *random.choose(&[true, false])?;
+        fragment.later_forms = [Feature::Language2, Feature::Tags, Feature::OneTuples]
+            .iter()
+            .all(|&feature| self.features.contains(feature));
         let typed = terms::program(random, fragment);
         let program = match *random.choose(&[0, 1, 2, 3, 4, 5, 6, 7, 8, 9])? {
             0 => terms::alone(terms::plain(random, system), system),

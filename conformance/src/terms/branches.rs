@@ -4,8 +4,8 @@ use super::build::*;
 use super::goals::{members, testable};
 use super::typed::{Generator, Scope, subtype};
 use semsub_reference::programs::accepted;
-use semsub_spec::term::{Pattern, PatternKind, Side, System, Term, TermKind, sugar};
-use semsub_spec::{Constant, Name, Type, TypeKind};
+use semsub_spec::term::{Pattern, PatternForm, PatternKind, Side, System, Term, TermKind, sugar};
+use semsub_spec::{Constant, Name, Span, Type, TypeKind, TypeView};
 
 /// A goal that holds the values of `ty` that pass `test`, or `None` if none does.
 fn passing(ty: &Type, test: &Type) -> Option<Type> {
@@ -64,6 +64,13 @@ impl Generator<'_> {
         let x = self.fresh("c");
         let capture = Pattern::from(PatternKind::Capture(x.clone()));
         Pattern::from(match (ty.kind(), self.dice.below(4)) {
+            (_, 1..) if let TypeView::Tag(tag, content) = ty.view() => {
+                return tag_pattern(tag, &self.pattern_of(content, captured));
+            }
+            (TypeKind::Tuple(types), 1) if self.fragment.later_forms => {
+                let first = self.pattern_of(&types[0], captured);
+                return PatternForm::OpenTuple(&[first]).at(Span::default());
+            }
             (TypeKind::Tuple(types), 1..) => {
                 PatternKind::Tuple(types.iter().map(|t| self.pattern_of(t, captured)).collect())
             }

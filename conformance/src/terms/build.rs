@@ -1,7 +1,9 @@
 //! Random choices, and short ways to write trees.
 
 use quickcheck::Gen;
-use semsub_spec::term::{Definition, Item, Operator, Pattern, PatternKind, Signature, Term, TermKind};
+use semsub_spec::term::{
+    Definition, Item, Operator, Pattern, PatternForm, PatternKind, Primitive, Signature, Term, TermKind,
+};
 use semsub_spec::{Constant, Field, Name, Span, Type, TypeKind};
 
 pub(super) struct Dice<'g>(pub &'g mut Gen);
@@ -87,6 +89,21 @@ pub(super) fn function(x: &Name, signature: Signature, body: Term) -> Term {
 
 pub(super) fn apply(function: Term, argument: Term) -> Term {
     TermKind::Apply(function, argument).into()
+}
+
+pub(super) fn tagged(tag: &str, content: &Term) -> Term {
+    Primitive::Tag(&tag.into(), content).at(Span::default())
+}
+
+pub(super) fn tag_pattern(tag: &str, content: &Pattern) -> Pattern {
+    PatternForm::Tag(&tag.into(), content).at(Span::default())
+}
+
+/// `{record with label = value}`, or else `{record without label}`.
+pub(super) fn updated(record: &Term, label: &Name, value: Option<&Term>) -> Term {
+    value
+        .map_or(Primitive::Without(record, label), |value| Primitive::With(record, label, value))
+        .at(Span::default())
 }
 
 pub(super) fn infix(left: Term, operator: Operator, right: Term) -> Term {

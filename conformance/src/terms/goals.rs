@@ -8,7 +8,19 @@ impl Generator<'_> {
     /// A type at most `depth` constructors deep, whose variables have values in `scope`.
     pub(super) fn goal(&mut self, scope: &Scope, depth: usize) -> Type {
         let part = |this: &mut Self| this.goal(scope, depth - 1);
-        match self.dice.below(if depth == 0 { 7 } else { 19 }) {
+        match self.dice.below(if depth == 0 {
+            7
+        } else if self.fragment.later_forms {
+            24
+        } else {
+            19
+        }) {
+            19 => TypeKind::tag(self.dice.pick(["a", "b"]), part(self)).into(),
+            20 | 21 => {
+                TypeKind::Union(["a", "b"].map(|tag| TypeKind::tag(tag, part(self)).into()).into()).into()
+            }
+            22 => TypeKind::Tuple(vec![part(self)]).into(),
+            23 => TypeKind::Union(vec![TypeKind::Singleton(self.dice.constant()).into(), part(self)]).into(),
             0 | 1 => int(),
             2 => TypeKind::Bool.into(),
             3 => TypeKind::String.into(),

@@ -13,6 +13,7 @@
 mod branches;
 mod build;
 mod denotable;
+mod forms;
 mod goals;
 pub mod ml;
 mod mutate;
@@ -46,13 +47,15 @@ pub struct Fragment {
     pub intersections: bool,
     /// Functions that carry no annotation.
     pub bare_functions: bool,
+    /// The forms that version 1 of the language lacks: tags, updates, guards, mutual recursion and the rest.
+    pub later_forms: bool,
 }
 
 impl From<System> for Fragment {
     /// All that the system has.
     fn from(system: System) -> Self {
         let (polymorphism, bare_functions) = (system != System::Occurrence, system != System::Core);
-        Fragment { system, polymorphism, intersections: true, bare_functions }
+        Fragment { system, polymorphism, intersections: true, bare_functions, later_forms: true }
     }
 }
 

@@ -3,7 +3,9 @@
 use super::build::*;
 use super::shrink::{replace, subterms};
 use quickcheck::Gen;
-use semsub_spec::term::{Item, Operator, Program, Scheme, Side, Signature, Term, TermKind};
+use semsub_spec::term::{
+    BuiltIn, Item, Operator, Primitive, Program, Scheme, Side, Signature, Term, TermKind,
+};
 use semsub_spec::{Field, Type, TypeKind};
 
 /// `program` with one small change, which often leaves it ill typed.
@@ -44,6 +46,14 @@ impl Dice<'_> {
         use TermKind::*;
         let other = self.test(0);
         Some(match term.kind().clone() {
+            _ if let Some(primitive) = term.kind().primitive() => match primitive {
+                Primitive::Tag(tag, content) => tagged(if tag.as_str() == "a" { "b" } else { "a" }, content),
+                Primitive::With(record, label, _) => updated(record, label, None),
+                Primitive::Without(record, _) => updated(record, &"a".into(), None),
+                _ => return None,
+            }
+            .kind()
+            .clone(),
             Constant(_) | Variable(_) => Constant(self.constant()),
             Operator(op) if op.is_infix() => {
                 Operator(self.pick([self::Operator::Add, self::Operator::Less, self::Operator::Concatenate]))
@@ -57,6 +67,8 @@ impl Dice<'_> {
             }
             Record(fields) => Record(fields.into_iter().skip(1).collect()),
             Select(record, _) => Select(record, "b".into()),
+            // A program can write `#next` only as part of a guard.
+            Case { otherwise, .. } if otherwise.kind().as_built_in() == Some(BuiltIn::Next) => return None,
             Case { subject, test, binder, then, otherwise } => match self.one_in(2) {
                 true => Case { subject, test, binder, then: otherwise, otherwise: then },
                 false => Case { subject, test: other, binder, then, otherwise },

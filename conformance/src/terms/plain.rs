@@ -2,8 +2,10 @@
 
 use super::build::*;
 use quickcheck::Gen;
-use semsub_spec::term::{Operator, Pattern, PatternKind, Side, Signature, System, Term, TermKind, sugar};
-use semsub_spec::{Constant, Name, Type, TypeKind};
+use semsub_spec::term::{
+    Operator, Pattern, PatternForm, PatternKind, Side, Signature, System, Term, TermKind, sugar,
+};
+use semsub_spec::{Constant, Name, Span, Type, TypeKind};
 
 /// A closed term of about the source's size, in the syntax of `system`. Most have no type.
 pub fn plain(source: &mut Gen, system: System) -> Term {
@@ -27,7 +29,28 @@ pub fn pattern(source: &mut Gen) -> Pattern {
 impl Dice<'_> {
     fn term(&mut self, system: System, bound: &[Name], size: usize) -> Term {
         let part = |dice: &mut Self, share: usize| dice.term(system, bound, (size - 1) / share);
-        Term::from(match self.below(if size == 0 { 2 } else { 19 }) {
+        Term::from(match self.below(if size == 0 { 2 } else { 22 }) {
+            19 => return tagged(self.pick(["a", "b"]), &part(self, 1)),
+            20 => {
+                return updated(
+                    &part(self, 2),
+                    &self.pick(["a", "b"]).into(),
+                    Some(&part(self, 2)).filter(|_| !self.one_in(3)),
+                );
+            }
+            21 => {
+                let (pattern, [guard, body]) = (
+                    PatternKind::Capture("x".into()).into(),
+                    [2, 2]
+                        .map(|share| self.term(system, &[bound, &["x".into()]].concat(), (size - 1) / share)),
+                );
+                let last = (sugar::wildcard(Span::default()), None, part(self, 2));
+                return sugar::matching(
+                    Span::default(),
+                    variable_or_constant(bound),
+                    vec![(pattern, Some(guard), body), last],
+                );
+            }
             0 | 1 => match self.among(bound).filter(|_| !self.one_in(4)) {
                 Some(x) => TermKind::Variable(x),
                 None => TermKind::Constant(self.constant()),
@@ -90,7 +113,8 @@ impl Dice<'_> {
 
     /// A type that every system can test.
     pub(super) fn test(&mut self, depth: usize) -> Type {
-        match self.below(if depth == 0 { 8 } else { 14 }) {
+        match self.below(if depth == 0 { 8 } else { 15 }) {
+            14 => TypeKind::tag("a", self.test(depth - 1)).into(),
             0 | 1 => int(),
             2 => TypeKind::Bool.into(),
             3 => TypeKind::String.into(),
@@ -107,13 +131,16 @@ impl Dice<'_> {
     }
 
     fn value(&mut self, depth: usize) -> Term {
-        Term::from(match self.below(if depth == 0 { 4 } else { 10 }) {
+        Term::from(match self.below(if depth == 0 { 4 } else { 12 }) {
+            10 | 11 => return tagged(self.pick(["a", "a", "b"]), &self.value(depth - 1)),
             0..3 => TermKind::Constant(self.constant()),
             3 => {
                 let ty = self.test(0);
                 return function(&"x".into(), Signature::Interface(arrow(&ty, &ty)), variable(&"x".into()));
             }
-            4..8 => TermKind::Tuple((0..self.pick([2, 2, 2, 3])).map(|_| self.value(depth - 1)).collect()),
+            4..8 => {
+                TermKind::Tuple((0..self.pick([1, 2, 2, 2, 2, 3])).map(|_| self.value(depth - 1)).collect())
+            }
             _ => {
                 let labels = self.pick([&["a"][..], &["b", "a"]]);
                 TermKind::Record(labels.iter().map(|&label| (label.into(), self.value(depth - 1))).collect())
@@ -125,7 +152,9 @@ impl Dice<'_> {
     fn pattern(&mut self, names: &[Name], depth: usize) -> Pattern {
         let (left, right) = names.split_at(self.below(names.len() + 1));
         let inner = depth.saturating_sub(1);
-        Pattern::from(match (self.below(if depth == 0 { 1 } else { 7 }), names) {
+        Pattern::from(match (self.below(if depth == 0 { 1 } else { 9 }), names) {
+            (7, [_, ..]) => return tag_pattern("a", &self.pattern(names, inner)),
+            (8, [_, ..]) => return PatternForm::OpenTuple(&[self.pattern(names, inner)]).at(Span::default()),
             (0, []) => PatternKind::Type(self.test(1)),
             (0, [x]) => PatternKind::Capture(x.clone()),
             (0..3, _) => PatternKind::Tuple(vec![self.pattern(left, inner), self.pattern(right, inner)]),

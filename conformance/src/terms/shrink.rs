@@ -4,7 +4,9 @@ use super::build::{constant, union, variable};
 use super::goals::members;
 use semsub_reference::programs::free_variables;
 use semsub_spec::syntax::Reader;
-use semsub_spec::term::{Definition, Item, Pattern, PatternKind, Program, Term, TermKind, sugar};
+use semsub_spec::term::{
+    BuiltIn, Definition, Item, Pattern, PatternForm, PatternKind, Program, Term, TermKind, sugar,
+};
 use semsub_spec::{Constant, Declarations, Equation, Span};
 
 /// Programs smaller than `program`: without one item, then with one definition shrunk, then with less declared.
@@ -61,11 +63,20 @@ pub fn shrink_term(term: &Term) -> impl Iterator<Item = Term> + use<> {
         .enumerate()
         .flat_map(|(place, part)| simpler(&part).into_iter().map(move |new| (place, new)));
     edits.map(move |(place, new)| replace(&term, place, &new)).filter(move |new| {
-        let is_function = |part: &Term| match part.kind() {
+        let (parts, mut guards) = (subterms(new), 0);
+        // A program can write `#next` only as part of a guard.
+        let is_next = |part: &&Term| part.kind().as_built_in() == Some(BuiltIn::Next);
+        let mut is_writable = |part: &Term| match part.kind() {
+            TermKind::Match(_, arms) => {
+                guards += arms.iter().filter(|(pattern, _)| pattern.is_guarded()).count();
+                arms.iter().all(|(pattern, body)| !pattern.is_guarded() || body.as_guarded(pattern).is_some())
+            }
             TermKind::Recursive(_, body) => matches!(body.kind(), TermKind::Function(..)),
             _ => true,
         };
-        free_variables(new).is_subset(&free) && subterms(new).iter().all(is_function)
+        free_variables(new).is_subset(&free)
+            && parts.iter().all(&mut is_writable)
+            && parts.iter().filter(is_next).count() == guards
     })
 }
 
@@ -106,18 +117,31 @@ fn simpler_patterns(pattern: &Pattern) -> Vec<Pattern> {
     found.extend(parts.iter().filter(|_| matches!(pattern.kind(), And(..) | Or(..))).cloned());
     for (index, part) in parts.iter().enumerate() {
         for new in simpler_patterns(part) {
-            let mut node = pattern.kind().clone();
-            match &mut node {
-                Or(..) if new.variables() != part.variables() => continue,
-                And(left, right) | Or(left, right) => *[left, right][index] = new,
-                Tuple(items) => items[index] = new,
-                Record { fields, .. } => fields[index].1 = new,
-                Type(_) | Capture(_) => continue,
+            match pattern.kind().form() {
+                Some(PatternForm::Tag(tag, _)) => found.push(PatternForm::Tag(tag, &new).at(Span::default())),
+                Some(_) => found.push(
+                    PatternForm::OpenTuple(&[&parts[..index], &[new], &parts[index + 1..]].concat())
+                        .at(Span::default()),
+                ),
+                None => found.extend(with_part(pattern, index, new)),
             }
-            found.push(node.into());
         }
     }
     found
+}
+
+/// `pattern` with `new` for its part of that number, if that leaves it well formed.
+fn with_part(pattern: &Pattern, index: usize, new: Pattern) -> Option<Pattern> {
+    use PatternKind::*;
+    let mut node = pattern.kind().clone();
+    match &mut node {
+        Or(left, _) if new.variables() != left.variables() => return None,
+        And(left, right) | Or(left, right) => *[left, right][index] = new,
+        Tuple(items) => items[index] = new,
+        Record { fields, .. } => fields[index].1 = new,
+        Type(_) | Capture(_) => return None,
+    }
+    Some(node.into())
 }
 
 fn without<T: Clone>(items: &[T], index: usize) -> Vec<T> {

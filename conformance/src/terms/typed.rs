@@ -6,7 +6,7 @@ use super::goals::{arrows, members, testable};
 use semsub_reference::programs::free_variables;
 use semsub_reference::types::{self, Model};
 use semsub_spec::term::{Operator, Scheme, Side, Signature, System, Term, TermKind, sugar};
-use semsub_spec::{Constant, Name, Span, Type, TypeKind};
+use semsub_spec::{Constant, Name, Span, Type, TypeKind, TypeView};
 
 /// What a term may use.
 #[derive(Clone, Default)]
@@ -67,7 +67,14 @@ impl<'g> Generator<'g> {
     /// A term of about `size` nodes that has the type `goal`.
     pub fn term(&mut self, scope: &Scope, goal: &Type, size: usize) -> Term {
         let half = size / 2;
-        let chosen = match self.dice.below(if size == 0 { 4 } else { 17 }) {
+        let chosen = match self.dice.below(if size == 0 {
+            4
+        } else if self.fragment.later_forms {
+            21
+        } else {
+            17
+        }) {
+            17.. => self.later_form(scope, goal, half),
             0..3 => self.use_known(scope, goal, half),
             3..6 => None,
             6 => self.operation(scope, goal, half),
@@ -198,6 +205,9 @@ impl<'g> Generator<'g> {
                 }
                 TermKind::Record(terms).into()
             }
+            _ if let TypeView::Tag(tag, content) = goal.view() => {
+                tagged(tag, &self.term(scope, content, size.saturating_sub(1)))
+            }
             TypeKind::Named(_, item) => {
                 let items = (0..self.dice.below(3)).map(|_| self.term(scope, &item[0], half / 2)).collect();
                 sugar::list(Span::default(), items)
@@ -290,6 +300,9 @@ impl<'g> Generator<'g> {
             (sugar::cons_pattern(Span::default(), head, tail), step.into()),
         ];
         let body = function(&whole, Signature::None, TermKind::Match(variable(&whole), arms).into());
+        let other = (self.fragment.later_forms && self.dice.one_in(2)).then(|| self.fresh("g"));
+        let body = other
+            .map_or(body.clone(), |g| super::forms::by_way_of(f, &g, &body, &arrow(&list(&item), &result)));
         let (term, ty) = (TermKind::Recursive(f.clone(), body).into(), arrow(&list(&item), &result));
         (if self.fragment.bare_functions && self.dice.one_in(2) { term } else { ascribe(term, &ty) }, ty)
     }

@@ -44,7 +44,7 @@ const UNUSED: &str = "
     type Endo('a) = 'a -> 'a";
 
 const RESERVED: &str = "let rec in fun function match with if is as then else type and val where forall true \
-    false nil fst snd not strlen mod _ Any Empty Int String Atom Bool List";
+    false nil fst snd not strlen mod when without failwith string_of_int next _ Any Empty Int String Atom Bool List";
 
 fn in_place(program: Program) -> Variant {
     let places = (0..program.items.len()).collect();

@@ -14,6 +14,7 @@ fn outline(value: &Term) -> Term {
         TermKind::Constant(_) | TermKind::Tuple(_) | TermKind::Record(_) => {
             value.kind().map_children(outline)
         }
+        tagged if tagged.as_tagged().is_some() => tagged.map_children(outline),
         _ => TermKind::Variable("code".into()),
     })
 }
@@ -24,6 +25,7 @@ fn allows(outcome: &Outcome, found: &Result<String, Failure>) -> bool {
             Reader::default().term(&text.replace("<fun>", "code")) == Ok(outline(value))
         }
         (Outcome::Failure(reference::Failure::DivisionByZero), Err(Cause::DivisionByZero)) => true,
+        (Outcome::Failure(reference::Failure::Raised(one)), Err(Cause::Raised(other))) => one == other,
         _ => false,
     }
 }

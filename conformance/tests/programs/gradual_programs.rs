@@ -9,7 +9,7 @@ use semsub_reference::programs::Refusal;
 use semsub_spec::derivation::{Proof, Rule};
 use semsub_spec::{Span, Type, TypeKind};
 
-use semsub_spec::term::{Item, Program, Signature, System, Term, TermKind};
+use semsub_spec::term::{BuiltIn, Item, Program, Signature, System, Term, TermKind};
 use std::collections::BTreeSet;
 
 /// Well-typed programs with one, two or three of their annotations made less precise.
@@ -70,7 +70,9 @@ fn materialized_terms(proof: &Proof, found: &mut BTreeSet<Span>) {
 }
 
 fn cast_terms(term: &Term, found: &mut BTreeSet<Span>) {
-    found.extend(matches!(term.kind(), TermKind::Cast(..)).then(|| term.span()));
+    found.extend(
+        (matches!(term.kind(), TermKind::Cast(..)) && term.kind().primitive().is_none()).then(|| term.span()),
+    );
     term.kind().for_each_child(|child| cast_terms(child, found));
 }
 
@@ -120,7 +122,13 @@ fn untyped(term: &Term, everywhere: bool) -> Term {
         }
         node => node,
     };
-    if everywhere { TermKind::Ascribe(node.into(), unknown().into()).into() } else { node.into() }
+    // A guarded branch keeps its shape, `if guard then body else #next`.
+    let last = if let TermKind::Case { otherwise, .. } = &node { otherwise.kind() } else { &node };
+    if everywhere && last.as_built_in() != Some(BuiltIn::Next) {
+        TermKind::Ascribe(node.into(), unknown().into()).into()
+    } else {
+        node.into()
+    }
 }
 
 #[test]

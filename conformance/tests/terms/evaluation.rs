@@ -61,6 +61,7 @@ fn shows(shown: &str, value: &Term) -> bool {
                 TermKind::Record(fields)
             }
             data @ (TermKind::Constant(_) | TermKind::Tuple(_)) => data,
+            tagged if tagged.as_tagged().is_some() => tagged,
             _ => TermKind::Operator(Operator::Not),
         })
     }
@@ -106,7 +107,13 @@ fn reduction_preserves_types() {
     let (declarations, mut steps) = (Declarations::default(), 0);
     let least_type = |term: &Term| algorithmic(&terms::alone(term.clone(), System::Core)).remove(0);
     for mut source in sources(250, 12) {
-        let (mut term, mut ty) = terms::typed(&mut source, monomorphic_core());
+        let mut fragment = monomorphic_core();
+        let (mut term, mut ty) = terms::typed(&mut source, fragment);
+        // `x == 0` refines `x`, and so may leave a branch dead. In `core`, its reduct `0 == 0` is only a Boolean.
+        if ["==", "<>"].iter().any(|sign| term.to_string().contains(sign)) {
+            fragment.later_forms = false;
+            (term, ty) = terms::typed(&mut source, fragment);
+        }
         loop {
             match least_type(&term) {
                 Ok(least) => {

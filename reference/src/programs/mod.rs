@@ -93,7 +93,7 @@ pub(crate) fn intersection(types: impl IntoIterator<Item = Type>) -> Type {
 }
 
 fn connect(mut types: Vec<Type>, connective: fn(Vec<Type>) -> TypeKind, unit: TypeKind) -> Type {
-    types.retain(|ty| *ty.kind() != unit);
+    types.retain(|ty| *ty.kind() != unit && *ty.kind() != connective(Vec::new()));
     match types.as_slice() {
         [] => unit.into(),
         [only] => only.clone(),

@@ -1,10 +1,10 @@
 //! How ML's constructors are written as types, terms and patterns.
 
-use crate::terms::build::{constant, record, singleton, type_pattern};
+use crate::terms::build::{constant, record, singleton, tag_pattern, tagged, type_pattern};
 use crate::terms::goals::members;
 use semsub_reference::types::substitute;
 use semsub_spec::term::{Pattern, PatternKind, Term, TermKind, sugar};
-use semsub_spec::{Constant, Declarations, Name, Span, Type, TypeKind};
+use semsub_spec::{Constant, Declarations, Name, Span, Type, TypeKind, TypeView};
 
 /// The field that holds a record's tag.
 pub(super) const TAG: &str = "kind";
@@ -14,6 +14,8 @@ pub(super) const TAG: &str = "kind";
 pub(super) enum Form {
     Constant(Constant),
     Cons,
+    /// `` `c(t) ``, which has one field.
+    Tag(Constant),
     Tuple(Option<Constant>),
     Record(Option<Constant>, Vec<Name>),
 }
@@ -48,6 +50,9 @@ pub(super) fn constructors(declarations: &Declarations, ty: &Type) -> Vec<Constr
 
 fn declared(case: &Type) -> Option<Constructor> {
     let (form, fields) = match case.kind() {
+        _ if let TypeView::Tag(tag, content) = case.view() => {
+            (Form::Tag(Constant::Atom(tag.into())), vec![content.clone()])
+        }
         TypeKind::Tuple(items) => (Form::Tuple(Some(atom(items.first()?)?)), items[1..].to_vec()),
         TypeKind::Record { fields, open: false } if fields.iter().all(|field| !field.optional) => {
             let tag = match fields.iter().find(|field| field.label.as_str() == TAG) {
@@ -70,10 +75,14 @@ pub(super) fn atom(ty: &Type) -> Option<Constant> {
     }
 }
 
+fn name_of(tag: &Constant) -> &str {
+    if let Constant::Atom(name) = tag { name } else { "" }
+}
+
 impl Form {
     pub fn tag(&self) -> Option<&Constant> {
         match self {
-            Form::Constant(tag) => Some(tag),
+            Form::Constant(tag) | Form::Tag(tag) => Some(tag),
             Form::Cons => None,
             Form::Tuple(tag) | Form::Record(tag, _) => tag.as_ref(),
         }
@@ -102,6 +111,7 @@ impl Form {
         let mut parts = self.tagged(singleton, fields);
         match self {
             Form::Constant(_) => parts.remove(0),
+            Form::Tag(tag) => TypeKind::tag(name_of(tag), parts.remove(1)).into(),
             Form::Cons | Form::Tuple(_) => TypeKind::Tuple(parts).into(),
             Form::Record(_, labels) => record(self.labelled(labels, parts), false),
         }
@@ -111,6 +121,7 @@ impl Form {
         let mut parts = self.tagged(constant, fields);
         match self {
             Form::Constant(_) => parts.remove(0),
+            Form::Tag(tag) => tagged(name_of(tag), &parts[1]),
             Form::Cons | Form::Tuple(_) => TermKind::Tuple(parts).into(),
             Form::Record(_, labels) => TermKind::Record(self.labelled(labels, parts)).into(),
         }
@@ -125,6 +136,7 @@ impl Form {
             Form::Cons if !(is_brief && parts[1] == exactly(Constant::nil())) => {
                 sugar::cons_pattern(Span::default(), parts[0].clone(), parts[1].clone())
             }
+            Form::Tag(tag) => tag_pattern(name_of(tag), &parts[1]),
             Form::Cons | Form::Tuple(_) => PatternKind::Tuple(parts).into(),
             Form::Record(_, labels) => {
                 let mut fields = self.labelled(labels, parts);

@@ -23,7 +23,10 @@ impl Generator<'_> {
             };
             let itself = Some(&itself).filter(|_| is_recursive && index > 0);
             let fields = (0..arity).map(|_| self.field(&variables, itself)).collect();
-            self.form(arity, has_records || count == 1).ty(fields)
+            match self.form(arity, has_records || count == 1) {
+                tag @ Form::Tag(_) if arity > 1 => tag.ty(vec![TypeKind::Tuple(fields).into()]),
+                form => form.ty(fields),
+            }
         });
         let equation = Equation { body: union(cases.collect()), name, parameters, span: Span::default() };
         self.declarations.declare(vec![equation]).expect("a regular datatype is well formed");
@@ -35,6 +38,10 @@ impl Generator<'_> {
             (0, _) => Form::Constant(tag),
             (_, 0) => Form::Record(Some(tag), ["p", "q", "r", "s"].map(Name::from)[..arity].to_vec()),
             (_, 1) => Form::Record(None, (0..arity).map(|_| self.fresh("l")).collect()),
+            (_, 2) if self.later_forms && prefers_record => {
+                Form::Record(None, (0..arity).map(|_| self.fresh("l")).collect())
+            }
+            _ if self.later_forms => Form::Tag(tag),
             _ => Form::Tuple(Some(tag)),
         }
     }

@@ -16,7 +16,9 @@ static HELPERS: LazyLock<Program> =
 /// A program of ML, with an ascription on every definition, function and instance.
 pub fn program(source: &mut Gen) -> Program {
     let size = source.size();
-    let mut generator = Generator { dice: Dice(source), declarations: Default::default(), names: 0 };
+    let later_forms = !Dice(source).one_in(3);
+    let mut generator =
+        Generator { dice: Dice(source), declarations: Default::default(), names: 0, later_forms };
     (0..generator.dice.pick([1, 1, 2, 2, 3])).for_each(|_| generator.declare());
     let (mut scope, mut items) = (Scope::default(), Vec::new());
     for item in &HELPERS.items {
@@ -27,17 +29,21 @@ pub fn program(source: &mut Gen) -> Program {
             items.push(item.clone());
         }
     }
-    let (helpers, functions) = (items.len(), 1 + generator.dice.below(1 + size / 4));
+    let functions = 1 + generator.dice.below(1 + size / 4);
     let values = 1 + generator.dice.below(2);
-    while items.len() < helpers + functions + values {
-        let (name, made) = if items.len() < helpers + functions {
-            let f = generator.fresh("f");
-            (f.clone(), generator.function(&scope, &f, size))
-        } else {
-            (generator.fresh("v"), generator.call(&scope, None, size).map(|(term, ty)| (term, ty.into())))
+    for index in 0..functions + values {
+        let (group, Scheme { quantified, ty }) = loop {
+            let name = generator.fresh(if index < functions { "f" } else { "v" });
+            let made = match index < functions {
+                true => generator.functions(&scope, &name, size),
+                false => generator.call(&scope, None, size).map(|(term, ty)| (vec![(name, term)], ty.into())),
+            };
+            if let Some(made) = made {
+                break made;
+            }
         };
-        if let Some((term, Scheme { quantified, ty })) = made {
-            scope.add(&name, &ty, quantified);
+        for (name, term) in group {
+            scope.add(&name, &ty, quantified.clone());
             items.push(definition(&name, ascribe(term, &ty)));
         }
     }
@@ -53,22 +59,43 @@ fn uses(user: &Item, used: &Item) -> bool {
 }
 
 impl Generator<'_> {
-    /// A function that may call itself `f`, and its scheme.
-    pub fn function(&mut self, outer: &Scope, f: &Name, size: usize) -> Option<(Term, Scheme)> {
+    /// A function `f` that may call itself, perhaps others of its type that it calls and that call it, and their scheme.
+    pub fn functions(&mut self, outer: &Scope, f: &Name, size: usize) -> Option<(Vec<(Name, Term)>, Scheme)> {
         let own = [self.fresh("a"), self.fresh("b")];
         let (types, result) = self.signature(outer, &own);
         let ty = curried(&types, &result);
         let quantified: Vec<_> = own.into_iter().filter(|a| ty.written_variables().contains(a)).collect();
         let mut scope = outer.clone();
         scope.type_variables.extend(quantified.iter().map(type_variable));
-        let parameters: Vec<_> = types.iter().map(|ty| (self.fresh("x"), ty.clone())).collect();
-        parameters.iter().for_each(|(x, ty)| scope.add(x, ty, Vec::new()));
-        let recursion = Recursion { name: f.clone(), parameters: types, result, smaller: Vec::new() };
-        let body = self.body(scope, recursion, &parameters, size)?;
-        let function = parameters.iter().rfold(body, |body, (x, _)| function(x, Signature::None, body));
-        let is_recursive = free_variables(&function).contains(f);
-        let term = if is_recursive { TermKind::Recursive(f.clone(), function).into() } else { function };
-        Some((term, Scheme { quantified, ty }))
+        let others = if self.later_forms { self.dice.pick([0, 0, 0, 0, 1, 1, 2]) } else { 0 };
+        let names = Vec::from_iter([f.clone()].into_iter().chain((0..others).map(|_| self.fresh("f"))));
+        let recursion = |name: &Name| Recursion {
+            name: name.clone(),
+            parameters: types.clone(),
+            result: result.clone(),
+            smaller: Vec::new(),
+        };
+        let mut group = Vec::new();
+        for name in &names {
+            let (mut scope, parameters) =
+                (scope.clone(), Vec::from_iter(types.iter().map(|ty| (self.fresh("x"), ty.clone()))));
+            parameters.iter().for_each(|(x, ty)| scope.add(x, ty, Vec::new()));
+            let body = self.body(
+                scope,
+                names.iter().map(recursion).collect(),
+                &parameters,
+                size / (1 + others.min(1)),
+            )?;
+            let function = parameters.iter().rfold(body, |body, (x, _)| function(x, Signature::None, body));
+            let is_recursive = others > 0 || free_variables(&function).contains(name);
+            let term =
+                if is_recursive { TermKind::Recursive(name.clone(), function).into() } else { function };
+            group.push((name.clone(), ascribe(term, &ty)));
+        }
+        let bare =
+            |term: Term| if let TermKind::Ascribe(inner, _) = term.kind() { inner.clone() } else { term };
+        let terms = sugar::recursive_group(&group, false).ok()?;
+        Some((names.into_iter().zip(terms.into_iter().map(bare)).collect(), Scheme { quantified, ty }))
     }
 
     /// The types of the parameters and of the result. The last parameter is the one taken apart.
@@ -104,20 +131,21 @@ impl Generator<'_> {
     fn body(
         &mut self,
         mut scope: Scope,
-        mut recursion: Recursion,
+        mut group: Vec<Recursion>,
         parameters: &[(Name, Type)],
         size: usize,
     ) -> Option<Term> {
-        let (goal, (last, ty)) = (recursion.result.clone(), parameters.last()?);
+        let (goal, (last, ty)) = (group[0].result.clone(), parameters.last()?);
         if *ty == int() {
             let [zero, one] = [0, 1].map(|n: i64| constant(Constant::Int(n.into())));
             let base = self.term(&scope, &goal, size / 4)?;
-            recursion.smaller.push(infix(variable(last), Operator::Subtract, one));
-            scope.recursions.push(recursion);
+            let smaller = infix(variable(last), Operator::Subtract, one);
+            group.iter_mut().for_each(|recursion| recursion.smaller.push(smaller.clone()));
+            scope.recursions.extend(group);
             let is_over = infix(variable(last), Operator::LessOrEqual, zero);
             return Some(sugar::condition(Span::default(), is_over, base, self.term(&scope, &goal, size)?));
         }
-        scope.recursions.push(recursion);
+        scope.recursions.extend(group);
         let mut subjects = vec![(variable(last), ty.clone())];
         if let [.., (x, ty), _] = parameters
             && self.can_match(ty)

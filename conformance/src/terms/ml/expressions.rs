@@ -52,7 +52,8 @@ impl Generator<'_> {
     /// `let g … = … in`, with two calls of `g`, which may be at different types.
     fn local_function(&mut self, scope: &Scope, goal: &Type, size: usize) -> Option<Term> {
         let (g, mut inner) = (self.fresh("g"), scope.clone());
-        let (function, scheme) = self.function(scope, &g, size)?;
+        let (group, scheme) = self.functions(scope, &g, size)?;
+        let (_, function) = group.into_iter().next()?;
         inner.add(&g, &scheme.ty, scheme.quantified.clone());
         let callee = inner.values.last()?.clone();
         let mut definitions = vec![(g, Term::from(TermKind::Ascribe(function, scheme)))];
@@ -164,6 +165,15 @@ impl Generator<'_> {
             _ => {
                 let Constructor { form, fields } = self.recent(constructors(&self.declarations, goal))?;
                 let size = size * 2 / (fields.len() + 1).max(3);
+                if let (Form::Record(None, labels), 1) = (&form, constructors(&self.declarations, goal).len())
+                    && self.later_forms
+                    && !self.dice.one_in(3)
+                {
+                    let index = self.dice.below(labels.len());
+                    let (record, value) =
+                        (self.term(scope, goal, size)?, self.term(scope, &fields[index], size)?);
+                    return Some(updated(&record, &labels[index], Some(&value)));
+                }
                 Some(form.term(fields.iter().map(|ty| self.term(scope, ty, size)).collect::<Option<_>>()?))
             }
         }

@@ -5,7 +5,10 @@ use super::datatypes::{Constructor, Form, TAG, atom, constructors};
 use super::scope::operator_type;
 use super::unify::{Pair, Reading, Scheme, Symbol, Ty, Unifier};
 use crate::terms::build::{any, list};
-use semsub_spec::term::{Definition, Item, Pattern, PatternKind, Program, Signature, Term, TermKind, sugar};
+use semsub_spec::term::{
+    BuiltIn, Definition, Item, Pattern, PatternForm, PatternKind, Primitive, Program, Signature, Term,
+    TermKind, sugar,
+};
 use semsub_spec::{Constant, Declarations, Name, Type, TypeKind};
 use std::collections::BTreeMap;
 
@@ -132,6 +135,22 @@ impl Inference<'_> {
 
     fn check(&mut self, term: &Term, ty: Ty) -> Option<()> {
         match term.kind() {
+            node if let Some(primitive) = node.primitive() => match primitive {
+                Primitive::Tag(tag, content) => {
+                    self.tagged(tag, content, ty).and_then(|used| self.check_fields(used))
+                }
+                Primitive::With(record, label, value) => {
+                    self.check(record, ty)?;
+                    let field = self.field(ty, label, term)?;
+                    self.check(value, field)
+                }
+                Primitive::BuiltIn(BuiltIn::Next) => Some(()),
+                Primitive::BuiltIn(BuiltIn::Digits) => {
+                    let own = self.unifier.import(&BuiltIn::Digits.ty(), &mut BTreeMap::new())?;
+                    self.unifier.unify(ty, own)
+                }
+                _ => None,
+            },
             TermKind::Constant(constant) => self.constant(constant, ty).map(drop),
             TermKind::Variable(x) => {
                 let instance = self.unifier.instance(&self.scope.iter().rfind(|(name, _)| name == x)?.1);
@@ -163,10 +182,9 @@ impl Inference<'_> {
                 self.check(pair, whole)
             }
             TermKind::Select(record, label) => {
-                let (whole, selection) = (self.infer(record)?, [(label.clone(), term.clone())]);
-                let (head, fields) = self.record(&selection, true, whole)?;
-                let (_, field) = fields.into_iter().find(|(written, _)| written.is_some())?;
-                head.filter(|head| head.among == Some(1)).and_then(|_| self.unifier.unify(ty, field))
+                let whole = self.infer(record)?;
+                let field = self.field(whole, label, term)?;
+                self.unifier.unify(ty, field)
             }
             TermKind::Case { subject, test, binder: None, then, otherwise } if *test == sugar::truthy() => {
                 let bool = self.unifier.applied(Symbol::Bool, &[]);
@@ -182,11 +200,26 @@ impl Inference<'_> {
         }
     }
 
+    /// The type of the field that `term` reads or sets, in a record of type `whole`.
+    fn field(&mut self, whole: Ty, label: &Name, term: &Term) -> Option<Ty> {
+        let selection = [(label.clone(), term.clone())];
+        let (head, fields) = self.record(&selection, true, whole)?;
+        head.filter(|head| head.among == Some(1))?;
+        fields.into_iter().find_map(|(written, ty)| written.map(|_| ty))
+    }
+
+    fn tagged<'t, T>(&mut self, tag: &Name, content: &'t T, ty: Ty) -> Option<Use<'t, T>> {
+        let form = Form::Tag(Constant::Atom(tag.clone()));
+        let declared = self.declared.iter().find(|declared| declared.constructor.form == form)?;
+        self.instance(declared, vec![Some(content)], ty)
+    }
+
     fn matching(&mut self, subject: &Term, branches: &[(Pattern, Term)], ty: Ty) -> Option<()> {
         let (subject, mut shapes) = (self.infer(subject)?, Vec::new());
         for (pattern, body) in branches {
             let mut captures = BTreeMap::new();
-            shapes.push(self.pattern(pattern, subject, &mut captures)?);
+            let shape = self.pattern(pattern.before_guard().unwrap_or(pattern), subject, &mut captures)?;
+            shapes.extend((!pattern.is_guarded()).then_some(shape));
             self.check_under(captures.into_iter().map(|(x, ty)| (x, ty.into())).collect(), body, ty)?;
         }
         (!is_reached(&shapes, &Shape::Any)).then_some(())
@@ -195,6 +228,10 @@ impl Inference<'_> {
     /// A pair that waits counts as a wildcard. None does in the second pass.
     fn pattern(&mut self, pattern: &Pattern, ty: Ty, captures: &mut BTreeMap<Name, Ty>) -> Option<Shape> {
         let (head, fields) = match pattern.kind() {
+            node if let Some(form) = node.form() => match form {
+                PatternForm::Tag(tag, content) => self.tagged(tag, content, ty)?,
+                _ => return None,
+            },
             PatternKind::Type(test) => match test.kind() {
                 TypeKind::Any => return Some(Shape::Any),
                 TypeKind::Singleton(constant) => (Some(self.constant(constant, ty)?), Vec::new()),

@@ -3,7 +3,8 @@
 use super::coverage::{Head, Shape, is_reached};
 use super::datatypes::{Constructor, Form, constructors};
 use super::scope::{Generator, Scope};
-use semsub_spec::term::{Pattern, PatternKind, Term, TermKind, sugar};
+use crate::terms::build::{infix, int};
+use semsub_spec::term::{Operator, Pattern, PatternKind, Term, TermKind, sugar};
 use semsub_spec::{Name, Span, Type, TypeKind};
 
 /// Past this many branches, the rest become a default one.
@@ -51,6 +52,12 @@ impl Generator<'_> {
                 PatternKind::Capture(x) => TermKind::Variable(x.clone()).into(),
                 _ => subject.clone(),
             };
+            if self.later_forms && self.dice.one_in(10) {
+                let [left, right] = [(); 2].map(|()| self.term(&inner, &int(), 1));
+                let (guard, body) =
+                    (infix(left?, Operator::Less, right?), self.term(&inner, goal, size / 2)?);
+                branches.push(sugar::guarded(pattern.clone(), guard, body));
+            }
             branches.push((pattern, body));
         }
         Some(TermKind::Match(subject, branches).into())
@@ -114,7 +121,14 @@ impl Generator<'_> {
                 let is_split = depth > 0
                     && rows.len() < BRANCHES / 2
                     && self.dice.below(8) < if is_product { 5 } else { 1 };
-                let parts = if is_split { self.partition(ty, depth - 1) } else { vec![Shape::Any] };
+                let parts = match (&head.form, ty.kind()) {
+                    // The components under a tag are the fields of its constructor.
+                    (Form::Tag(_), TypeKind::Tuple(_)) if !self.dice.one_in(8) => {
+                        self.partition(ty, depth.saturating_sub(1))
+                    }
+                    _ if is_split => self.partition(ty, depth - 1),
+                    _ => vec![Shape::Any],
+                };
                 let extended = |row: &Vec<Shape>| {
                     parts.iter().map(|part| [row, std::slice::from_ref(part)].concat()).collect::<Vec<_>>()
                 };

@@ -1,6 +1,6 @@
 //! Programs of ML: a generator of them, and ML's own inference to tell them from others.
 //!
-//! A datatype is a declared union of constructors, each an atom, a tuple that starts with an atom, or a
+//! A datatype is a declared union of constructors, each an atom, a tagged value, a tuple that starts with an atom, or a
 //! record. No two constructors share a tag. A record has its tag in the field `kind`, or else labels that
 //! no other has. Every match is exhaustive. `implicit` and `unified` must accept all such programs.
 //!

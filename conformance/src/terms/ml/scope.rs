@@ -55,6 +55,8 @@ pub(super) struct Generator<'g> {
     pub dice: Dice<'g>,
     pub declarations: Declarations,
     pub names: usize,
+    /// Whether it uses tags, updates, guards and mutual recursion.
+    pub later_forms: bool,
 }
 
 impl Generator<'_> {

@@ -4,7 +4,7 @@
 //! until the types around one of them tell how all are read.
 
 use crate::terms::build::{arrow, int};
-use semsub_spec::{Name, Type, TypeKind};
+use semsub_spec::{Name, Type, TypeKind, TypeView};
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -98,7 +98,7 @@ impl Unifier {
             TypeKind::Bool => Symbol::Bool,
             TypeKind::Arrow(..) => Symbol::Arrow,
             TypeKind::Tuple(_) => Symbol::Tuple,
-            TypeKind::Named(name, _) => Symbol::Named(name.clone()),
+            TypeKind::Named(name, _) if let TypeView::Named(..) = ty.view() => Symbol::Named(name.clone()),
             _ => return None,
         };
         let mut arguments = Vec::new();

@@ -12,6 +12,7 @@ impl Parser<'_> {
         let start = self.next.start;
         self.advance();
         let is_literal = match (self.next.token, self.second()) {
+            (Token::OpenBrace, _) => false,
             (Token::CloseBrace | Token::End, _) | (_, Token::Equals | Token::Comma | Token::CloseBrace) => {
                 true
             }
