@@ -143,8 +143,26 @@ impl Classes {
         let nested = self.members.iter().flat_map(|(&class, members)| {
             members.parts.iter().filter(is_node).map(move |part| (class, part.child))
         });
-        let mut nested: Vec<_> = nested.collect();
+        let mut nested: Vec<_> = nested.chain(self.nested_tags()).collect();
         nested.sort_unstable();
+        nested
+    }
+
+    /// Each value that is taken apart in a tuple under its own tag, with the value of that tuple.
+    fn nested_tags(&self) -> Vec<(Class, ObjectId)> {
+        let parts = |unknown| &self.members[&self.of(unknown)].parts;
+        let mut nested = Vec::new();
+        for (&class, members) in &self.members {
+            for tagged in members.parts.iter().filter(|part| matches!(part.slot, Slot::Content(_))) {
+                let components =
+                    parts(tagged.child).iter().filter(|part| matches!(part.slot, Slot::Component { .. }));
+                let nodes = components.map(|part| part.child).filter(|&child| {
+                    parts(child).iter().any(|part| part.slot == tagged.slot)
+                        && !self.is_cyclic(self.of(child))
+                });
+                nested.extend(nodes.map(|child| (class, child)));
+            }
+        }
         nested
     }
 
