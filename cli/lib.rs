@@ -7,7 +7,6 @@ mod input;
 mod options;
 mod parallel;
 mod place;
-mod repl;
 mod report;
 mod saving;
 mod status;

@@ -6,6 +6,7 @@ use semsub_spec::Limit;
 use semsub_spec::syntax::ErrorKind;
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The exit status. Of several, the greatest is that of the whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -80,11 +81,21 @@ impl From<io::Error> for Failure {
     }
 }
 
+static HAS_LOST_OUTPUT: AtomicBool = AtomicBool::new(false);
+
+/// Whether a [`print()`] has failed since this was last asked.
+pub fn has_lost_output() -> bool {
+    HAS_LOST_OUTPUT.swap(false, Ordering::Relaxed)
+}
+
 /// Writes to standard output. A closed pipe is passed over, so that the exit status is still the verdict.
 pub fn print(text: &str) -> Outcome<()> {
     let mut output = anstream::stdout().lock();
     match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            HAS_LOST_OUTPUT.store(true, Ordering::Relaxed);
+            Err(error.into())
+        }
         _ => Ok(()),
     }
 }

@@ -12,13 +12,14 @@ pub fn status(report: &Report) -> Status {
 }
 
 fn notes(diagnostic: &Diagnostic) -> Vec<String> {
-    let Diagnostic { expected, found, witness, arrow, help, .. } = diagnostic;
+    let (Diagnostic { expected, found, arrow, help, .. }, witness) =
+        (diagnostic, diagnostic.telling_witness());
     let example = if expected.is_some() { "counterexample: " } else { "for example: " };
     let notes = [
         expected.as_ref().map(|ty| labelled("expected: ", ty)),
         found.as_ref().map(|ty| labelled("   found: ", ty)),
-        witness.as_ref().map(|witness| format!("{example}{witness:.1000}")),
-        witness.as_ref().and_then(explanation).map(|words| format!("in words: {words}")),
+        witness.map(|witness| format!("{example}{witness:.1000}")),
+        witness.and_then(explanation).map(|words| format!("in words: {words}")),
         arrow.as_ref().map(|ty| labelled("while checking the arrow ", ty)),
         help.as_ref().map(|help| format!("help: {help}")),
     ];

@@ -4,6 +4,7 @@ use crate::input::Source;
 use crate::options::{Engines, LimitFlags};
 use crate::status::{Failure, Outcome, Status, print};
 use semsub_conformance::present::Inclusion;
+use semsub_spec::Declarations;
 use semsub_spec::syntax::{Inquiry, Reader};
 use std::path::{Path, PathBuf};
 
@@ -74,34 +75,15 @@ impl Arguments {
             reader.declarations = Source::read(path, reader.limits)?.program(&reader)?.declarations;
         }
         let query = self.query(&reader)?;
-        let unprovable =
-            || Failure::bad_input("`--why` proves only `S <= T` and `S == T`; `--verify` checks any answer");
-        let inclusion = self
-            .why
-            .then(|| Inclusion::of(&query, &reader.declarations).ok_or_else(unprovable))
-            .transpose()?;
-        let is_text = self.picture.format == Format::Text;
-        if !self.why && !is_text {
-            return Err(Failure::bad_input("`--format` says how to print a proof, so it needs `--why`"));
-        }
         let (settings, value, verify) = (self.limits.settings(), self.value, self.verify);
         let asker = Asker { engines: self.engine, settings, value, verify };
-        let (text, status) = asker.answer(query, &reader.declarations)?;
-        match inclusion.filter(|_| status == Status::Holds) {
-            Some(inclusion) if is_text => print(&text).and_then(|()| print(&self.proof(&inclusion)?))?,
-            Some(inclusion) => print(&self.proof(&inclusion)?)?,
-            // What reads standard output expects a proof.
-            None if !is_text => return Err(Failure { status, text }),
-            None => print(&text)?,
+        if self.why {
+            return prove(&asker, query, &reader.declarations, &self.picture);
+        } else if self.picture.format != Format::Text {
+            return Err(Failure::bad_input("`--format` says how to print a proof, so it needs `--why`"));
         }
-        Ok(status)
-    }
-
-    fn proof(&self, inclusion: &Inclusion) -> Outcome<String> {
-        let proof = inclusion.proof(self.picture.plan(), &self.limits.settings()).map_err(refusal)?;
-        proof.ok_or_else(|| {
-            Failure::new(Status::Fails, "the inclusion has no proof, which is a fault in semsub")
-        })
+        let (text, status) = asker.answer(query, &reader.declarations)?;
+        print(&text).map(|()| status)
     }
 
     fn query(&self, reader: &Reader) -> Outcome<Inquiry> {
@@ -115,4 +97,25 @@ impl Arguments {
             .inquiry(&source.text)
             .or_else(|error| reader.inquiry(&joined(", ")).map_err(|_| source.failure(&error)))
     }
+}
+
+/// Prints the answer to an inclusion, with its proof or its witness.
+pub fn prove(asker: &Asker, query: Inquiry, declarations: &Declarations, picture: &Picture) -> Outcome {
+    let unprovable =
+        || Failure::bad_input("`--why` proves only `S <= T` and `S == T`; `--verify` checks any answer");
+    let inclusion = Inclusion::of(&query, declarations).ok_or_else(unprovable)?;
+    let (text, status) = asker.answer(query, declarations)?;
+    if picture.format == Format::Text {
+        print(&text)?;
+    } else if status != Status::Holds {
+        // What reads standard output expects a proof.
+        return Err(Failure { status, text });
+    }
+    if status == Status::Holds {
+        let proof = inclusion.proof(picture.plan(), &asker.settings).map_err(refusal)?;
+        print(&proof.ok_or_else(|| {
+            Failure::new(Status::Fails, "the inclusion has no proof, which is a fault in semsub")
+        })?)?;
+    }
+    Ok(status)
 }

@@ -97,9 +97,9 @@ impl Arguments {
     fn file(&self, path: &Path) -> Outcome<Printed> {
         let mut source = Source::read(path, self.limits.input())?;
         let (program, broken) = source.items(&Reader::new(self.limits.input()).under(self.system.system));
-        let mut reports = self.reports(&program, self.engine.first())?;
+        let mut reports = self.reports(&program, &source, self.engine.first())?;
         if self.engine == Engines::Both {
-            reports.iter_mut().zip(self.reports(&program, Engine::Reference)?).for_each(confront);
+            reports.iter_mut().zip(self.reports(&program, &source, Engine::Reference)?).for_each(confront);
         }
         reports.retain(|report| (report.is_definition || report.outcome.is_err()) && !report.goes_unsaid());
         let statuses =
@@ -135,11 +135,11 @@ impl Arguments {
         self.verify || self.engine == Engines::Both
     }
 
-    fn reports(&self, program: &Program, engine: Engine) -> Outcome<Vec<Report>> {
+    fn reports(&self, program: &Program, source: &Source, engine: Engine) -> Outcome<Vec<Report>> {
         let mut task = Task::new(engine, self.system.system.or(self.annotated.then_some(System::Occurrence)));
         (task.annotate, task.exact) = (self.annotated, self.exact);
         task.verify = self.verifies();
-        Ok(programs::check(program, task, &self.limits.settings())?.collect())
+        Ok(programs::check_text(program, &source.text, task, &self.limits.settings())?.collect())
     }
 }
 

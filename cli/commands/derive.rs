@@ -41,7 +41,7 @@ pub struct Arguments {
 #[derive(clap::Args)]
 pub struct Drawing {
     /// The definition; of several with this name, the last
-    name: String,
+    pub name: String,
     /// The rules to use [default: those that the checker used]
     #[arg(long, value_parser = PossibleValuesParser::new(Style::ALL.map(Style::name)).try_map(|name| name.parse::<Style>()))]
     rules: Option<Style>,

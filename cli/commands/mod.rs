@@ -16,10 +16,6 @@ mod serve;
 mod shrink;
 mod verify;
 
-pub use ask::QUESTIONS;
-pub use derive::Drawing;
-pub use verify::verify_file;
-
 use crate::status::Outcome;
 
 #[derive(clap::Subcommand)]

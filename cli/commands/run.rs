@@ -36,7 +36,7 @@ pub struct Arguments {
 }
 
 /// The reductions of one definition that `--steps` prints, unless `--max-steps` says otherwise.
-const STEPS_SHOWN: u64 = 10_000;
+pub const STEPS_SHOWN: u64 = 10_000;
 
 impl Arguments {
     pub fn run(self) -> Outcome {
@@ -52,7 +52,7 @@ impl Arguments {
         }
         let mut task = Task::new(self.checker.engine, self.system.system);
         task.run = (!self.steps).then_some(options);
-        let reports = programs::check(&program, task, &settings)?;
+        let reports = programs::check_text(&program, &source.text, task, &settings)?;
         if !self.steps {
             for report in reports.skip(first).filter(|report| self.name.is_some() || !report.goes_unsaid()) {
                 print(&(verdicts::evaluated(&report) + &verdicts::complaints(&report, &excerpts)))?;
@@ -62,17 +62,25 @@ impl Arguments {
         }
         let reports: Vec<_> = reports.collect();
         let runnable = Runnable::new(&program, &reports);
-        for (position, mut report) in reports.into_iter().enumerate().skip(first) {
-            if report.goes_unsaid() && self.name.is_none() {
-                continue;
+        for (position, report) in reports.into_iter().enumerate().skip(first) {
+            if !report.goes_unsaid() || self.name.is_some() {
+                status = status.max(show_steps(report, runnable.reductions(position, options), &excerpts)?);
             }
-            print(&verdicts::evaluated(&report))?;
-            trace(&mut report, runnable.reductions(position, options))?;
-            print(&verdicts::complaints(&report, &excerpts))?;
-            status = status.max(verdicts::status(&report));
         }
         Ok(status)
     }
+}
+
+/// Prints the type of a definition, its reductions, and what is wrong with it.
+pub fn show_steps(
+    mut report: Report,
+    reductions: impl Iterator<Item = Result<Term, eval::Failure>>,
+    excerpts: &Excerpts,
+) -> Outcome {
+    print(&verdicts::evaluated(&report))?;
+    trace(&mut report, reductions)?;
+    print(&verdicts::complaints(&report, excerpts))?;
+    Ok(verdicts::status(&report))
 }
 
 /// Prints each term, and notes a failure in the report. A closed pipe ends it, as the trace may be endless.

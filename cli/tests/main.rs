@@ -7,7 +7,9 @@ mod derivations;
 mod docs;
 mod findings;
 mod fuzz;
+mod language;
 mod released;
+mod repl;
 
 use snapbox::cmd::Command;
 use std::path::Path;

@@ -1,6 +1,6 @@
 //! The protocol's `check` op.
 
-use super::{Diagnostic, Problem, Report, Task, check};
+use super::{Diagnostic, Problem, Report, Task, check_text};
 use crate::present::Places;
 use crate::protocol::{Check, Engine, Entry, Refusal, Settings, Verified};
 use semsub_fast::eval::Cause;
@@ -38,7 +38,9 @@ pub(crate) fn answer(
     };
     // The variables of a top-level pattern share the fate of its value, which is no entry.
     let mut whole: Option<(Entry, usize)> = None;
-    for report in check(&program, task, settings)?.filter(|report| report.is_definition) {
+    for report in
+        check_text(&program, &request.program, task, settings)?.filter(|report| report.is_definition)
+    {
         let (start, is_implied) = (report.span.start, report.is_implied);
         let mut entry = entry(report, &program.declarations, &places);
         if is_implied {

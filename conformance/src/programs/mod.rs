@@ -2,6 +2,7 @@
 
 mod constraints;
 mod entries;
+mod layout;
 mod reductions;
 mod separation;
 mod styles;
@@ -155,6 +156,19 @@ pub fn check<'a>(
         report.derivation.take_if(|_| !task.derive);
     }
     Ok(Box::new(reports.into_iter()))
+}
+
+/// As [`check`], for a program that was read from `text`.
+pub fn check_text<'a>(
+    program: &'a Program,
+    text: &'a str,
+    task: Task,
+    settings: &Settings,
+) -> Result<impl Iterator<Item = Report> + use<'a>, Limit> {
+    Ok(check(program, task, settings)?.zip(&program.items).map(move |(mut report, item)| {
+        report.mind_text(item, text);
+        report
+    }))
 }
 
 impl Report {

@@ -94,7 +94,7 @@ fn inspect(checker: &Checker, reader: &Reader, request: &Request) -> Result<Valu
     let (program, broken) = reader.under(check.system).program_with_errors(&check.program);
     let mut task = Task::new(checker.engine, check.system);
     (task.verify, task.run) = (check.verify, check.run.then(Default::default));
-    let reports: Vec<_> = programs::check(&program, task, &checker.settings)?.collect();
+    let reports: Vec<_> = programs::check_text(&program, &check.program, task, &checker.settings)?.collect();
     let mut result = present::program_json(&reports, &broken, &Places::new(&check.program));
     result["system"] = json!(check.system.or(program.system).unwrap_or_default().name());
     result["declarations"] = json!(program.declarations.to_string());

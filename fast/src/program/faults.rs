@@ -3,7 +3,7 @@
 use super::{Checker, Limited, Proof};
 use crate::{BuildError, Ty};
 use semsub_spec::term::{Term, TermKind};
-use semsub_spec::{Element, Limit, Span, Type, TypeKind};
+use semsub_spec::{Element, ElementView, Limit, Span, Type, TypeKind, TypeView, with_stack};
 use std::borrow::Cow;
 use std::fmt;
 
@@ -25,13 +25,24 @@ pub struct Diagnostic {
     pub arrow: Option<Type>,
     /// What to do about it.
     pub help: Option<String>,
+    /// A misspelt word within the place. Whoever has the text can mark that word alone.
+    pub word: Option<String>,
 }
 
 impl Diagnostic {
     /// A message with no notes.
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        let (expected, found, witness, arrow, help) = Default::default();
-        Diagnostic { span, message: message.into(), expected, found, witness, arrow, help }
+        let (expected, found, witness, arrow, help, word) = Default::default();
+        Diagnostic { span, message: message.into(), expected, found, witness, arrow, help, word }
+    }
+
+    /// The witness, unless it says no more than `found` does: that type is just this value, or any function is wrong.
+    pub fn telling_witness(&self) -> Option<&Element> {
+        let (witness, Some(found)) = (self.witness.as_ref()?, &self.found) else {
+            return self.witness.as_ref();
+        };
+        let is_any_function = matches!(witness.view(), ElementView::Relation([]));
+        (!is_any_function && !is_only(witness, found)).then_some(witness)
     }
 
     /// What it says beyond its message, one line each.
@@ -40,12 +51,30 @@ impl Diagnostic {
         let notes = [
             self.expected.as_ref().map(|ty| format!("expected: {ty}")),
             self.found.as_ref().map(|ty| format!("found: {ty}")),
-            self.witness.as_ref().map(|value| format!("{example}: {value}")),
+            self.telling_witness().map(|value| format!("{example}: {value}")),
             self.arrow.as_ref().map(|ty| format!("while checking the arrow {ty}")),
             self.help.clone(),
         ];
         notes.into_iter().flatten().collect()
     }
+}
+
+/// Whether `ty` is written as the type of `value` alone.
+fn is_only(value: &Element, ty: &Type) -> bool {
+    with_stack(|| match (value.view(), ty.view()) {
+        (ElementView::Constant(own), TypeView::Singleton(only)) => own == only,
+        (ElementView::Tag(_, content), TypeView::Tag(_, ty)) => is_only(content, ty),
+        (ElementView::Tuple(parts), TypeView::Tuple { items, rest: None }) => {
+            parts.iter().zip(items).all(|(part, ty)| is_only(part, ty))
+        }
+        (ElementView::Map { fields: parts, .. }, TypeView::Map { fields, domains: [] }) => {
+            fields.iter().all(|field| {
+                !field.optional
+                    && parts.iter().any(|(label, part)| *label == field.label && is_only(part, &field.ty))
+            })
+        }
+        _ => false,
+    })
 }
 
 /// The message and the notes, on one line and without the place.
@@ -88,14 +117,18 @@ pub(super) struct Fault {
     /// A value in the first type and outside the second shows the fault.
     pub evidence: Option<(Ty, Ty)>,
     pub help: Option<String>,
+    /// See [`Diagnostic::word`].
+    pub word: Option<String>,
+    /// For a match that misses some values: the type of its subject, if that is known.
+    pub subject: Option<Ty>,
     /// The partial tree that leads to it.
     pub proof: Option<Proof>,
 }
 
 impl Fault {
     pub fn message(span: Span, message: impl Into<Cow<'static, str>>) -> Self {
-        let (expected, found, arrow, evidence, help, proof) = Default::default();
-        Fault { span, message: message.into(), expected, found, arrow, evidence, help, proof }
+        let (expected, found, arrow, evidence, help, word, subject, proof) = Default::default();
+        Fault { span, message: message.into(), expected, found, arrow, evidence, help, word, subject, proof }
     }
 
     pub fn mismatch(span: Span, found: Ty, expected: Ty) -> Self {
@@ -241,6 +274,7 @@ impl Checker {
             witness: witness.flatten(),
             arrow,
             help: fault.help,
+            word: fault.word,
         }
     }
 

@@ -68,6 +68,7 @@ pub(crate) struct Checker {
     /// Whether a partial application keeps the solutions in which a variable is `Empty`.
     keeps_vacuous: bool,
     patterns: patterns::Patterns,
+    conditions: advice::Conditions,
     proofs: proofs::Proofs,
     typings: typings::Typings,
     casts: cduce::Casts,
@@ -97,6 +98,7 @@ impl Checker {
             unknown: None,
             keeps_vacuous: false,
             patterns: Default::default(),
+            conditions: Default::default(),
             proofs: proofs::Proofs::new(options.derive),
             typings: typings::Typings::new(options.run.is_some()),
             casts: Default::default(),

@@ -201,6 +201,7 @@ impl Checker {
         self.restore(0);
         self.renaming.clear();
         self.fixed = own;
+        _ = self.metered(Checker::warn_of_conditions);
         let mut warnings = std::mem::take(&mut self.warnings);
         warnings.extend(self.patterns.take_dead_branches());
         // The other functions of a `let rec … and` stand in this one too, but have their own warnings.

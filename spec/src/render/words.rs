@@ -42,7 +42,7 @@ fn describe(element: &Element, depth: usize) -> String {
         }
         ElementView::Tag(name, content) => format!("{} under the tag {}", part(content), name.escape_debug()),
         ElementView::Instance(instance) => describe_instance(&instance, depth),
-        ElementView::Relation([]) => "a function that never returns".into(),
+        ElementView::Relation([]) => "a function".into(),
         ElementView::Relation(pairs) => {
             let pairs = pairs.iter().map(|(input, output)| match output {
                 Some(output) => format!("maps {} to {}", part(input), part(output)),

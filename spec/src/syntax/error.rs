@@ -12,6 +12,7 @@ struct Details {
     kind: ErrorKind,
     span: Span,
     message: String,
+    is_unfinished: bool,
 }
 
 /// What sort of fault an [`Error`] is.
@@ -29,7 +30,7 @@ pub enum ErrorKind {
 impl Error {
     #[cold]
     fn new(kind: ErrorKind, span: Span, message: String) -> Self {
-        Error(Box::new(Details { kind, span, message }))
+        Error(Box::new(Details { kind, span, message, is_unfinished: false }))
     }
 
     pub(crate) fn syntax(span: Span, message: impl Into<String>) -> Self {
@@ -42,6 +43,17 @@ impl Error {
 
     pub(crate) fn limit(span: Span, limit: Limit) -> Self {
         Error::new(ErrorKind::Limit(limit), span, limit.to_string())
+    }
+
+    /// This error, for a text that may only have ended too soon.
+    pub(crate) fn unfinished(mut self, is_at_end: bool) -> Self {
+        self.0.is_unfinished = is_at_end;
+        self
+    }
+
+    /// Whether the text ended too soon, so that more of it could mend the fault.
+    pub fn is_unfinished(&self) -> bool {
+        self.0.is_unfinished
     }
 
     /// What sort of fault it is.

@@ -40,6 +40,7 @@ impl Checker {
     ) -> Checked<Typed> {
         let test = self.test_type(test)?;
         let typed = self.infer(subject)?;
+        self.note_condition(term, typed.ty);
         let mut binders = [Binder::Name(binder); 2];
         if let Some(comparison) = term.kind().tested_comparison()
             && let TermKind::Variable(name) = comparison.operand.kind()
@@ -76,8 +77,9 @@ impl Checker {
             branches.push(Branch { accepted, kept, binder: Binder::Pattern(pattern), body, place });
         }
         let covered = self.arena.union(branches.iter().map(|branch| branch.kept));
-        let typed = self.operand(subject, covered, |checker, _, found| {
-            Fault::not_exhaustive(term.span(), checker.arena.difference(found, covered))
+        let typed = self.operand(subject, covered, |checker, _, found| Fault {
+            subject: Some(found),
+            ..Fault::not_exhaustive(term.span(), checker.arena.difference(found, covered))
         })?;
         self.branches(Rule::Match, term, (subject, typed), &branches, goal)
     }

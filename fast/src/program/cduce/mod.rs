@@ -184,10 +184,8 @@ impl Checker {
 
     fn selection(&mut self, term: &Term, record: &Term, label: &Name) -> Checked<Typed> {
         let records = self.record_of(&[(label.clone(), ())], [Ty::ANY], true);
-        let operand = self.operand(record, records, |checker, span, found| {
-            let help = checker.nearest_label(found, label).map(|known| format!("did you mean `{known}`?"));
-            Fault { help, ..Fault::mismatch(span, found, records) }
-                .saying(format!("this may have no field `{label}`"))
+        let operand = self.operand(record, records, |_, span, found| {
+            Fault::mismatch(span, found, records).saying(format!("this may have no field `{label}`"))
         })?;
         let ty = self.field(operand.ty, label)?;
         Ok(self.step(Rule::RecordElimCanonical, term, ty, &[operand.proof]))
@@ -205,11 +203,5 @@ impl Checker {
             Err(Stop::Error(_)) => Err(fault(self, term.span(), typed.ty).into()),
             other => other,
         }
-    }
-
-    /// The field of `record` that `label` is most likely a misspelling of.
-    pub(super) fn nearest_label(&mut self, record: Ty, label: &str) -> Option<Name> {
-        let crate::types::View::Record { fields, .. } = self.arena.view(record).ok()? else { return None };
-        semsub_spec::syntax::closest(label, fields.iter().map(|field| field.label.as_str())).map(Name::from)
     }
 }

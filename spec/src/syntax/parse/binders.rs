@@ -216,7 +216,9 @@ impl Parser<'_> {
             }
             parser.expect(Token::Keyword(Keyword::Then), "`then`")?;
             let then = parser.term()?;
-            parser.expect(Token::Keyword(Keyword::Else), "`else`")?;
+            if !parser.eat_keyword(Keyword::Else) {
+                return Err(parser.missing(start, Keyword::Else));
+            }
             let otherwise = parser.term()?;
             Ok(parser.term_from(start, TermKind::Case { subject, test, binder, then, otherwise }))
         })

@@ -1,9 +1,10 @@
 //! The grammar of `type` and `class` items.
 
+use super::habits::VARIANTS;
 use super::{Parsed, Parser};
 use crate::syntax::lexer::{Keyword, Token, scan};
 use crate::syntax::scope::is_capitalized;
-use crate::{Class, Modifier, Variance};
+use crate::{Class, Modifier, TypeKind, Variance};
 
 impl Parser<'_> {
     /// `type A = s and B('a) = t`, or all the classes that follow each other here, which may use each other.
@@ -12,7 +13,17 @@ impl Parser<'_> {
             self.expect(Token::Keyword(Keyword::Type), "`type` or `class`")?;
             let mut group = self.equations(Self::ty)?;
             group.iter_mut().for_each(|equation| equation.span = self.implied_at.unwrap_or(equation.span));
-            return self.declarations.to_mut().declare(group);
+            if self.slice() == "of" {
+                return Err(self.expected("the end of the type"));
+            }
+            let variants = group
+                .first()
+                .map(|first| first.body.clone())
+                .filter(|body| matches!(body.kind(), TypeKind::Union(_)));
+            return self.declarations.to_mut().declare(group).map_err(|error| match variants {
+                Some(body) => self.of_constructor(error, &body, |_| VARIANTS.into()),
+                None => error,
+            });
         }
         let (mut group, mut read) = (Vec::new(), Ok(()));
         while read.is_ok() && self.at_class() {

@@ -154,12 +154,7 @@ impl Parser<'_> {
         if self.eat_keyword(Keyword::In) {
             return self.term();
         }
-        if self.at_item() && self.text[..start].ends_with('\n') {
-            let message =
-                "this `let` has no `in`; if it starts a new definition, the one before is unfinished";
-            return Err(Error::syntax(Span { start: start as u32, end: start as u32 + 3 }, message));
-        }
-        Err(self.expected("`in`"))
+        Err(self.missing(start, Keyword::In))
     }
 }
 

@@ -6,6 +6,7 @@ mod constructors;
 mod declarations;
 mod definitions;
 mod elements;
+mod habits;
 mod leaves;
 mod literals;
 mod patterns;
@@ -33,6 +34,8 @@ pub(crate) struct Parser<'a> {
     next: Lexeme,
     /// Where the last token taken ends.
     end: usize,
+    /// Where the last whole term starts and ends.
+    last_term: std::ops::Range<usize>,
     depth: u64,
     limits: Limits,
     /// Whether the type being read has a name, a `where` or a key domain.
@@ -48,6 +51,8 @@ pub(crate) struct Parser<'a> {
     pub has_later_forms: bool,
     /// The place of all that is read, if the text is not the user's.
     pinned: Option<Span>,
+    /// Where the text really starts. In a file that is used, line breaks come before it.
+    offset: usize,
     /// In a file that is used: the place of the outermost `#use`.
     implied_at: Option<Span>,
 }
@@ -71,6 +76,8 @@ impl<'a> Parser<'a> {
             text,
             next: start,
             end: 0,
+            last_term: 0..0,
+            offset: 0,
             depth: 0,
             limits,
             needs_check: false,
@@ -187,10 +194,11 @@ impl<'a> Parser<'a> {
         let message = match self.next.token {
             Token::End => {
                 let message = format!("expected {description}, found the end of the input");
-                return Error::syntax(self.span_from(self.end), message);
+                return Error::syntax(self.span_from(self.end), message).unfinished(true);
             }
             Token::UnclosedComment => {
-                return Error::syntax(Span { end: span.start + 2, ..span }, "this comment is never closed");
+                return Error::syntax(Span { end: span.start + 2, ..span }, "this comment is never closed")
+                    .unfinished(true);
             }
             Token::UnclosedText => match text.chars().rfind(|c| "“”„".contains(*c)) {
                 Some(quote) => format!("this string is not closed: the curly quote {quote} does not end it"),
@@ -205,7 +213,10 @@ impl<'a> Parser<'a> {
             Token::Variable => format!("expected {description}, found a type variable"),
             _ => format!("expected {description}, found `{text:.40}`"),
         };
-        Error::syntax(span, message)
+        Error::syntax(
+            span,
+            self.habit(description).map_or_else(|| message.clone(), |advice| format!("{message}; {advice}")),
+        )
     }
 }
 

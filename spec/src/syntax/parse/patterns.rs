@@ -41,7 +41,11 @@ impl Parser<'_> {
 
     fn check_pattern(&self, pattern: &Pattern, captures: &mut Captures) -> Parsed<()> {
         with_stack(|| match pattern.kind() {
-            PatternKind::Type(ty) => check_type(ty, &self.declarations),
+            PatternKind::Type(ty) => check_type(ty, &self.declarations).map_err(|error| {
+                self.of_constructor(error, ty, |name| {
+                    format!("a constructor starts with a backquote, as in `{name}")
+                })
+            }),
             PatternKind::Capture(name) => {
                 captures.push((name.clone(), pattern.span()));
                 Ok(())

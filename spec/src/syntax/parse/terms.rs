@@ -62,7 +62,10 @@ impl Parser<'_> {
     }
 
     pub fn term(&mut self) -> Parsed<Term> {
-        self.nested(|parser| parser.operations(Tightness::Open))
+        let start = self.next.start;
+        let term = self.nested(|parser| parser.operations(Tightness::Open))?;
+        self.last_term = start..self.end;
+        Ok(term)
     }
 
     /// A term whose infix operators are none looser than `loosest`.

@@ -114,6 +114,8 @@ impl Parser<'_> {
             text: &text,
             next: scan(&text, file.offset),
             end: 0,
+            last_term: 0..0,
+            offset: file.offset,
             declarations: std::mem::take(&mut self.declarations),
             implied_at: Some(place),
             ..*self

@@ -23,7 +23,7 @@ impl Pass<'_> {
             let fault = Fault::not_exhaustive(self.local.code.nodes[node].term.span(), Ty::ANY);
             return Err(Halt::from(fault).amended(|mismatch| {
                 mismatch.hopeless = (missed == value).then_some(subject);
-                mismatch.found = Some(missed);
+                (mismatch.found, mismatch.fault.subject) = (Some(missed), value.as_type());
                 mismatch.evidence.push((subject, vec![arms.covered()]));
             }));
         }

@@ -220,18 +220,12 @@ impl Pass<'_> {
         let tree = self.term(node + 1)?;
         let (whole, needed) = (self.value(tree), slot.holding(&mut self.cx.arena, Ty::ANY));
         if !self.values().demand(&whole, needed)? {
-            let (message, help) = match &slot {
-                Slot::Field(label) => {
-                    let nearest = self.cx.nearest_label(whole.known, label);
-                    (
-                        format!("this may have no field `{label}`"),
-                        nearest.map(|known| format!("did you mean `{known}`?")),
-                    )
-                }
-                _ => ("this is projected, but may not be a pair".into(), None),
+            let message = match &slot {
+                Slot::Field(label) => format!("this may have no field `{label}`"),
+                _ => "this is projected, but may not be a pair".into(),
             };
-            let halt = Self::mismatch(&whole, needed)
-                .amended(|mismatch| (mismatch.fault.message, mismatch.fault.help) = (message.into(), help));
+            let halt =
+                Self::mismatch(&whole, needed).amended(|mismatch| mismatch.fault.message = message.into());
             return Err(self.blame(halt, tree));
         }
         let consumer = (self.place(node), self.copy(), 0);

@@ -5,6 +5,7 @@ use crate::program::infer::arms;
 use crate::program::infer::code::{Code, Node};
 use crate::program::infer::graph::How;
 use crate::program::infer::pass::Solved;
+use crate::program::infer::values::Object;
 use crate::program::{Checker, Diagnostic};
 use semsub_spec::Constant;
 use semsub_spec::term::{Signature, TermKind};
@@ -31,6 +32,20 @@ pub(super) fn warn(cx: &mut Checker, code: &Code, solved: &Solved, excluded: &[D
         return;
     }
     let (is_typed, _) = reached(code, solved);
+    for tree in solved.graph.trees_in(&solved.live, solved.root, code.position) {
+        let tree = &solved.graph.trees[tree];
+        let How::Branches(subject, _) = *tree.how else { continue };
+        let value = &solved.graph.trees[subject].value;
+        let kinds = Vec::from_iter(value.objects.iter().map(|&(object, _)| match &solved.graph.heap.objects
+            [object]
+        {
+            Object::Built(built) => built.form.shape,
+            Object::Function => cx.arena.functions(),
+            _ => Ty::ANY,
+        }));
+        let ty = cx.arena.union(kinds.into_iter().chain([value.known]));
+        cx.note_condition(&code.nodes[tree.node].term, ty);
+    }
     for node in code.nodes.iter().filter(|node| is_branching(node) && is_typed[node.children[0]]) {
         let branches =
             node.children[1..].iter().map(|&branch| (code.nodes[branch].term.span(), is_typed[branch]));

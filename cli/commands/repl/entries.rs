@@ -2,7 +2,7 @@
 
 use super::editor::{Line, Lines};
 use crate::status::Outcome;
-use semsub_spec::syntax::{Error, ErrorKind, Reader};
+use semsub_spec::syntax::{Error, Reader};
 
 /// Whether the text starts as a file does, and is no question with declarations of its own.
 pub fn is_program(text: &str, reader: &Reader) -> bool {
@@ -18,14 +18,11 @@ pub fn is_program(text: &str, reader: &Reader) -> bool {
 /// Whether more text could mend it.
 fn is_unfinished(text: &str, reader: &Reader) -> bool {
     let text = text.trim_end();
-    let stops_short = |error: Error| {
-        let rest = text.get(error.span().start as usize..).unwrap_or_default();
-        error.kind() == ErrorKind::Syntax && (rest.is_empty() || rest.starts_with("(*"))
-    };
+    let stops_short = |error: Error| error.is_unfinished();
     if reader.ty(text).is_ok() {
         return false;
     }
-    let as_term = reader.term(text).err();
+    let as_term = reader.expression(text).err();
     let other =
         if is_program(text, reader) { reader.program(text).err() } else { reader.inquiry(text).err() };
     as_term

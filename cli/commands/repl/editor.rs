@@ -11,8 +11,8 @@ use semsub_spec::{Limit, Resource};
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-const WORDS: &str = "Any Atom Bool Empty Int List String and apply choice dom else false field fixed forall fst fun \
-    function let match mod not precision project rec simplify snd strlen tally then true type val where with";
+const WORDS: &str = "Any Atom Bool Empty Int List String and apply choice dom else failwith false field fixed forall fst fun \
+    function let match mod not precision project rec simplify snd string_of_int strlen tally then true type val when where with without";
 
 pub enum Line {
     Text(String),
@@ -114,7 +114,7 @@ impl Completer for Vocabulary {
     type Candidate = Pair;
 
     fn complete(&self, line: &str, position: usize, _: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
-        if line.starts_with(":load ") || line.starts_with(":verify ") {
+        if [":load ", ":verify ", ":save"].iter().any(|command| line.starts_with(command)) {
             return FilenameCompleter::new().complete_path(line, position);
         }
         let (start, words) = self.completions(&line[..position]);

@@ -1,7 +1,15 @@
+mod commands;
+mod editor;
+mod entries;
+mod membership;
+mod prompt;
+mod transcript;
+
 use crate::input::Source;
 use crate::options::{Engines, LimitFlags, RunFlags, SystemFlag};
-use crate::repl::{Lines, Prompt};
 use crate::status::{Outcome, print};
+use editor::Lines;
+use prompt::Prompt;
 use semsub_fast::program::Options;
 use std::path::PathBuf;
 
@@ -40,6 +48,6 @@ impl Arguments {
         if lines.is_interactive() {
             print(concat!("semsub ", env!("CARGO_PKG_VERSION"), ". Type :help for help.\n"))?;
         }
-        prompt.converse(lines)
+        commands::converse(&mut prompt, lines)
     }
 }
