@@ -69,7 +69,12 @@ impl Generator<'_> {
             }
             (TypeKind::Tuple(types), 1) if self.fragment.later_forms => {
                 let first = self.pattern_of(&types[0], captured);
-                return PatternForm::OpenTuple(&[first]).at(Span::default());
+                if !first.variables().is_empty() {
+                    return PatternForm::OpenTuple(&[first]).at(Span::default());
+                }
+                // Without a capture, `(p, ..)` would read back as a type.
+                let others = types[1..].iter().map(|_| sugar::wildcard(Span::default()));
+                PatternKind::Tuple([first].into_iter().chain(others).collect())
             }
             (TypeKind::Tuple(types), 1..) => {
                 PatternKind::Tuple(types.iter().map(|t| self.pattern_of(t, captured)).collect())
