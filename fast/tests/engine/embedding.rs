@@ -110,3 +110,12 @@ fn retaining_keeps_a_long_job_within_its_memory() {
     assert!(run(true));
     assert!(!run(false));
 }
+
+#[test]
+fn a_session_can_move_to_another_thread() {
+    use semsub_fast::program::{Options, Session};
+    let mut session = Session::new(Options::new(Default::default()));
+    let program = Reader::default().program("let id x = x  let one = id 1").unwrap();
+    let verdicts = std::thread::spawn(move || session.check(&program).unwrap()).join().unwrap();
+    assert_eq!(verdicts[1].outcome.clone().unwrap().to_string(), "1");
+}

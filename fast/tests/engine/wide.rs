@@ -125,6 +125,21 @@ fn a_box_less_many_rows_has_the_pairs_that_no_row_has() {
 }
 
 #[test]
+fn one_pair_meets_just_the_rows_that_have_it() {
+    Table::each(|table, dice| {
+        let rows = table.each_row(|arena, keys, values| arena.tuple(&[keys, values]));
+        let rows = table.arena.union(rows);
+        for key in 0..KEYS {
+            let value = dice.below(VALUES);
+            let sides = [table.keys(key..key + 1), table.values(value..value + 1)];
+            let (pair, lacks) = (table.arena.tuple(&sides), table.lacks(key, value));
+            assert_eq!(table.arena.is_subtype(pair, rows).unwrap(), !lacks);
+            assert_eq!(table.arena.is_subtype(rows, !pair).unwrap(), lacks);
+        }
+    });
+}
+
+#[test]
 fn many_arrows_give_the_values_that_all_the_rows_of_some_key_have() {
     Table::each(|table, dice| {
         let keys: Vec<usize> = (0..KEYS).filter(|_| dice.below(3) > 0).collect();

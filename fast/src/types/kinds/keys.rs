@@ -6,8 +6,8 @@
 use super::hierarchy::ClassId;
 use crate::types::repr::interner::Slices;
 use crate::types::{Arena, Ty, Tys};
+use semsub_spec::Type;
 use semsub_spec::syntax::KeyKind;
-use semsub_spec::{Type, TypeKind};
 use smallvec::SmallVec;
 
 /// A whole kind of keys.
@@ -116,25 +116,7 @@ impl Arena {
     }
 
     pub(super) fn key_syntax(&self, key: Key) -> Type {
-        let any = || Type::from(TypeKind::Any);
-        Type::from(match key {
-            Key::Any => TypeKind::Any,
-            Key::Int => TypeKind::Interval(None, None),
-            Key::String => TypeKind::String,
-            Key::Atom => TypeKind::Atom,
-            Key::Tuple => TypeKind::tuple(Vec::new(), Some(any())),
-            Key::Map => TypeKind::map(Vec::new(), vec![[any(), any()]]),
-            Key::Function => TypeKind::Arrow(TypeKind::Empty.into(), any()),
-            Key::Tag(tag) => TypeKind::tag(self.tags.name(tag), any()),
-            Key::Instance(set) => {
-                let mut classes: Vec<_> =
-                    self.class_names(set).into_iter().map(|name| TypeKind::Named(name, Vec::new())).collect();
-                match classes.len() {
-                    1 => classes.remove(0),
-                    _ => TypeKind::Intersection(classes.into_iter().map(Type::from).collect()),
-                }
-            }
-        })
+        self.key_kind(key).to_type()
     }
 
     /// Whether every key of `narrow` is one of `wide`. As the world is open, several kinds together hold no
