@@ -13,6 +13,11 @@ fn each_is_accepted() {
         "type Tree('a) = `leaf | (`node, 'a -> String, Tree('a))
          let make : Int -> Tree('a) = fun _ -> `leaf
          let nested : Int -> Tree(Tree(Int)) = make",
+        // A polymorphic union of arrows, at one of its instances.
+        "val either : ((Any -> 0) | ('a -> 'a), Int)
+         val take : ((Any -> 0) | (Int -> Int), Int) -> Int
+         let same : ((Any -> 0) | ('a -> 'a), Int) = either
+         let passed = take either",
         // A loop that feeds a call its own result, where the type leaves a choice of instances.
         "val wrap : 'a | 'b -> ('a, 'b) | ('b, 'a) | {inner: 'a | 'b}
          let rec repeat n f x = if n <= 0 then x else repeat (n - 1) f (f x)
@@ -22,6 +27,13 @@ fn each_is_accepted() {
             assert!(is_accepted(&verdict), "{} in\n{text}", describe(&verdict));
         }
     }
+}
+
+#[test]
+fn a_function_that_does_not_fit_is_shown_what_it_was_called_on() {
+    let text = "val map : ('a -> 'b) -> List('a) -> List('b)  let lengths = map strlen [1; 2]";
+    let said = describe(&verdicts(&parse(text))[1]);
+    assert!(said.contains("expected: 1..2 -> Any"), "{said}");
 }
 
 #[test]

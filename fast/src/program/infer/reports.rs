@@ -65,6 +65,13 @@ fn type_of(cx: &mut Checker, failure: &mut Failure, value: &Value) -> Limited<Ty
 fn describe(cx: &mut Checker, failure: &mut Failure) -> Limited<()> {
     let Some(found) = failure.mismatch.found.take() else { return Ok(()) };
     let found = type_of(cx, failure, &found)?;
+    if let Some((arguments, mut expected)) = failure.mismatch.call.take() {
+        for argument in arguments.iter().rev() {
+            let argument = type_of(cx, failure, argument)?;
+            expected = cx.arena.arrow(argument, expected);
+        }
+        failure.mismatch.fault.expected = Some(expected);
+    }
     let fault = &mut failure.mismatch.fault;
     if let Some(expected) = fault.expected {
         let (widest, _) = cx.minimizer(!expected)?;

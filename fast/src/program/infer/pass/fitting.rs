@@ -70,7 +70,12 @@ impl Pass<'_> {
 
     pub(super) fn fit_tree(&mut self, tree: TreeId, ty: Ty) -> Outcome<()> {
         let (value, place) = (self.value(tree), self.graph.place(tree));
-        self.fit(&value, ty, &mut Fit::new(None, place)).map_err(|halt| self.blame(halt, tree))
+        match self.attempt(|pass| pass.fit(&value, ty, &mut Fit::new(None, place)))? {
+            Err(mismatch) if !self.fits_by_tallying(tree, ty, place)? => {
+                Err(self.blame(Halt::Mismatch(mismatch), tree))
+            }
+            _ => Ok(()),
+        }
     }
 
     pub(super) fn fit_argument(
@@ -80,8 +85,15 @@ impl Pass<'_> {
         instance: Option<InstanceId>,
         place: Place,
     ) -> Outcome<()> {
-        self.fit(&argument.value, ty, &mut Fit::new(instance, place))
-            .map_err(|halt| self.refuse_argument(halt, argument))
+        let Err(mismatch) =
+            self.attempt(|pass| pass.fit(&argument.value, ty, &mut Fit::new(instance, place)))?
+        else {
+            return Ok(());
+        };
+        match argument.origin.filter(|&tree| self.graph.trees[tree].value == argument.value) {
+            Some(tree) if self.fits_by_tallying(tree, ty, place)? => Ok(()),
+            _ => Err(self.refuse_argument(Halt::Mismatch(mismatch), argument)),
+        }
     }
 
     pub(super) fn refuse_argument(&mut self, halt: Halt, argument: &Binding) -> Halt {
@@ -205,10 +217,8 @@ impl Pass<'_> {
         let outer = std::mem::take(&mut self.clues);
         let result = self.apply(function, Binding::new(argument.clone(), None), fit.place);
         let clues = std::mem::replace(&mut self.clues, outer);
-        let outcome = match result {
-            Ok(result) => self.fit(&result, codomain, fit),
-            Err(halt) => Err(halt),
-        };
+        let given = result.as_ref().ok().cloned();
+        let outcome = result.and_then(|result| self.fit(&result, codomain, fit));
         let Err(mut halt) = outcome else { return Ok(()) };
         for clue in clues {
             let Clue::Frame(frame) = clue else { continue };
@@ -224,6 +234,10 @@ impl Pass<'_> {
         Err(halt.amended(|mismatch| {
             mismatch.steps.extend(steps);
             if mismatch.cause.is_none() {
+                let inner = mismatch.call.take().filter(|_| mismatch.found == given);
+                let (mut arguments, result) = inner.unwrap_or((Vec::new(), codomain));
+                arguments.insert(0, argument);
+                mismatch.call = fit.instance.map(|_| (arguments, result));
                 (mismatch.found, mismatch.fault.expected) = (Some(function.clone()), Some(arrow));
                 mismatch.fault.evidence = None;
             }

@@ -63,6 +63,8 @@ pub(super) struct Failure {
 pub(super) struct Mismatch {
     pub fault: Fault,
     pub found: Option<Value>,
+    /// If a function does not fit an arrow with holes: what it was called on, and what it was to give.
+    pub call: Option<(Vec<Value>, Ty)>,
     /// Where it happened, and the place in the definition being checked that led there.
     pub cause: Option<Place>,
     pub blamed: Option<Place>,
@@ -93,8 +95,18 @@ impl From<Limit> for Halt {
 
 impl From<Fault> for Halt {
     fn from(fault: Fault) -> Self {
-        let (found, cause, blamed, evidence, hopeless, steps, scope) = Default::default();
-        Halt::Mismatch(Box::new(Mismatch { fault, found, cause, blamed, evidence, hopeless, steps, scope }))
+        let (found, call, cause, blamed, evidence, hopeless, steps, scope) = Default::default();
+        Halt::Mismatch(Box::new(Mismatch {
+            fault,
+            found,
+            call,
+            cause,
+            blamed,
+            evidence,
+            hopeless,
+            steps,
+            scope,
+        }))
     }
 }
 

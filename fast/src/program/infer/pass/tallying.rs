@@ -3,7 +3,7 @@
 use super::{Label, Outcome, Pass};
 use crate::program::Limited;
 use crate::program::infer::code::Place;
-use crate::program::infer::graph::{Binding, Filling, GenericId, Live};
+use crate::program::infer::graph::{Binding, Filling, Generic, GenericId, How, Live, TreeId};
 use crate::program::infer::templates::Row;
 use crate::program::infer::values::{Object, Value, constants};
 use crate::types::Polarity;
@@ -102,6 +102,28 @@ impl Pass<'_> {
         });
         self.tallying.pop();
         Ok(outcome?.ok())
+    }
+
+    /// Whether `tree` is a polymorphic name with instances below `ty`, which it is then given. Flows miss them in a union
+    /// of arrows: what a function is called on for one clause stays in its holes for the next.
+    pub(super) fn fits_by_tallying(&mut self, tree: TreeId, ty: Ty, place: Place) -> Limited<bool> {
+        let How::Instances(generic, _) = *self.graph.trees[tree].how else { return Ok(false) };
+        let Generic { template, ref scheme, place: origin } = self.graph.generics[generic];
+        let (templates, arena) = (&mut self.cx.caches.templates, &mut self.cx.arena);
+        if self.sketch.is_some() || self.made.stand_ins.contains(&origin) || templates.has_holes(arena, ty) {
+            return Ok(false);
+        }
+        let holes = templates.holes(scheme.quantified.len()).to_vec();
+        let Some(solution) = arena.tally(&[(template, ty)], &holes)?.pop() else { return Ok(false) };
+        let (least, instance) = (
+            Solution::from_iter(holes.iter().map(|&hole| (hole, Ty::EMPTY))),
+            self.instance(generic, self.site(place), usize::MAX),
+        );
+        for (hole, cell) in holes.into_iter().zip(self.graph.instances[instance].holes.clone()) {
+            let image = self.cx.arena.substitute(hole.into(), &solution)?;
+            self.graph.heap.replace(cell, self.cx.arena.substitute(image, &least)?.into());
+        }
+        Ok(true)
     }
 
     /// A function among the arguments gets an arrow for each case of what flows would give it.
