@@ -106,7 +106,11 @@ impl Checker {
                 let value = self.infer(value)?;
                 let (mark, scheme) = (self.mark(), self.generalize(value.ty));
                 self.bind(name, scheme);
-                let body = self.typed(body, goal)?;
+                let body = if self.arena.is_empty(value.ty)? {
+                    self.step(Rule::ExFalso, body, Ty::EMPTY, &[])
+                } else {
+                    self.typed(body, goal)?
+                };
                 let premise = self.discharge(mark, body.proof);
                 Ok(self.step(Rule::Let, term, body.ty, &[value.proof, premise]))
             }
