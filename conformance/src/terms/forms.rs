@@ -37,7 +37,11 @@ impl Generator<'_> {
         let mut before: Vec<_> = fields.iter().map(|field| (field.label.clone(), field.ty.clone())).collect();
         let set = (!before.is_empty() && !self.dice.one_in(3))
             .then(|| before.remove(self.dice.below(before.len())));
-        let label = set.as_ref().map_or("gone".into(), |(label, _)| label.clone());
+        let mut gone = String::from("gone");
+        while fields.iter().any(|field| field.label.as_str() == gone) {
+            gone.push('_');
+        }
+        let label = set.as_ref().map_or(gone.into(), |(label, _)| label.clone());
         before.extend(self.dice.one_in(2).then(|| (label.clone(), self.goal(scope, 1))));
         let old = self.term(scope, &record(before, *open), size);
         updated(&old, &label, set.map(|(_, ty)| self.term(scope, &ty, size)).as_ref())
