@@ -7,7 +7,7 @@ use crate::syntax::lexer::{Keyword, Token, scan};
 use crate::syntax::{Broken, Error};
 use crate::term::{Item, Program, sugar};
 
-/// Version 1 of the language reads the pattern `(p,)` as `p`. So does a program that can have no tuple of length one.
+/// Version 1 of the language reads the pattern `(p,)` as `p`. So does any program that it could read.
 #[derive(Clone, Copy, Default)]
 pub(super) struct OneTuples {
     pub are_matched: bool,
@@ -21,7 +21,8 @@ impl Parser<'_> {
         let start = (self.next, self.end, self.hidden, self.declarations.clone());
         let mut program = Program::default();
         self.items(&mut program, &mut uses);
-        if self.one_tuples.are_matched && !self.one_tuples.may_exist && !uses.is_session {
+        let may_be_version_1 = !self.one_tuples.may_exist && !self.has_later_forms && !uses.is_session;
+        if self.one_tuples.are_matched && may_be_version_1 {
             (self.next, self.end, self.hidden, self.declarations) = start;
             (self.one_tuples.are_parentheses, program, uses.broken) = (true, Program::default(), Vec::new());
             self.items(&mut program, &mut uses);
