@@ -25,11 +25,13 @@ impl Pass<'_> {
             || values.iter().any(|value| self.graph.heap.holds(value, is_unknown))
         {
             return Ok(false);
+        } else if !self.local.is_in_loop {
+            return Ok(true);
         }
         let (site, constants, functions) =
             (self.site(place), constants(&mut self.cx.arena), self.cx.arena.functions());
         let (shallow, mut is_shallow) = (self.cx.arena.join(constants, functions), true);
-        for value in values.iter().filter(|_| self.local.is_in_loop).collect::<Vec<_>>() {
+        for value in &values {
             is_shallow = is_shallow && !self.values().meets(value, !shallow)?;
         }
         Ok(is_shallow || *self.made.tallied.entry(site).or_insert_with(|| values.clone()) == values)

@@ -7,7 +7,6 @@ use crate::program::{Checker, Limited};
 use crate::types::View;
 use crate::{Arena, Solution, Ty, Var};
 use rustc_hash::FxHashSet;
-use semsub_spec::Constant;
 use semsub_spec::term::System;
 use std::collections::BTreeMap;
 
@@ -68,9 +67,8 @@ fn as_ml_unifies(cx: &mut Checker, ty: Ty) -> Limited<Ty> {
         let is_built = matches!(arena.view(bound)?, View::Tuple(_) | View::Record { .. } | View::Tag(..));
         bounds.entry(var).or_default().push(if is_built { bound } else { var.into() });
     }
-    let (mut images, truths) =
-        (Solution::new(), [true, false].map(|truth| arena.singleton(&Constant::bool(truth))));
-    let bases = [arena.interval(None, None), arena.strings(), arena.union(truths)];
+    let mut images = Solution::new();
+    let bases = [arena.interval(None, None), arena.strings(), arena.booleans()];
     joined.retain(|var, _| !bounds.contains_key(var));
     for (var, types) in bounds.iter().chain(&joined) {
         let image = arena.union(types.iter().copied());
